@@ -1,0 +1,243 @@
+//! The strongest invariant of a fixed shape that allows a set of states.
+//!
+//! For each phase of the loop it holds linear equations, bounds and congruences on numbers and on their differences,
+//! known bits, and the claims that never varied. Each state that is added can only weaken it, and only finitely often.
+
+use super::hull::Hull;
+use super::vocabulary::Vocabulary;
+use crate::poly::Poly;
+use crate::term::{Term, TermSet};
+use crate::{Int, Value};
+
+/// How much a guess can express.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Shape {
+    /// How many of the modes split the states into phases, each on its own.
+    pub modes: usize,
+    /// How many of them also do so in pairs.
+    pub paired_modes: usize,
+    /// Bounds on sums, and on differences by any of the program's constants.
+    pub octagons: bool,
+    pub bits: bool,
+}
+
+/// A number, or the sum or the difference of two.
+struct Form {
+    first: usize,
+    second: Option<(usize, bool)>,
+    term: Term,
+}
+
+#[derive(Clone)]
+struct Range {
+    sample: Int,
+    /// The nearest thresholds beyond the values seen.
+    low: Option<Int>,
+    high: Option<Int>,
+    /// Divides the difference of any two values seen.
+    stride: Int,
+    /// The bits in which some value differs from the sample.
+    varying: Int,
+}
+
+struct Summary {
+    hull: Hull,
+    ranges: Vec<Range>,
+    claims: Vec<Option<bool>>,
+}
+
+struct Phase {
+    /// The modes that select it, by their places among the observed terms, with their truth values.
+    when: Vec<(usize, bool)>,
+    seen: Option<Summary>,
+    facts: Option<Vec<Term>>,
+}
+
+pub(super) struct Guess {
+    vocabulary: Vocabulary,
+    /// The terms whose values make up an observation.
+    pub terms: Vec<Term>,
+    forms: Vec<Form>,
+    /// The bounds that a single number may have, and those that a sum or a difference may.
+    thresholds: [Vec<Int>; 2],
+    bits: bool,
+    /// The first has no condition.
+    phases: Vec<Phase>,
+}
+
+impl Guess {
+    pub fn new(mut vocabulary: Vocabulary, shape: Shape, constants: &[Int]) -> Guess {
+        vocabulary.modes.truncate(shape.modes);
+        let (terms, numbers) = (vocabulary.terms(), &vocabulary.numbers);
+        let mut forms = Vec::new();
+        for (first, a) in numbers.iter().enumerate().skip(vocabulary.fixed) {
+            forms.push(Form { first, second: None, term: a.clone() });
+            for (second, b) in numbers[..first].iter().enumerate() {
+                forms.push(Form { first, second: Some((second, false)), term: a.sub(b) });
+                forms.extend(shape.octagons.then(|| Form { first, second: Some((second, true)), term: a.add(b) }));
+            }
+        }
+        let modes = terms.len() - vocabulary.modes.len()..terms.len();
+        let literals: Vec<_> = modes.flat_map(|mode| [(mode, true), (mode, false)]).collect();
+        let mut conditions = vec![Vec::new()];
+        conditions.extend(literals.iter().map(|literal| vec![*literal]));
+        for (at, a) in literals.iter().enumerate().take(2 * shape.paired_modes) {
+            conditions.extend(literals[..at].iter().filter(|b| a.0 != b.0).map(|b| vec![*b, *a]));
+        }
+        let phases = conditions.into_iter().map(|when| Phase { when, seen: None, facts: None }).collect();
+        let near_zero = [-1, 0, 1].map(Int::from).to_vec();
+        let mut signed: Vec<Int> = constants.iter().flat_map(|n| [n.clone(), -n]).collect();
+        signed.sort();
+        signed.dedup();
+        let thresholds = if shape.octagons { [signed.clone(), signed] } else { [constants.to_vec(), near_zero] };
+        Guess { vocabulary, terms, forms, thresholds, bits: shape.bits, phases }
+    }
+
+    /// The work of adding a state.
+    pub fn cost(&self) -> u64 {
+        (5 * self.terms.len() + self.forms.len() * (1 + self.phases.len())) as u64
+    }
+
+    /// Weakens the guess to allow a state, given the values of [`Guess::terms`] in it. Returns whether it changed.
+    pub fn include(&mut self, values: &[Value]) -> bool {
+        let (numbers, truths) = values.split_at(self.vocabulary.numbers.len());
+        let numbers: Vec<Int> = numbers.iter().map(Value::int).collect();
+        let claims = &truths[..self.vocabulary.claims.len()];
+        let value = |form: &Form| match form.second {
+            None => numbers[form.first].clone(),
+            Some((second, true)) => &numbers[form.first] + &numbers[second],
+            Some((second, false)) => &numbers[form.first] - &numbers[second],
+        };
+        let forms: Vec<Int> = self.forms.iter().map(value).collect();
+        let thresholds = |form: &Form| self.thresholds[usize::from(form.second.is_some())].as_slice();
+        let mut weakened = false;
+        for phase in &mut self.phases {
+            if phase.when.iter().any(|&(mode, holds)| values[mode].is_true() != holds) {
+                continue;
+            }
+            let mut changed = phase.seen.is_none();
+            let seen = phase.seen.get_or_insert_with(|| Summary {
+                hull: Hull::of(&numbers),
+                ranges: self.forms.iter().zip(&forms).map(|(form, n)| Range::of(n, thresholds(form))).collect(),
+                claims: claims.iter().map(|claim| Some(claim.is_true())).collect(),
+            });
+            changed |= seen.hull.include(&numbers);
+            for (at, form) in self.forms.iter().enumerate() {
+                changed |= seen.ranges[at].include(&forms[at], thresholds(form), self.bits && form.second.is_none());
+            }
+            for (known, now) in seen.claims.iter_mut().zip(claims) {
+                changed |= known.take_if(|known| *known != now.is_true()).is_some();
+            }
+            if changed {
+                (phase.facts, weakened) = (None, true);
+            }
+        }
+        weakened
+    }
+
+    /// Gives up a claim that the solver cannot settle. Returns whether `fact` was one.
+    pub fn abandon(&mut self, fact: &Term) -> bool {
+        let Some(at) = self.vocabulary.claims.iter().position(|claim| claim == fact || claim.not() == *fact) else {
+            return false;
+        };
+        for phase in &mut self.phases {
+            phase.facts = None;
+            phase.seen.iter_mut().for_each(|seen| seen.claims[at] = None);
+        }
+        true
+    }
+
+    /// The guess, as conjuncts.
+    pub fn facts(&mut self) -> Vec<Term> {
+        for at in 0..self.phases.len() {
+            if self.phases[at].facts.is_none() {
+                self.phases[at].facts =
+                    Some(self.phases[at].seen.as_ref().map_or(vec![Term::bool(false)], |seen| self.describe(seen)));
+            }
+        }
+        let own = |phase: &'_ Phase| phase.facts.clone().unwrap_or_default();
+        let mut facts = own(&self.phases[0]);
+        let always: TermSet = facts.iter().cloned().collect();
+        for phase in self.phases[1..].iter().filter(|_| self.phases[0].seen.is_some()) {
+            let when: Vec<_> =
+                phase.when.iter().map(|&(mode, holds)| self.terms[mode].equals(&Term::bool(holds))).collect();
+            let parents = self.phases[1..]
+                .iter()
+                .filter(|other| phase.when.len() > other.when.len() && phase.when.contains(&other.when[0]));
+            let inherited: TermSet = parents.flat_map(own).chain(when.iter().cloned()).collect();
+            let news =
+                Term::all(own(phase).into_iter().filter(|fact| !always.contains(fact) && !inherited.contains(fact)));
+            facts.push(Term::all(when).not().or(&news));
+        }
+        let mut seen = TermSet::from_iter([Term::bool(true)]);
+        facts.retain(|fact| seen.insert(fact.clone()));
+        facts
+    }
+
+    fn describe(&self, seen: &Summary) -> Vec<Term> {
+        let claims = self.vocabulary.claims.iter().zip(&seen.claims);
+        let mut facts: Vec<_> =
+            claims.filter_map(|(claim, holds)| Some(if (*holds)? { claim.clone() } else { claim.not() })).collect();
+        facts.extend(seen.hull.equations(&self.vocabulary.numbers).into_iter().map(Poly::is_zero));
+        // A form that never varied is among the equations.
+        for (form, range) in self.forms.iter().zip(&seen.ranges).filter(|(_, range)| !range.stride.is_zero()) {
+            let at_most = |bound: &Int, upper: bool| {
+                let (a, b) = match form.second {
+                    Some((second, false)) => (&self.terms[form.first], self.terms[second].offset(bound.clone())),
+                    _ => (&form.term, Term::int(bound.clone())),
+                };
+                if upper { a.at_most(&b) } else { b.at_most(a) }
+            };
+            facts.extend(
+                range
+                    .low
+                    .iter()
+                    .map(|low| at_most(low, false))
+                    .chain(range.high.iter().map(|high| at_most(high, true))),
+            );
+            if range.stride > Int::ONE && range.stride.bits() <= 16 {
+                let rest = form.term.offset(-&range.sample.modulo(&range.stride)).rem(&Term::int(range.stride.clone()));
+                facts.push(rest.equals(&Term::int(0)));
+            }
+            if let (true, None, Some(ty)) = (self.bits, form.second, form.term.bounds().machine()) {
+                let known = &(&Int::pow2(ty.bits) - &Int::ONE) & &(&Int::from(-1) - &range.varying);
+                facts.push(form.term.bit_and(&Term::int(known.clone())).equals(&Term::int(&range.sample & &known)));
+            }
+        }
+        facts
+    }
+}
+
+fn floor(n: &Int, thresholds: &[Int]) -> Option<Int> {
+    thresholds[..thresholds.partition_point(|threshold| threshold <= n)].last().cloned()
+}
+
+fn ceiling(n: &Int, thresholds: &[Int]) -> Option<Int> {
+    thresholds.get(thresholds.partition_point(|threshold| threshold < n)).cloned()
+}
+
+impl Range {
+    fn of(n: &Int, thresholds: &[Int]) -> Range {
+        let (low, high) = (floor(n, thresholds), ceiling(n, thresholds));
+        Range { sample: n.clone(), low, high, stride: Int::ZERO, varying: Int::ZERO }
+    }
+
+    fn include(&mut self, n: &Int, thresholds: &[Int], bits: bool) -> bool {
+        let mut changed = false;
+        if matches!(&self.low, Some(low) if n < low) {
+            (self.low, changed) = (floor(n, thresholds), true);
+        }
+        if matches!(&self.high, Some(high) if n > high) {
+            (self.high, changed) = (ceiling(n, thresholds), true);
+        }
+        if self.stride != Int::ONE {
+            let stride = self.stride.gcd(&(n - &self.sample));
+            changed |= std::mem::replace(&mut self.stride, stride) != self.stride;
+        }
+        if bits {
+            let varying = &self.varying | &(n ^ &self.sample);
+            changed |= std::mem::replace(&mut self.varying, varying) != self.varying;
+        }
+        changed
+    }
+}

@@ -1,0 +1,48 @@
+//! The linear equations that a set of points satisfies.
+
+use crate::poly::Poly;
+use crate::{Int, Term};
+
+/// Each row holds a coefficient for each coordinate and then a constant. Later coordinates are kept solved in terms of
+/// earlier ones.
+#[derive(Clone)]
+pub(super) struct Hull(Vec<Vec<Int>>);
+
+impl Hull {
+    pub fn of(point: &[Int]) -> Hull {
+        let row = |(at, value): (usize, &Int)| {
+            let mut row = vec![Int::ZERO; point.len() + 1];
+            (row[at], row[point.len()]) = (Int::ONE, -value);
+            row
+        };
+        Hull(point.iter().enumerate().map(row).collect())
+    }
+
+    /// Keeps the equations that `point` satisfies too. Returns whether any was lost.
+    pub fn include(&mut self, point: &[Int]) -> bool {
+        let error = |row: &Vec<Int>| {
+            let terms = row.iter().zip(point).filter(|(coefficient, _)| !coefficient.is_zero());
+            terms.fold(row[point.len()].clone(), |sum, (coefficient, value)| &sum + &(coefficient * value))
+        };
+        let mut errors: Vec<Int> = self.0.iter().map(error).collect();
+        let Some(first) = errors.iter().position(|error| !error.is_zero()) else { return false };
+        let (pivot, pivot_error) = (self.0.remove(first), errors.remove(first));
+        for (row, error) in self.0.iter_mut().zip(errors).filter(|(_, error)| !error.is_zero()) {
+            row.iter_mut().zip(&pivot).for_each(|(a, b)| *a = &(&*a * &pivot_error) - &(b * &error));
+            let gcd = row.iter().fold(Int::ZERO, |gcd, coefficient| gcd.gcd(coefficient));
+            row.iter_mut().for_each(|coefficient| *coefficient = &*coefficient / &gcd);
+        }
+        true
+    }
+
+    /// Polynomials that are zero. Huge coefficients come of too few points, and would only slow the solver.
+    pub fn equations(&self, coordinates: &[Term]) -> Vec<Poly> {
+        let plausible = |row: &&Vec<Int>| row[..coordinates.len()].iter().all(|coefficient| coefficient.bits() <= 24);
+        let poly = |row: &Vec<Int>| {
+            let mut poly = Poly::constant(row[coordinates.len()].clone());
+            coordinates.iter().zip(row).for_each(|(term, coefficient)| poly.add_term(vec![term.clone()], coefficient));
+            poly
+        };
+        self.0.iter().filter(plausible).map(poly).collect()
+    }
+}

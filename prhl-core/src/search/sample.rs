@@ -1,0 +1,178 @@
+//! Runs the program on concrete inputs, to see states that an invariant must allow and to stumble on counterexamples.
+
+use super::system::{Point, System};
+use crate::eval::Evaluator;
+use crate::term::{Op, Term, TermSet};
+use crate::{Int, Sort, State, Value};
+use fastrand::Rng;
+
+/// A state in which a run came to a point.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Visit {
+    pub point: usize,
+    /// Of the point's variables.
+    pub values: Vec<Value>,
+    /// Whether anything had wrapped before.
+    pub wrapped: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Run {
+    /// The first few at each point, then ever fewer.
+    pub visits: Vec<Visit>,
+    /// The choices with which the run reaches the goal, and the point from which it does.
+    pub goal: Option<(Vec<Value>, usize)>,
+    pub work: u64,
+}
+
+/// How the inputs of a run are drawn.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Draw {
+    /// From the numbers up to this.
+    Small(i32),
+    /// Also from around the program's constants and the ends of their sorts.
+    Wild,
+}
+
+pub(super) struct Sampler<'a> {
+    system: &'a System,
+    rng: Rng,
+    /// The program's constants and their neighbours, in order.
+    pub constants: Vec<Int>,
+    /// See [`Evaluator::ideal`].
+    pub ideal: bool,
+}
+
+impl<'a> Sampler<'a> {
+    pub fn new(system: &'a System) -> Sampler<'a> {
+        let (mut constants, mut seen) = (vec![Int::ZERO], TermSet::default());
+        for term in system.points.iter().flat_map(Point::terms).chain([&system.start]) {
+            term.walk(&mut seen, &mut |term| {
+                // The bounds of an overflow check say nothing about this program.
+                let is_limit = |n: &Int| n.bits() >= 31 && (&n.abs() + &Int::ONE).modulo(&Int::pow2(31)) <= Int::ONE;
+                if let Op::Int(n) = term.op()
+                    && !is_limit(n)
+                {
+                    constants.push(n.clone());
+                }
+                true
+            });
+        }
+        let mut constants: Vec<Int> =
+            constants.iter().flat_map(|n| [n - &Int::ONE, n.clone(), n + &Int::ONE]).collect();
+        constants.sort();
+        constants.dedup();
+        Sampler { system, rng: Rng::with_seed(1), constants, ideal: false }
+    }
+
+    fn value(&mut self, sort: &Sort, draw: Draw) -> Value {
+        let bounds = match sort {
+            Sort::Bool => return Value::Bool(self.rng.bool()),
+            Sort::Int(bounds) => bounds,
+            Sort::Array(cell) => {
+                let mut array = self.value(cell, draw).fill();
+                for _ in 0..self.rng.u32(0..4) {
+                    array.set(&[self.rng.i32(0..6).into()], self.value(cell, draw));
+                }
+                return array;
+            }
+        };
+        let n = match (draw, self.rng.u32(0..8)) {
+            (Draw::Small(most), 0) => self.rng.i32(-most..=most).into(),
+            (Draw::Small(most), _) => self.rng.i32(0..=most).into(),
+            (Draw::Wild, 0) => [&bounds.low, &bounds.high][self.rng.usize(0..2)].clone().unwrap_or(Int::ONE),
+            (Draw::Wild, 1) => self.rng.i32(-300..=1000).into(),
+            (Draw::Wild, 2..=5) => self.constants[self.rng.usize(0..self.constants.len())].clone(),
+            (Draw::Wild, _) => self.rng.i32(-2..=9).into(),
+        };
+        Value::Int(bounds.clamp(if bounds.contains(&n) { n } else { n.abs() }))
+    }
+
+    /// An initial state. Some inputs repeat the one before, since specs are so often about equality.
+    pub fn inputs(&mut self, draw: Draw) -> State {
+        let (mut state, vars) = (State::default(), &self.system.points[0].vars);
+        for (at, var) in vars.iter().enumerate() {
+            let twin = vars[..at].iter().rfind(|other| other.sort() == var.sort()).filter(|_| self.rng.u32(0..5) == 0);
+            let value = twin.map_or_else(|| self.value(var.sort(), draw), |twin| state.get(twin));
+            state.set(var, value);
+        }
+        state
+    }
+
+    /// Runs from a point along at most `limit` edges. Where there is a choice, it tends to stay in a loop.
+    pub fn run(&mut self, mut at: usize, state: State, limit: u32) -> Run {
+        let (mut evaluator, mut run, mut made) = (Evaluator::new(state), Run::default(), Vec::new());
+        evaluator.ideal = self.ideal;
+        let (mut counts, mut last) = (vec![0u32; self.system.points.len()], None);
+        let (taste, stay) = (self.rng.u64(..), self.rng.u32(1..=limit.max(1)).max(limit * self.rng.u32(0..2)));
+        for _ in 0..limit {
+            let (point, mut taken) = (&self.system.points[at], None);
+            let wants_to_stay = at != 0 && counts[at] % stay != 0;
+            // The first choices are a probe for the goal. The later ones follow this run's taste.
+            for attempt in 0..if point.choices.is_empty() { 1 } else { 5 } {
+                self.choose(point, if attempt % 4 == 0 { 0 } else { taste }, &mut evaluator);
+                let wrapped = evaluator.wrapped;
+                if run.goal.is_none() && evaluator.holds(&point.goal) == Some(true) {
+                    run.goal = Some(([made.clone(), choices_made(point, &mut evaluator)].concat(), at));
+                }
+                evaluator.wrapped = wrapped;
+                let Some(edge) = point.edges.iter().find(|edge| evaluator.holds(&edge.guard) == Some(true)) else {
+                    continue;
+                };
+                if taken.is_none() || (edge.to == at) == wants_to_stay {
+                    let values: Option<Vec<_>> = edge.updates.iter().map(|(_, value)| evaluator.eval(value)).collect();
+                    taken = values.map(|values| (edge, values, choices_made(point, &mut evaluator)));
+                    if attempt > 0 && (edge.to == at) == wants_to_stay {
+                        break;
+                    }
+                }
+            }
+            let Some((edge, values, choices)) = taken else { break };
+            made.extend(choices);
+            edge.updates.iter().zip(values).for_each(|((var, _), value)| evaluator.set(var, value));
+            (at, counts[edge.to]) = (edge.to, counts[edge.to] + 1);
+            last = Some(at).filter(|_| counts[at] > 8 && counts[at].count_ones() > 2);
+            if last.is_none() {
+                run.visits.push(self.visit(at, &evaluator));
+            }
+        }
+        run.visits.extend(last.map(|at| self.visit(at, &evaluator)));
+        run.work = 200 + evaluator.steps;
+        run
+    }
+
+    /// `taste` gives each Boolean choice its odds for the whole run, three bits each.
+    fn choose(&mut self, point: &Point, taste: u64, evaluator: &mut Evaluator) {
+        for (at, choice) in point.choices.iter().enumerate() {
+            let odds = [8, 8, 16, 16, 0, 14, 2, 8][(taste.rotate_right(3 * at as u32) & 7) as usize];
+            let draw = if self.rng.bool() { Draw::Small(4) } else { Draw::Wild };
+            let value = match choice.symbol.sort() {
+                Sort::Bool => Value::Bool(self.rng.u32(0..16) < odds),
+                sort => self.value(sort, draw),
+            };
+            evaluator.set(&choice.symbol, value);
+            evaluator.steps += 2;
+        }
+    }
+
+    fn visit(&self, point: usize, evaluator: &Evaluator) -> Visit {
+        let values = self.system.points[point].vars.iter().map(|var| evaluator.state().get(var)).collect();
+        Visit { point, values, wrapped: evaluator.wrapped }
+    }
+}
+
+fn choices_made(point: &Point, evaluator: &mut Evaluator) -> Vec<Value> {
+    super::refute::choices_made(&point.choices, evaluator)
+}
+
+impl Visit {
+    /// The values of `terms` in this state.
+    pub fn observe(&self, system: &System, terms: &[Term], evaluator: &mut Evaluator) -> Option<Vec<Value>> {
+        system.points[self.point]
+            .vars
+            .iter()
+            .zip(&self.values)
+            .for_each(|(var, value)| evaluator.set(var, value.clone()));
+        terms.iter().map(|term| evaluator.eval(term)).collect()
+    }
+}

@@ -1,0 +1,321 @@
+//! The order in which search tries things: the cheap first, and proofs in turn with refutations.
+
+use super::guess::{Guess, Shape};
+use super::hull::Hull;
+use super::infer::{Inference, Progress};
+use super::refute::{Counterexample, Trace, Unrolling};
+use super::sample::{Draw, Sampler, Visit};
+use super::system::System;
+use super::vocabulary::{self, Vocabulary};
+use super::{Plan, algebra};
+use crate::eval::Evaluator;
+use crate::solver::{Answer, Fault, Solver};
+use crate::term::{Term, has};
+use crate::{Int, State, Triple, Value};
+use std::collections::BTreeSet;
+
+pub(super) enum Finding {
+    Proof(Plan),
+    Refutation(Counterexample, Trace),
+    /// A run comes to a forbidden state at the loop with this label.
+    Forbidden(Option<usize>, State),
+    /// Nothing was found. The loop with this label is where the invariants fell short.
+    Nothing(Option<usize>),
+}
+
+/// Leaves the search early, with a finding or a fault.
+type Stage = Result<(), Result<Finding, Fault>>;
+
+/// Says whether a plan is good. If it is not, the search goes on.
+pub(super) type Judge<'a> = &'a mut dyn FnMut(&Plan, &mut Solver) -> Result<bool, Fault>;
+
+pub(super) struct Search<'a> {
+    triple: &'a Triple,
+    forbidden: &'a [(usize, Term)],
+    system: &'a System,
+    solver: &'a mut Solver,
+    judge: Judge<'a>,
+    sampler: Sampler<'a>,
+    vocabularies: Vec<Vocabulary>,
+    /// The states of the runs from `¬P`, which every invariant must allow.
+    reachable: Vec<Visit>,
+    /// The states of all runs, before anything wrapped. They show the program's algebra.
+    unwrapped: BTreeSet<Visit>,
+    /// The strongest invariants found, by point.
+    lemmas: Vec<Term>,
+    /// States from which a guess let the goal be reached. Their inputs are worth a long run.
+    leads: Vec<State>,
+    weakest_point: usize,
+    /// Whether any run has ended in `Q`.
+    pub post_seen: bool,
+}
+
+const PHASES: Shape = Shape { modes: 8, paired_modes: 0, octagons: false, bits: false };
+
+impl<'a> Search<'a> {
+    pub fn new(
+        (triple, system): (&'a Triple, &'a System),
+        hints: &[(usize, Term)],
+        forbidden: &'a [(usize, Term)],
+        solver: &'a mut Solver,
+        judge: Judge<'a>,
+    ) -> Search<'a> {
+        let mut lemmas = vec![Term::bool(true); system.points.len()];
+        lemmas[0] = system.start.clone();
+        let (sampler, vocabularies) = (Sampler::new(system), vocabulary::gather(system, hints));
+        let (reachable, unwrapped, leads, weakest_point, post_seen) = Default::default();
+        Search {
+            triple,
+            forbidden,
+            system,
+            solver,
+            judge,
+            sampler,
+            vocabularies,
+            reachable,
+            unwrapped,
+            lemmas,
+            leads,
+            weakest_point,
+            post_seen,
+        }
+    }
+
+    pub fn run(&mut self) -> Result<Finding, Fault> {
+        self.stages()
+            .err()
+            .unwrap_or_else(|| Ok(Finding::Nothing(self.system.points[self.weakest_point.max(1)].cmd.site())))
+    }
+
+    fn stages(&mut self) -> Stage {
+        let (products, bits) = (self.system.has(has::PRODUCT), self.system.has(has::BITS));
+        self.sample(6, Draw::Small(7), 10)?;
+        self.sample(4, Draw::Wild, 10)?;
+        self.add_modular_equations();
+        if products {
+            self.add_polynomials(4);
+        }
+        self.infer(Shape::default(), 1500)?;
+        self.unroll(2, 200)?;
+        self.sample(16, Draw::Wild, 40)?;
+        self.infer(Shape { modes: 3, ..PHASES }, 1000)?;
+        self.follow_leads(20_000)?;
+        self.unroll(9, 300)?;
+        if bits {
+            self.vocabularies.iter_mut().for_each(Vocabulary::add_bit_facts);
+            self.infer(Shape { bits, ..Shape::default() }, 1500)?;
+        }
+        if !products && self.add_polynomials(4) {
+            self.infer(Shape::default(), 1500)?;
+        }
+        self.infer(PHASES, 2000)?;
+        self.sample(12, Draw::Wild, 600)?;
+        self.spacer(700)?;
+        self.unroll(34, 1200)?;
+        self.follow_leads(20_000)?;
+        self.sample(12, Draw::Wild, 12_000)?;
+        if self.add_polynomials(6) {
+            self.infer(Shape::default(), 1500)?;
+        }
+        self.infer(Shape { modes: 14, octagons: true, ..PHASES }, 2500)?;
+        self.unroll(130, 2000)?;
+        self.infer(Shape { paired_modes: 5, bits, ..PHASES }, 2500)?;
+        self.spacer(4000)?;
+        self.follow_leads(1_100_000)?;
+        self.unroll(1030, 3000)
+    }
+
+    /// An amount of work, in thousands, scaled by the user's budget.
+    fn allowance(&self, thousands: u64) -> u64 {
+        (thousands * 1000 * self.solver.scale).min(self.solver.budget)
+    }
+
+    fn propose(&mut self, plan: Plan) -> Stage {
+        if (self.judge)(&plan, self.solver).map_err(Err)? { Err(Ok(Finding::Proof(plan))) } else { Ok(()) }
+    }
+
+    fn propose_invariants(&mut self, facts: &[Term]) -> Stage {
+        self.propose(Plan::Invariants(facts[1..].iter().map(|fact| self.system.calm.and(fact)).collect()))
+    }
+
+    fn refute(&mut self, candidate: Counterexample) -> Stage {
+        match candidate.confirm(self.triple, u64::MAX >> 40, self.solver).map_err(Err)? {
+            Some(trace) => Err(Ok(Finding::Refutation(candidate, trace))),
+            None => Ok(()),
+        }
+    }
+
+    fn sample(&mut self, runs: u32, draw: Draw, limit: u32) -> Stage {
+        for _ in 0..runs {
+            let inputs = self.sampler.inputs(draw);
+            self.try_inputs(inputs, limit)?;
+        }
+        Ok(())
+    }
+
+    fn try_inputs(&mut self, initial: State, limit: u32) -> Stage {
+        let relevant = initial.eval(&self.system.start) == Some(Value::Bool(true));
+        let limit =
+            if relevant { limit.min((self.solver.budget / 30).try_into().unwrap_or(limit)) } else { limit.min(40) };
+        let run = self.sampler.run(0, initial.clone(), limit);
+        self.solver.charge(run.work);
+        self.post_seen |= run.goal.is_some();
+        self.unwrapped.extend(run.visits.iter().filter(|visit| !visit.wrapped).cloned());
+        if relevant {
+            if let Some((choices, point)) = run.goal {
+                self.refute(Counterexample { initial: initial.clone(), choices })?;
+                if !self.forbidden.is_empty() {
+                    return Err(Ok(Finding::Forbidden(self.system.points[point].cmd.site(), initial)));
+                }
+            }
+            self.reachable.extend(run.visits);
+        }
+        Ok(())
+    }
+
+    /// An exact invariant says which inputs reach the goal, however many rounds that takes.
+    fn follow_leads(&mut self, limit: u32) -> Stage {
+        let attempts = if self.system.points.iter().all(|point| point.choices.is_empty()) { 1 } else { 3 };
+        for lead in self.leads.clone().into_iter().rev().take(2) {
+            (0..attempts).try_for_each(|_| self.try_inputs(lead.clone(), limit))?;
+        }
+        Ok(())
+    }
+
+    fn rows(&self, visits: impl IntoIterator<Item = Visit>, point: usize, numbers: &[Term]) -> Vec<Vec<Int>> {
+        let mut evaluator = Evaluator::default();
+        let rows = visits.into_iter().filter(|visit| visit.point == point);
+        let rows = rows.filter_map(|visit| visit.observe(self.system, numbers, &mut evaluator));
+        rows.map(|values| values.iter().map(Value::int).collect()).collect()
+    }
+
+    /// An equation that holds until something wraps may go on holding modulo the word size.
+    fn add_modular_equations(&mut self) {
+        for point in (1..self.system.points.len()).filter(|_| self.system.has(has::WRAP)) {
+            let numbers = self.vocabularies[point].numbers.clone();
+            let rows = self.rows(self.unwrapped.iter().cloned(), point, &numbers);
+            let Some(mut hull) = rows.first().map(|row| Hull::of(row)) else { continue };
+            for row in &rows {
+                hull.include(row);
+            }
+            let equations = hull.equations(&numbers).into_iter().filter(|equation| equation.0.len() > 1);
+            let changing = &self.system.points[point].changing;
+            self.vocabularies[point]
+                .claims
+                .extend(equations.filter_map(|equation| algebra::modular(&equation, changing)));
+        }
+    }
+
+    /// Adds the polynomial equations that runs without wrapping satisfy. Returns whether any is new.
+    fn add_polynomials(&mut self, degree: usize) -> bool {
+        let (mut visits, mut added) = (BTreeSet::new(), false);
+        self.sampler.ideal = true;
+        for run in 0..400 {
+            if run >= 30 && visits.len() > 65 * degree * (self.system.points.len() - 1) || self.solver.budget == 0 {
+                break;
+            }
+            let inputs = self.sampler.inputs(Draw::Small(if run % 2 == 0 { 14 } else { 90 }));
+            let run = self.sampler.run(0, inputs, 8 * self.system.points.len() as u32 - 3);
+            self.solver.charge(run.work);
+            visits.extend(run.visits.into_iter().map(|visit| Visit { wrapped: false, ..visit }));
+        }
+        self.sampler.ideal = false;
+        for point in 1..self.system.points.len() {
+            let numbers: Vec<_> =
+                self.vocabularies[point].numbers.iter().filter(|number| number.is_var()).cloned().collect();
+            let mut rows = self.rows(visits.iter().cloned(), point, &numbers);
+            fastrand::Rng::with_seed(1).shuffle(&mut rows);
+            rows.truncate(260);
+            let (equations, work) = algebra::equations(&numbers, &rows, degree);
+            self.solver.charge(work / 20);
+            let (changing, claims) = (&self.system.points[point].changing, &mut self.vocabularies[point].claims);
+            for equation in equations.into_iter().filter(|equation| equation.0.len() <= 16).take(8) {
+                let modular = algebra::modular(&equation, changing).filter(|_| self.system.has(has::WRAP));
+                let exact = (equation.degree() > 1).then(|| equation.is_zero());
+                for claim in
+                    exact.into_iter().chain(modular).filter(|claim| !claims.contains(claim)).collect::<Vec<_>>()
+                {
+                    claims.push(claim);
+                    added = true;
+                }
+            }
+        }
+        added
+    }
+
+    fn inference(&mut self, shape: Shape) -> Inference<'a> {
+        let guess = |vocabulary: &Vocabulary| Guess::new(vocabulary.clone(), shape, &self.sampler.constants);
+        let stride = 1 + self.reachable.len() / 90;
+        let visits: Vec<_> = self.reachable.iter().step_by(stride).cloned().collect();
+        Inference::new(self.system, self.vocabularies.iter().map(guess).collect(), &visits, self.solver)
+    }
+
+    fn infer(&mut self, shape: Shape, thousands: u64) -> Stage {
+        if self.solver.budget == 0 {
+            return Ok(());
+        }
+        let allowance = self.allowance(thousands);
+        match self.inference(shape).run(true, allowance, &mut self.sampler, self.solver).map_err(Err)? {
+            Progress::Inductive(facts) => self.propose_invariants(&facts)?,
+            Progress::TooWeak(point, state) => {
+                self.weakest_point = point;
+                self.leads.push(state);
+                self.follow_leads(100)?;
+            }
+            Progress::GaveUp => {}
+        }
+        Ok(())
+    }
+
+    /// Spacer looks for what the guessed invariants leave open.
+    fn spacer(&mut self, thousands: u64) -> Stage {
+        if self.solver.budget == 0 {
+            return Ok(());
+        }
+        if self.lemmas[1].as_bool() == Some(true) {
+            let allowance = self.allowance(500);
+            let progress = self.inference(Shape::default()).run(false, allowance, &mut self.sampler, self.solver);
+            if let Progress::Inductive(facts) = progress.map_err(Err)? {
+                self.lemmas = facts;
+            }
+        }
+        let parameters = |(point, vocabulary): (&super::system::Point, &Vocabulary)| {
+            let cells = vocabulary
+                .numbers
+                .iter()
+                .chain(&vocabulary.claims)
+                .filter(|term| term.has(has::FUNCTION) && term.args().len() != 1);
+            let vars = point.vars.iter().filter(|var| var.is_bool() || var.is_number());
+            vars.chain(cells.take(8)).cloned().collect()
+        };
+        let parameters: Vec<Vec<Term>> = self.system.points.iter().zip(&self.vocabularies).map(parameters).collect();
+        let horn = self.system.horn(&parameters, &self.lemmas);
+        if let Answer::Sat(relations) = self.solver.solve_horn(&horn, self.allowance(thousands)).map_err(Err)? {
+            let relations = [Term::bool(true)].into_iter().chain(relations);
+            let facts: Vec<_> =
+                self.lemmas.iter().zip(relations).map(|(lemma, relation)| lemma.and(&relation)).collect();
+            self.propose_invariants(&facts)?;
+        }
+        Ok(())
+    }
+
+    /// Looks for a counterexample within a depth. If there is none and no run goes deeper, that is a proof.
+    fn unroll(&mut self, rounds: u32, thousands: u64) -> Stage {
+        let effort = self.allowance(thousands);
+        if effort == 0 {
+            return Ok(());
+        }
+        let unrolling = Unrolling::new(self.triple, rounds, self.solver);
+        match self.solver.solve(&unrolling.refutes, effort).map_err(Err)? {
+            Answer::Sat(model) => self.refute(unrolling.run(model)),
+            Answer::Unsat if self.forbidden.is_empty() => {
+                let overruns = self.system.start.and(&unrolling.execution.overruns());
+                match self.solver.probe(&overruns, &[], effort).map_err(Err)? {
+                    Answer::Unsat => self.propose(Plan::Unroll(rounds)),
+                    _ => Ok(()),
+                }
+            }
+            _ => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,276 @@
+//! The terms out of which a loop's invariant is guessed, gathered from the program and the spec.
+
+use super::system::{Point, System};
+use crate::term::{Op, Term, TermSet, has};
+
+#[derive(Clone, Default)]
+pub(super) struct Vocabulary {
+    /// Numbers to relate to one another. Those that the loop changes come last.
+    pub numbers: Vec<Term>,
+    /// How many of the numbers the loop leaves alone.
+    pub fixed: usize,
+    /// Assertions that may be always true or always false.
+    pub claims: Vec<Term>,
+    /// Conditions that tell the loop's phases apart, the likeliest first.
+    pub modes: Vec<Term>,
+}
+
+const MAX_NUMBERS: usize = 18;
+const MAX_CLAIMS: usize = 60;
+const MAX_SIZE: u32 = 150;
+
+fn add(list: &mut Vec<Term>, term: Term) {
+    let term = if *term.op() == Op::Not { term.not() } else { term };
+    if !term.args().is_empty() || term.is_var() {
+        list.extend((!list.contains(&term)).then_some(term));
+    }
+}
+
+/// The vocabulary at each point. `hints` are facts that the user expects of the loops with the given labels.
+pub(super) fn gather(system: &System, hints: &[(usize, Term)]) -> Vec<Vocabulary> {
+    let mut all = vec![Vocabulary::default()];
+    for at in 1..system.points.len() {
+        let vocabulary = Gatherer::new(system, at).gather(&all, hints);
+        all.push(vocabulary);
+    }
+    all
+}
+
+struct Gatherer<'a> {
+    system: &'a System,
+    at: usize,
+    point: &'a Point,
+    found: Vocabulary,
+}
+
+impl<'a> Gatherer<'a> {
+    fn new(system: &'a System, at: usize) -> Gatherer<'a> {
+        Gatherer { system, at, point: &system.points[at], found: Vocabulary::default() }
+    }
+
+    fn in_scope(&self, term: &Term) -> bool {
+        term.free_vars().iter().all(|var| self.point.vars.contains(var))
+    }
+
+    fn usable(&self, term: &Term) -> bool {
+        term.size() <= MAX_SIZE && self.in_scope(term)
+    }
+
+    fn changes(&self, term: &Term) -> bool {
+        term.free_vars().iter().any(|var| self.point.changing.contains(var))
+    }
+
+    fn claim(&mut self, claim: Term) {
+        if self.in_scope(&claim) {
+            add(&mut self.found.claims, claim);
+        }
+    }
+
+    fn number(&mut self, number: &Term) {
+        let number = number.split_offset().0;
+        if self.usable(number) {
+            add(&mut self.found.numbers, number.clone());
+        }
+    }
+
+    fn mode(&mut self, mode: Term) {
+        if self.usable(&mode) {
+            add(&mut self.found.modes, mode);
+        }
+    }
+
+    fn gather(mut self, earlier: &[Vocabulary], hints: &[(usize, Term)]) -> Vocabulary {
+        let (point, start) = (self.point, &self.system.start);
+        for (_, hint) in hints.iter().filter(|(site, _)| Some(*site) == point.cmd.site()) {
+            hint.conjuncts().into_iter().chain([hint.clone()]).for_each(|part| self.claim(part));
+            self.mode(hint.clone());
+        }
+        start.conjuncts().into_iter().for_each(|part| self.claim(part));
+        for var in &point.vars {
+            if var.is_bool() {
+                self.claim(var.clone());
+            } else if var.is_number() {
+                self.number(var);
+            }
+        }
+        self.cells();
+        point.changing.iter().filter(|var| var.is_bool()).for_each(|var| self.mode(var.clone()));
+        let current = self.context(earlier);
+        self.atoms(point.terms().chain([start]).chain(&current).cloned().collect());
+        for vocabulary in earlier {
+            vocabulary.claims.iter().for_each(|claim| self.claim(claim.clone()));
+        }
+        self.found.numbers.truncate(MAX_NUMBERS);
+        self.found.claims.truncate(MAX_CLAIMS);
+        let (changing, fixed): (Vec<_>, Vec<_>) =
+            self.found.numbers.iter().cloned().partition(|term| self.changes(term));
+        Vocabulary { fixed: fixed.len(), numbers: [fixed, changing].concat(), ..self.found }
+    }
+
+    /// Gathers what is known on the way into the loop. Returns `¬P`, said of the variables that start as the inputs.
+    fn context(&mut self, earlier: &[Vocabulary]) -> Option<Term> {
+        let (at, mut copies) = (self.at, Vec::new());
+        for (from, source) in self.system.points.iter().enumerate() {
+            for edge in source.edges.iter().filter(|edge| edge.to == at) {
+                let kept = |term: &Term| edge.state.value(term) == *term;
+                // What the edge says of the values that it assigns, it says of their variables.
+                let named = edge.updates.iter().filter(|(_, value)| !kept(value) || value.as_int().is_none());
+                let mut names = named.map(|(var, value)| (value.clone(), var.clone())).collect();
+                for part in edge.guard.conjuncts().into_iter().filter(|part| part.size() <= 4 * MAX_SIZE) {
+                    if kept(&part) {
+                        self.claim(part.clone());
+                    }
+                    self.claim(part.rewrite(&mut names, &mut |term| term));
+                }
+                for (var, value) in edge.updates.iter().filter(|(_, value)| from < at && kept(value)) {
+                    if self.point.changing.contains(var) {
+                        copies.extend(
+                            (value.is_var() && value.sort().includes(var.sort())).then(|| (value.clone(), var.clone())),
+                        );
+                        if value.is_number() {
+                            self.number(value);
+                        }
+                    } else if var.is_bool() || (var.is_number() && value.size() <= 4 * MAX_SIZE) {
+                        self.claim(var.equals(value));
+                    }
+                }
+            }
+        }
+        for number in earlier.iter().flat_map(|vocabulary| &vocabulary.numbers).filter(|term| term.has(has::FUNCTION)) {
+            self.number(number);
+        }
+        let current = self.system.start.substitute(&copies);
+        current.conjuncts().into_iter().for_each(|part| self.claim(part));
+        (current != self.system.start).then_some(current)
+    }
+
+    /// A search in the spec or in later code singles out an index. The loop's phases are before and after it gets there.
+    fn cells(&mut self) {
+        let (mut searches, mut folds, mut reads) = (Vec::new(), Vec::new(), Vec::new());
+        let later = self.system.points[self.at..].iter().flat_map(Point::terms);
+        let mut seen = TermSet::default();
+        for term in [&self.system.start].into_iter().chain(later) {
+            term.walk(&mut seen, &mut |term| {
+                match term.op() {
+                    Op::First if self.in_scope(term) => searches.push(term.clone()),
+                    Op::Fold if self.in_scope(term) => folds.push(term.clone()),
+                    Op::Select | Op::Store if self.usable(&term.args()[1]) => reads.push(term.clone()),
+                    _ => {}
+                }
+                term.has(has::FUNCTION) || term.binds().is_empty()
+            });
+        }
+        let mut cursors = Vec::new();
+        reads
+            .iter()
+            .map(|read| &read.args()[1])
+            .filter(|index| self.changes(index))
+            .for_each(|index| add(&mut cursors, index.clone()));
+        for search in searches.iter().take(4) {
+            let [index, _, high, found] = search.args() else { continue };
+            add(&mut self.found.numbers, search.clone());
+            let mut targets = vec![search.clone()];
+            found.walk(&mut TermSet::default(), &mut |read| {
+                if *read.op() == Op::Select && read.args()[1].mentions(index) {
+                    add(&mut targets, read.args()[1].replace(index, search));
+                    reads.push(read.replace(index, search));
+                }
+                read.has(has::FUNCTION)
+            });
+            let counters = self.point.changing.iter().filter(|var| var.is_number() && cursors.is_empty());
+            for cursor in cursors.iter().chain(counters).take(3) {
+                for target in &targets {
+                    for mode in [cursor.at_most(target), target.at_most(cursor)]
+                        .into_iter()
+                        .filter(|mode| self.in_scope(mode))
+                        .collect::<Vec<_>>()
+                    {
+                        add(&mut self.found.modes, mode);
+                    }
+                }
+            }
+            add(&mut self.found.modes, high.at_most(search));
+        }
+        for read in
+            reads.iter().filter(|read| *read.op() == Op::Select && !self.changes(&read.args()[1])).collect::<Vec<_>>()
+        {
+            match read.is_number() {
+                true if self.in_scope(read) => add(&mut self.found.numbers, read.clone()),
+                _ if read.is_bool() => self.claim(read.clone()),
+                _ => {}
+            }
+        }
+        for (fold, cursor) in folds.iter().flat_map(|fold| cursors.iter().map(move |cursor| (fold, cursor))).take(4) {
+            let mut args = fold.args().to_vec();
+            args[3] = cursor.least(&args[3]);
+            let so_far = fold.with_args(args);
+            add(if so_far.is_bool() { &mut self.found.claims } else { &mut self.found.numbers }, so_far);
+        }
+    }
+
+    /// Gathers the comparisons in `terms`, and whatever in them is not linear.
+    fn atoms(&mut self, terms: Vec<Term>) {
+        let (mut seen, mut atoms, mut branches) = (TermSet::default(), Vec::new(), Vec::new());
+        for term in terms {
+            term.walk(&mut seen, &mut |term| {
+                match term.op() {
+                    Op::Ite => branches.push(term.args()[0].clone()),
+                    Op::Eq | Op::Le | Op::Apply(_) | Op::Select | Op::Var(_) if term.is_bool() => {
+                        atoms.push(term.clone())
+                    }
+                    _ => {}
+                }
+                term.binds().is_empty()
+            });
+        }
+        // The bounds of an overflow check are no news.
+        let checks_overflow = |atom: &Term| {
+            let limit = |side: &Term| side.as_int().is_some_and(|n| n.bits() >= 31);
+            *atom.op() == Op::Le && atom.args().iter().any(limit) && !atom.args().iter().any(Term::is_var)
+        };
+        atoms.retain(|atom| self.usable(atom) && !checks_overflow(atom));
+        for branch in branches {
+            branch.conjuncts().into_iter().for_each(|part| self.mode(part));
+        }
+        for atom in atoms {
+            self.claim(atom.clone());
+            self.mode(atom.clone());
+            let opaque =
+                |side: &&Term| side.is_number() && side.has(has::BITS | has::FUNCTION) && !side.has(has::PRODUCT);
+            atom.args().iter().filter(opaque).for_each(|side| self.number(side));
+        }
+    }
+}
+
+impl Vocabulary {
+    /// The numbers, then the claims, then the modes.
+    pub fn terms(&self) -> Vec<Term> {
+        [self.numbers.as_slice(), &self.claims, &self.modes].concat()
+    }
+
+    /// Adds the bitwise combinations of the variables: which is a subset of which, and where they differ.
+    pub fn add_bit_facts(&mut self) {
+        let (vars, fixed) = (self.numbers.clone(), self.fixed);
+        let pairs = (fixed..vars.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
+        let alike = |&(a, b): &(usize, usize)| vars[a].is_var() && vars[b].is_var() && vars[a].sort() == vars[b].sort();
+        for (a, b) in pairs.filter(alike).take(10).map(|(a, b)| (&vars[a], &vars[b])) {
+            self.claims.extend([a.bit_and(b).equals(a), a.bit_and(b).equals(b), a.bit_and(b).equals(&Term::int(0))]);
+        }
+        for var in vars[fixed..].iter().filter(|var| var.is_var()).take(4) {
+            self.claims.push(var.bit_and(&var.plus(-1)).equals(&Term::int(0)));
+            self.claims.push(var.bit_and(&var.plus(1)).equals(&Term::int(0)));
+        }
+        let words: Vec<_> = vars.iter().filter(|var| var.is_var()).take(6).collect();
+        for mask in (0u32..1 << words.len()).filter(|mask| matches!(mask.count_ones(), 3 | 4)) {
+            let chosen: Vec<_> =
+                (0..words.len()).filter(|at| mask >> at & 1 == 1).map(|at| words[at].clone()).collect();
+            if chosen.iter().all(|word| word.sort() == chosen[0].sort()) {
+                let (a, b) = chosen.split_at(2);
+                for op in [Term::bit_xor, Term::bit_or] {
+                    let join = |words: &[Term]| words[1..].iter().fold(words[0].clone(), |x, y| op(&x, y));
+                    self.claims.push(join(a).equals(&join(b)));
+                }
+            }
+        }
+    }
+}

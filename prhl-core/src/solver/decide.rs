@@ -1,0 +1,191 @@
+//! Decides a formula by trying encodings and case splits in turn, cheapest first.
+
+use super::ground::{Grounder, Instances};
+use super::prepare::{name_quotients, next_wrap, propagate, relax, solve_equations, split};
+use super::script::{Script, Theory};
+use super::{Answer, Fault, Solver};
+use crate::eval::Evaluator;
+use crate::term::{Term, TermMap, TermSet, has};
+use crate::{State, Value};
+
+/// The work that a first attempt may take. Most queries need far less.
+const FIRST_TRY: u64 = 40_000;
+
+/// One way to put a ground formula to the solver.
+#[derive(Clone, Copy, PartialEq)]
+enum Encoding {
+    /// Integers, with products of variables relaxed.
+    Linear,
+    Integers,
+    BitVectors,
+}
+
+impl Solver {
+    /// Whether the formula has a model, with at most `effort` work.
+    pub(crate) fn solve(&mut self, formula: &Term, effort: u64) -> Result<Answer<State>, Fault> {
+        let floor = self.budget.saturating_sub(effort);
+        let leading = [3, 12, 70, 300].map(Instances::Leading);
+        let ladder = [Instances::Matching, leading[0], leading[1], Instances::Quantified, leading[2], leading[3]];
+        for instances in ladder {
+            let mut grounder = Grounder::new(instances, formula.next_fresh());
+            let Some(ground) = grounder.formula(formula) else { continue };
+            // Half is kept back where another way to ground the formula might do better.
+            let share = if grounder.relaxed || grounder.restricted || instances != Instances::Matching { 2 } else { 1 };
+            match self.decide(&ground, self.budget - self.budget.saturating_sub(floor) / share)? {
+                Answer::Unsat if !grounder.restricted => return Ok(Answer::Unsat),
+                Answer::Sat(model) => {
+                    let model = grounder.complete(model);
+                    if !grounder.relaxed || model.eval(formula) == Some(Value::Bool(true)) {
+                        return Ok(Answer::Sat(model));
+                    }
+                }
+                _ if share == 1 || self.budget <= floor => break,
+                _ => {}
+            }
+        }
+        Ok(Answer::Unknown)
+    }
+
+    /// Like [`Solver::solve`], but a model may be wrong about searches. It comes with the values that it gives to the
+    /// `watched` terms, under which the formula is true.
+    pub(crate) fn probe(
+        &mut self,
+        formula: &Term,
+        watched: &[Term],
+        effort: u64,
+    ) -> Result<Answer<(State, Vec<Value>)>, Fault> {
+        let next_fresh = watched.iter().map(Term::next_fresh).fold(formula.next_fresh(), u32::max);
+        let mut grounder = Grounder::new(Instances::Matching, next_fresh);
+        let watched: Option<Vec<Term>> = watched.iter().map(|term| grounder.term(term)).collect();
+        let (Some(watched), Some(ground)) = (watched, grounder.formula(formula)) else { return Ok(Answer::Unknown) };
+        Ok(match self.decide(&ground, self.budget.saturating_sub(effort))? {
+            Answer::Sat(model) => {
+                let mut evaluator = Evaluator::new(model.clone());
+                let values: Option<_> = watched.iter().map(|term| evaluator.eval(term)).collect();
+                values.map_or(Answer::Unknown, |values| Answer::Sat((grounder.complete(model), values)))
+            }
+            Answer::Unsat => Answer::Unsat,
+            Answer::Unknown => Answer::Unknown,
+        })
+    }
+
+    /// Decides a ground formula, stopping when the budget is down to `floor`.
+    fn decide(&mut self, formula: &Term, floor: u64) -> Result<Answer<State>, Fault> {
+        use Encoding::*;
+        let order: &[_] = match (formula.has(has::PRODUCT), formula.has(has::BITS)) {
+            (true, _) => return self.decide_nonlinear(formula, floor),
+            (false, true) => &[BitVectors, Integers],
+            (false, false) => &[Integers, BitVectors],
+        };
+        match self.attempt(formula, order[0], FIRST_TRY, floor)? {
+            Answer::Unknown => self.escalate(&[&solve_equations(formula), formula], order, floor),
+            answer => Ok(answer),
+        }
+    }
+
+    /// Tries each encoding of each of the equivalent formulas, with more work each time round.
+    fn escalate(&mut self, forms: &[&Term], order: &[Encoding], floor: u64) -> Result<Answer<State>, Fault> {
+        let mut hopeful: Vec<_> = forms.iter().flat_map(|form| order.iter().map(move |way| (*form, *way))).collect();
+        hopeful.dedup_by(|a, b| a == b);
+        let mut limit = 2 * FIRST_TRY;
+        while !hopeful.is_empty() && self.budget > floor {
+            for (formula, encoding) in std::mem::take(&mut hopeful) {
+                let before = self.budget;
+                match self.attempt(formula, encoding, limit, floor)? {
+                    // An attempt that gave up early would give up again.
+                    Answer::Unknown if before - self.budget >= limit / 2 => hopeful.push((formula, encoding)),
+                    Answer::Unknown => {}
+                    answer => return Ok(answer),
+                }
+            }
+            limit *= 5;
+        }
+        Ok(Answer::Unknown)
+    }
+
+    /// Solvers are erratic on products. Split into cases, in most of which multiplying out leaves a linear problem.
+    fn decide_nonlinear(&mut self, formula: &Term, floor: u64) -> Result<Answer<State>, Fault> {
+        match self.attempt(formula, Encoding::Linear, FIRST_TRY, floor)? {
+            Answer::Unknown => {}
+            answer => return Ok(answer),
+        }
+        let order = [Encoding::Integers, Encoding::BitVectors];
+        let mut cases = vec![name_quotients(&propagate(formula), &mut formula.next_fresh())];
+        let (mut open, mut spare_splits) = (Vec::new(), 40u32);
+        while let Some(case) = cases.pop() {
+            if self.budget <= floor {
+                return Ok(Answer::Unknown);
+            }
+            let case = self.drop_idle_wraps(solve_equations(&case), floor)?;
+            match self.attempt(&case, Encoding::Linear, FIRST_TRY, floor)? {
+                Answer::Unknown => {}
+                Answer::Unsat => continue,
+                model => return Ok(model),
+            }
+            if let Some(parts) = split(&case).filter(|_| spare_splits > 0) {
+                spare_splits -= 1;
+                cases.extend(parts.into_iter().rev());
+                continue;
+            }
+            match self.attempt(&case, Encoding::Integers, FIRST_TRY, floor)? {
+                Answer::Unknown => open.push(case),
+                Answer::Unsat => {}
+                model => return Ok(model),
+            }
+        }
+        match open.as_slice() {
+            [] => Ok(Answer::Unsat),
+            _ => self.escalate(&[&Term::any(open), formula], &order, floor),
+        }
+    }
+
+    /// Removes the wraps that cannot change their operands in any model of the formula.
+    fn drop_idle_wraps(&mut self, mut formula: Term, floor: u64) -> Result<Term, Fault> {
+        let mut kept = TermSet::default();
+        while let Some((wrap, overflows)) = next_wrap(&formula, &kept).filter(|_| kept.len() < 8) {
+            if let Answer::Unsat =
+                self.attempt(&propagate(&formula.and(&overflows)), Encoding::Linear, FIRST_TRY, floor)?
+            {
+                let mut bare = TermMap::from_iter([(wrap.clone(), wrap.args()[0].clone())]);
+                formula = solve_equations(&formula.rewrite(&mut bare, &mut |term| term).and(&overflows.not()));
+            }
+            kept.insert(wrap);
+        }
+        Ok(formula)
+    }
+
+    /// One query. A model of a relaxed formula counts only if it is a model of the formula itself.
+    fn attempt(&mut self, formula: &Term, encoding: Encoding, limit: u64, floor: u64) -> Result<Answer<State>, Fault> {
+        match formula.as_bool() {
+            Some(true) => return Ok(Answer::Sat(State::default())),
+            Some(false) => return Ok(Answer::Unsat),
+            None if self.budget <= floor => return Ok(Answer::Unknown),
+            None => {}
+        }
+        let (relaxed, theory) = match encoding {
+            Encoding::BitVectors => (formula.clone(), Theory::BitVectors),
+            _ => (relax(formula, encoding == Encoding::Linear, &mut formula.next_fresh()), Theory::Integers),
+        };
+        let Some(script) = Script::new(&relaxed, &[], theory) else { return Ok(Answer::Unknown) };
+        let (quantified, nonlinear) = (relaxed.has(has::QUANTIFIER), relaxed.has(has::PRODUCT));
+        Ok(match self.query(&script, quantified, nonlinear, limit.min(self.budget - floor))? {
+            Answer::Sat(model) => match model.eval(formula) {
+                Some(Value::Bool(true)) => Answer::Sat(model),
+                _ if relaxed != *formula => Answer::Unknown,
+                Some(_) => return Err(self.fail(Fault::nonsense("a model that does not satisfy the formula"))),
+                None => Answer::Sat(model),
+            },
+            answer => answer,
+        })
+    }
+}
+
+/// A standard SMT-LIB script that is unsatisfiable only if `stronger` entails `weaker`.
+pub fn entailment_script(stronger: &Term, weaker: &Term) -> Option<String> {
+    let formula = propagate(&stronger.and(&weaker.not()));
+    let ground = Grounder::new(Instances::Quantified, formula.next_fresh()).formula(&formula)?;
+    let order = [Theory::Integers, Theory::BitVectors];
+    let first = usize::from(ground.has(has::BITS));
+    let script = Script::new(&ground, &[], order[first]).or_else(|| Script::new(&ground, &[], order[1 - first]))?;
+    Some(format!("(set-logic ALL)\n(set-info :status unsat)\n{}(check-sat)\n", script.commands()))
+}

@@ -1,0 +1,243 @@
+//! Z3, in a worker process, spoken to in SMT-LIB text.
+//!
+//! Effort is counted in Z3's `rlimit` units and never in seconds, so a verdict does not depend on the machine's speed.
+//! A clock only decides when a worker has hung.
+
+mod decide;
+mod ground;
+pub(crate) mod horn;
+mod integers;
+mod prepare;
+mod process;
+pub(crate) mod script;
+mod sexp;
+#[cfg(test)]
+mod tests;
+mod vectors;
+
+pub use decide::entailment_script;
+
+use crate::{State, Term, Value};
+use process::Process;
+use script::{Script, Theory};
+use sexp::Sexp;
+use std::fmt;
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// A connection to Z3. The worker starts at the first query, and again at the first one after a fault. It ends when
+/// the solver is dropped, or when this thread does.
+pub struct Solver {
+    program: PathBuf,
+    process: Option<Process>,
+    /// The work that may still be done.
+    pub(crate) budget: u64,
+    /// The multiple of the default effort that is allowed.
+    pub(crate) scale: u64,
+    /// Whether the worker has seen a query since it last forgot them all.
+    used: bool,
+    _on_one_thread: std::marker::PhantomData<*const ()>,
+}
+
+/// A failure of the solver. It is never a verdict on a formula.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The Z3 library is not installed.
+    NoLibrary,
+    /// The program could not be started.
+    Missing(String),
+    /// It ended, with this status.
+    Crashed(String),
+    /// It gave no reply within this many seconds.
+    Hung(u64),
+    /// It reached the cap on its memory.
+    OutOfMemory,
+    /// It replied with this, which is no answer.
+    Nonsense(String),
+}
+
+pub(crate) enum Answer<Model> {
+    Sat(Model),
+    Unsat,
+    Unknown,
+}
+
+impl Default for Solver {
+    fn default() -> Solver {
+        Solver::new()
+    }
+}
+
+impl Solver {
+    /// The work that proving one entailment may take.
+    const ENTAILMENT: u64 = 8_000_000;
+    /// How long a query of the default size may run before the worker counts as hung.
+    const PATIENCE: Duration = Duration::from_secs(20);
+
+    /// Uses the executable that `PRHL_Z3` names, or else the Z3 library through the built-in worker.
+    pub fn new() -> Solver {
+        let chosen = std::env::var_os("PRHL_Z3").filter(|path| !path.is_empty());
+        Solver::with_program(chosen.unwrap_or(env!("PRHL_WORKER").into()))
+    }
+
+    /// Uses an executable that behaves as `z3 -in` does.
+    pub fn with_program(program: impl Into<PathBuf>) -> Solver {
+        let program = program.into();
+        Solver { program, process: None, budget: 0, scale: 1, used: false, _on_one_thread: Default::default() }
+    }
+
+    /// Whether `stronger ⊨ weaker` was proved. False means that it does not hold, or that it is too hard.
+    pub fn entails(&mut self, stronger: &Term, weaker: &Term) -> Result<bool, Fault> {
+        let effort = Self::ENTAILMENT * self.scale;
+        let outer = std::mem::replace(&mut self.budget, effort);
+        let answer = self.solve(&prepare::propagate(&stronger.and(&weaker.not())), effort);
+        self.budget = outer.saturating_sub(effort - self.budget);
+        Ok(matches!(answer?, Answer::Unsat))
+    }
+
+    /// Tells this solver's executable from others, and from other versions of itself.
+    pub(crate) fn identity(&self) -> String {
+        let file =
+            std::fs::metadata(&self.program).ok().filter(|_| self.program != std::path::Path::new(env!("PRHL_WORKER")));
+        format!("{:?} {:?}", self.program.file_name(), file.map(|file| (file.len(), file.modified().ok())))
+    }
+
+    /// Counts work done outside the solver against the budget.
+    pub(crate) fn charge(&mut self, work: u64) {
+        self.budget = self.budget.saturating_sub(work);
+    }
+
+    /// Clears the worker's memory of past queries, so that they cannot sway later ones. The worker does it while the
+    /// caller goes on.
+    pub(crate) fn forget(&mut self) {
+        if let (true, Some(process)) = (std::mem::take(&mut self.used), &mut self.process) {
+            process.tell("(reset)(push)(pop)");
+        }
+    }
+
+    fn fail(&mut self, fault: Fault) -> Fault {
+        self.process = None;
+        fault
+    }
+
+    fn ask(&mut self, commands: &str) -> Result<String, Fault> {
+        let patience = Self::PATIENCE * self.scale.try_into().unwrap_or(u32::MAX);
+        let mut process = self.process.take().map_or_else(|| self.start(), Ok)?;
+        let reply = process.ask(commands, patience)?;
+        (self.process, self.used) = (Some(process), true);
+        Ok(reply)
+    }
+
+    /// Starts a worker, and puts a question to it whose answer is known.
+    fn start(&self) -> Result<Process, Fault> {
+        const QUESTION: &str = "(simplify (* 6 7))(simplify (< 7 6))";
+        let mut process = Process::start(&self.program)?;
+        let reply = process.ask(QUESTION, Self::PATIENCE / 2)?;
+        if !reply.split_whitespace().eq(["42", "false"]) {
+            return Err(Fault::nonsense(&reply));
+        }
+        process.tell("(reset)(push)(pop)");
+        Ok(process)
+    }
+
+    /// Runs `check` after `setup`. Each of its `rlimit` units costs `weight` of the `limit` and of the budget.
+    fn check_sat(&mut self, setup: &str, check: &str, limit: u64, weight: u64) -> Result<Answer<()>, Fault> {
+        const COUNT: &str = "(get-info :rlimit)";
+        let units = (limit / weight).clamp(1, u32::MAX.into());
+        let commands = format!("{setup}{COUNT}(set-option :rlimit {units}){check}(set-option :rlimit 0){COUNT}");
+        let reply = self.ask(&commands)?;
+        let Some((answer, units)) = read_answer(&reply) else { return Err(self.fail(Fault::nonsense(&reply))) };
+        self.charge(units.saturating_mul(weight).min(limit) + 2 * commands.len() as u64 + 1000);
+        Ok(answer)
+    }
+
+    fn query(
+        &mut self,
+        script: &Script,
+        quantified: bool,
+        nonlinear: bool,
+        limit: u64,
+    ) -> Result<Answer<State>, Fault> {
+        let (check, weight) = match script.theory {
+            Theory::BitVectors if quantified => ("(check-sat-using bv)", 1),
+            Theory::BitVectors => ("(check-sat-using (then simplify solve-eqs bit-blast sat))", 1),
+            Theory::Integers if nonlinear => ("(check-sat)", 4),
+            Theory::Integers => ("(check-sat)", 2),
+        };
+        let answer = match self.check_sat(&format!("(push){}", script.commands()), check, limit, weight)? {
+            Answer::Sat(()) => Answer::Sat(self.model(script)?),
+            Answer::Unsat => Answer::Unsat,
+            Answer::Unknown => Answer::Unknown,
+        };
+        self.process.iter_mut().for_each(|process| process.tell("(pop)"));
+        Ok(answer)
+    }
+
+    fn model(&mut self, script: &Script) -> Result<State, Fault> {
+        let names: String = (0..script.vars.len()).map(|at| format!(" v{at}")).collect();
+        let reply = self.ask(&format!("(get-value (true{names}))"))?;
+        read_model(&reply, script).ok_or_else(|| self.fail(Fault::nonsense(&reply)))
+    }
+}
+
+/// The answer between two work counts, and their difference. Z3 carries on after an error, so any error but running out
+/// of work spoils the reply.
+fn read_answer(reply: &str) -> Option<(Answer<()>, u64)> {
+    let count = |item: &Sexp| match item.list()? {
+        [Sexp::Atom(":rlimit"), Sexp::Atom(count)] => count.parse::<u64>().ok(),
+        _ => None,
+    };
+    let exhausted = |item: &Sexp| match item.list() {
+        Some([Sexp::Atom("error"), Sexp::Atom(text)]) => text.contains("resource limit") || text.contains("canceled"),
+        _ => false,
+    };
+    let items = sexp::parse(reply)?;
+    let [before, middle @ .., after] = items.as_slice() else { return None };
+    let answer = match middle {
+        [Sexp::Atom("sat")] => Answer::Sat(()),
+        [Sexp::Atom("unsat")] => Answer::Unsat,
+        [_, ..] if middle.iter().all(|item| exhausted(item) || item.atom() == Some("unknown")) => Answer::Unknown,
+        _ => return None,
+    };
+    // Some versions count in 32 bits.
+    Some((answer, count(after)?.wrapping_sub(count(before)?) & u64::from(u32::MAX)))
+}
+
+fn read_model(reply: &str, script: &Script) -> Option<State> {
+    let items = sexp::parse(reply)?;
+    let [Sexp::List(pairs)] = items.as_slice() else { return None };
+    let values = pairs.iter().map(|pair| pair.list()?.get(1)?.value()).collect::<Option<Vec<Value>>>()?;
+    let mut model = State::default();
+    for (at, var) in script.vars.iter().enumerate() {
+        model.set(var, script.decode(var, values.get(at + 1)?.clone())?);
+    }
+    Some(model)
+}
+
+impl Fault {
+    fn nonsense(reply: &str) -> Fault {
+        let error = reply.find("(error").map_or(reply, |start| &reply[start..]);
+        Fault::Nonsense(error.trim().chars().take(120).collect())
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Fault::NoLibrary => f.write_str(
+                "the Z3 library is not installed. Install the package `libz3-dev` (Debian, Ubuntu), `z3-devel` \
+                 (Fedora) or `z3` (Arch, Homebrew), or set `PRHL_Z3` to a `z3` executable",
+            ),
+            Fault::Missing(cause) => write!(f, "the solver is missing: {cause}"),
+            Fault::Crashed(status) => write!(f, "the solver crashed ({status})"),
+            Fault::Hung(seconds) => write!(f, "the solver gave no answer in {seconds} s, and was stopped"),
+            Fault::OutOfMemory => {
+                write!(f, "the solver ran out of memory (it may use {} GiB)", process::MEMORY_CAP >> 30)
+            }
+            Fault::Nonsense(reply) => write!(f, "the solver's reply made no sense: {reply:?}"),
+        }
+    }
+}
+
+impl std::error::Error for Fault {}
