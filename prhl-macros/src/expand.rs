@@ -1,0 +1,68 @@
+//! One expansion of the attribute: from the tokens that come in to those that go out.
+
+use crate::attribute::{Overflow, Spec};
+use crate::bridge::{Input, MAX_DEPTH, Output};
+use crate::check::{self, Demands};
+use crate::failure::{Failure, Result, Verdict};
+use crate::source::{self, Home};
+use crate::tokens::{Loc, Tokens, name};
+use crate::verify::Task;
+use crate::{emit, limits, verifier};
+use proc_macro2::{Span, TokenStream};
+
+#[derive(Clone, Copy)]
+pub struct Settings {
+    /// Whether specs are checked. If not, `overflow = "panic"` is all that counts.
+    pub verify: bool,
+    pub pointer_width: u32,
+}
+
+pub fn expand(input: Input, settings: Settings) -> std::result::Result<Vec<Output>, String> {
+    let refusal = |what: &str| limits::exceeded(Span::call_site(), what).message();
+    if input.depth > MAX_DEPTH {
+        return Err(refusal(&limits::too_deep()));
+    }
+    let tokens = Tokens::new(input).ok_or_else(|| refusal("these tokens"))?;
+    [&tokens.arguments.stream(), &tokens.item]
+        .into_iter()
+        .try_for_each(limits::check_tokens)
+        .map_err(|failure| failure.message())?;
+    let not_a_function =
+        |_| Verdict::Malformed.at(Span::call_site(), "`#[reverse_spec]` goes on a function that has a body").message();
+    let mut function: syn::ItemFn = syn::parse2(tokens.item.clone()).map_err(not_a_function)?;
+    let (file, line, column) = &tokens.input.site;
+    let home = source::locate(file.as_deref(), *line, *column, &name(&function.sig.ident));
+
+    let specs = take_specs(&tokens, &mut function, home);
+    let strict = specs.iter().flatten().any(|spec| spec.options.overflow == Overflow::Panic);
+    let (mut failures, mut demands) = (Vec::new(), Demands::default());
+    for (place, spec) in specs.iter().enumerate() {
+        let task = Task { tokens: &tokens, home, function: &function, settings, strict, place };
+        let verified = verifier::guarded(|| task.run(spec, &mut demands));
+        failures.extend(verified.unwrap_or_else(|text| Some(Verdict::Undecided.at(function.sig.ident.span(), text))));
+    }
+    // The function's own faults are found once for each spec.
+    failures.dedup_by(|a, b| a.text == b.text);
+    Ok(tokens.output(emit::function(function, demands, &failures, &tokens)))
+}
+
+/// This attribute's spec and those of the others below it, which are taken off. They are all checked here, since one
+/// that says `overflow = "panic"` changes the function for all.
+fn take_specs(tokens: &Tokens, function: &mut syn::ItemFn, home: Home) -> Vec<Result<Spec>> {
+    let mut written: Vec<(TokenStream, Span)> = vec![(tokens.arguments.stream(), Span::call_site())];
+    function.attrs.retain(|attribute| {
+        let is_spec = !attribute.path().is_ident("doc") && home.module.is_spec(&check::attribute(attribute));
+        let arguments = attribute.meta.require_list().map(|list| list.tokens.clone()).unwrap_or_default();
+        written.extend(is_spec.then(|| (arguments, Loc::of(attribute.path()).0)));
+        !is_spec
+    });
+    if let Some(other) = function.attrs.iter().find(|attribute| !check::attribute(attribute).is_inert()) {
+        let what = format!("a function that `#[{}]` may yet rewrite", Loc::of(other.path()).text());
+        return vec![Err(Failure::unsupported(
+            Loc::of(other),
+            what,
+            "put `#[reverse_spec]` below it, so that the final code is what gets checked",
+        ))];
+    }
+    written.into_iter().map(|(arguments, span)| Spec::parse(arguments, span)).collect()
+}

@@ -1,0 +1,257 @@
+// The model of the standard library: integers, characters, and what every type has.
+//
+// This is not compiled. It is read as the body of a helper is, with these differences:
+// - `+ - * / %` are exact, as in a spec, and `as` wraps.
+// - `impl Int` is for every integer type, `impl Any` for every type, and `impl Exact` for a spec's numbers.
+//   `Unsigned` and `Signed` are the types of `Self`'s width, and `Bytes` is its array of bytes.
+// - A function marked `#[built_in]` is lowered by hand. Any other without a body returns an unknown value.
+// - A function marked `#[private]` is not one of std's, and only this model can call it.
+// - `assert!` ends the run, as a panic does.
+
+impl Any {
+    #[built_in] fn clone(&self) -> Self;
+    #[built_in] fn cmp(&self, other: &Self) -> Ordering;
+    #[built_in] fn into<Target>(self) -> Target;
+    #[built_in] fn try_into<Target>(self) -> Result<Target, Unknown>;
+    #[built_in] fn from<Source>(value: Source) -> Self;
+    #[built_in] fn try_from<Source>(value: Source) -> Result<Self, Unknown>;
+    #[built_in] fn default() -> Self;
+    fn eq(&self, other: &Self) -> bool { *self == *other }
+    fn ne(&self, other: &Self) -> bool { *self != *other }
+    fn lt(&self, other: &Self) -> bool { *self < *other }
+    fn le(&self, other: &Self) -> bool { *self <= *other }
+    fn gt(&self, other: &Self) -> bool { *self > *other }
+    fn ge(&self, other: &Self) -> bool { *self >= *other }
+    fn min(self, other: Self) -> Self { min(self, other) }
+    fn max(self, other: Self) -> Self { max(self, other) }
+    fn clamp(self, low: Self, high: Self) -> Self { assert!(low <= high); min(max(self, low), high) }
+}
+
+#[built_in] fn min<T>(a: T, b: T) -> T;
+#[built_in] fn max<T>(a: T, b: T) -> T;
+#[built_in] fn default<T>() -> T;
+#[built_in] fn size_of<T>() -> usize;
+fn drop<T>(value: T) {}
+fn black_box<T>(value: T) -> T { value }
+fn identity<T>(value: T) -> T { value }
+fn replace<T>(place: &mut T, value: T) -> T { let old = *place; *place = value; old }
+fn swap<T>(a: &mut T, b: &mut T) { *a = replace(b, *a); }
+fn take<T>(place: &mut T) -> T { replace(place, default()) }
+fn exit(code: i32) -> ! { panic!() }
+fn abort() -> ! { panic!() }
+
+/// Marks where a build with overflow checks would panic.
+#[private] #[built_in] fn wraps_if(overflows: bool);
+/// `base` to a power: exactly, or else some number that is as far out of the range of `T`.
+#[private] #[built_in] fn power<T>(base: T, exponent: u32) -> Exact;
+
+impl Exact {
+    fn abs(self) -> Exact { max(self, -self) }
+    fn abs_diff(self, other: Exact) -> Exact { max(self - other, other - self) }
+    fn signum(self) -> Exact { (self > 0) as i8 - (self < 0) as i8 }
+    fn rem_euclid(self, by: Exact) -> Exact { if self % by < 0 { self % by + by.abs() } else { self % by } }
+    fn div_euclid(self, by: Exact) -> Exact { if self % by < 0 { self / by - by.signum() } else { self / by } }
+    #[built_in] fn pow(self, exponent: u32) -> Exact;
+}
+
+impl Int {
+    #[built_in] const MIN: Self = 0;
+    #[built_in] const MAX: Self = 0;
+    #[built_in] const BITS: u32 = 0;
+    fn min_value() -> Self { Self::MIN }
+    fn max_value() -> Self { Self::MAX }
+
+    // Four ways to bring an exact number into the type.
+    #[private] fn fits(n: Exact) -> bool { Self::MIN <= n && n <= Self::MAX }
+    #[private] fn checked(n: Exact) -> Option<Self> { if Self::fits(n) { Some(n as Self) } else { None } }
+    #[private] fn strict(n: Exact) -> Self { assert!(Self::fits(n)); n as Self }
+    #[private] fn saturating(n: Exact) -> Self { min(max(n, Self::MIN + 0), Self::MAX + 0) as Self }
+    #[private] fn overflowing(n: Exact) -> (Self, bool) { (n as Self, !Self::fits(n)) }
+
+    fn wrapping_add(self, rhs: Self) -> Self { (self + rhs) as Self }
+    fn wrapping_sub(self, rhs: Self) -> Self { (self - rhs) as Self }
+    fn wrapping_mul(self, rhs: Self) -> Self { (self * rhs) as Self }
+    fn wrapping_div(self, rhs: Self) -> Self { (self / rhs) as Self }
+    fn wrapping_rem(self, rhs: Self) -> Self { (self % rhs) as Self }
+    fn wrapping_div_euclid(self, rhs: Self) -> Self { (self + 0).div_euclid(rhs) as Self }
+    fn wrapping_rem_euclid(self, rhs: Self) -> Self { (self + 0).rem_euclid(rhs) as Self }
+    fn wrapping_neg(self) -> Self { (-self) as Self }
+    fn wrapping_abs(self) -> Self { (self + 0).abs() as Self }
+    fn wrapping_shl(self, by: u32) -> Self { self << by }
+    fn wrapping_shr(self, by: u32) -> Self { self >> by }
+    fn wrapping_add_signed(self, rhs: Signed) -> Self { (self + rhs) as Self }
+    fn wrapping_sub_signed(self, rhs: Signed) -> Self { (self - rhs) as Self }
+    fn wrapping_add_unsigned(self, rhs: Unsigned) -> Self { (self + rhs) as Self }
+    fn wrapping_sub_unsigned(self, rhs: Unsigned) -> Self { (self - rhs) as Self }
+    #[built_in] fn wrapping_pow(self, exponent: u32) -> Self;
+
+    fn checked_add(self, rhs: Self) -> Option<Self> { Self::checked(self + rhs) }
+    fn checked_sub(self, rhs: Self) -> Option<Self> { Self::checked(self - rhs) }
+    fn checked_mul(self, rhs: Self) -> Option<Self> { Self::checked(self * rhs) }
+    #[private] fn divides_badly(self, rhs: Self) -> bool { Self::MIN < 0 && self == Self::MIN && rhs == -1 }
+    fn checked_div(self, rhs: Self) -> Option<Self> { (rhs != 0 && !self.divides_badly(rhs)).then(|| self.wrapping_div(rhs)) }
+    fn checked_rem(self, rhs: Self) -> Option<Self> { (rhs != 0 && !self.divides_badly(rhs)).then(|| self.wrapping_rem(rhs)) }
+    fn checked_div_euclid(self, rhs: Self) -> Option<Self> { self.checked_div(rhs).map(|_| self.wrapping_div_euclid(rhs)) }
+    fn checked_rem_euclid(self, rhs: Self) -> Option<Self> { self.checked_div(rhs).map(|_| self.wrapping_rem_euclid(rhs)) }
+    fn checked_neg(self) -> Option<Self> { Self::checked(-self) }
+    fn checked_abs(self) -> Option<Self> { Self::checked((self + 0).abs()) }
+    fn checked_shl(self, by: u32) -> Option<Self> { (by < Self::BITS).then_some(self << by) }
+    fn checked_shr(self, by: u32) -> Option<Self> { (by < Self::BITS).then_some(self >> by) }
+    fn checked_pow(self, exponent: u32) -> Option<Self> { Self::checked(power(self, exponent)) }
+    fn checked_add_signed(self, rhs: Signed) -> Option<Self> { Self::checked(self + rhs) }
+    fn checked_sub_signed(self, rhs: Signed) -> Option<Self> { Self::checked(self - rhs) }
+    fn checked_add_unsigned(self, rhs: Unsigned) -> Option<Self> { Self::checked(self + rhs) }
+    fn checked_sub_unsigned(self, rhs: Unsigned) -> Option<Self> { Self::checked(self - rhs) }
+
+    fn strict_add(self, rhs: Self) -> Self { Self::strict(self + rhs) }
+    fn strict_sub(self, rhs: Self) -> Self { Self::strict(self - rhs) }
+    fn strict_mul(self, rhs: Self) -> Self { Self::strict(self * rhs) }
+    fn strict_div(self, rhs: Self) -> Self { assert!(!self.divides_badly(rhs)); self.wrapping_div(rhs) }
+    fn strict_rem(self, rhs: Self) -> Self { assert!(!self.divides_badly(rhs)); self.wrapping_rem(rhs) }
+    fn strict_div_euclid(self, rhs: Self) -> Self { self.div_euclid(rhs) }
+    fn strict_rem_euclid(self, rhs: Self) -> Self { self.rem_euclid(rhs) }
+    fn strict_neg(self) -> Self { Self::strict(-self) }
+    fn strict_abs(self) -> Self { Self::strict((self + 0).abs()) }
+    fn strict_shl(self, by: u32) -> Self { assert!(by < Self::BITS); self << by }
+    fn strict_shr(self, by: u32) -> Self { assert!(by < Self::BITS); self >> by }
+    fn strict_pow(self, exponent: u32) -> Self { Self::strict(power(self, exponent)) }
+    fn strict_add_signed(self, rhs: Signed) -> Self { Self::strict(self + rhs) }
+    fn strict_sub_signed(self, rhs: Signed) -> Self { Self::strict(self - rhs) }
+    fn strict_add_unsigned(self, rhs: Unsigned) -> Self { Self::strict(self + rhs) }
+    fn strict_sub_unsigned(self, rhs: Unsigned) -> Self { Self::strict(self - rhs) }
+
+    fn saturating_add(self, rhs: Self) -> Self { Self::saturating(self + rhs) }
+    fn saturating_sub(self, rhs: Self) -> Self { Self::saturating(self - rhs) }
+    fn saturating_mul(self, rhs: Self) -> Self { Self::saturating(self * rhs) }
+    fn saturating_div(self, rhs: Self) -> Self { Self::saturating(self / rhs) }
+    fn saturating_neg(self) -> Self { Self::saturating(-self) }
+    fn saturating_abs(self) -> Self { Self::saturating((self + 0).abs()) }
+    fn saturating_pow(self, exponent: u32) -> Self { Self::saturating(power(self, exponent)) }
+    fn saturating_add_signed(self, rhs: Signed) -> Self { Self::saturating(self + rhs) }
+    fn saturating_sub_signed(self, rhs: Signed) -> Self { Self::saturating(self - rhs) }
+    fn saturating_add_unsigned(self, rhs: Unsigned) -> Self { Self::saturating(self + rhs) }
+    fn saturating_sub_unsigned(self, rhs: Unsigned) -> Self { Self::saturating(self - rhs) }
+
+    fn overflowing_add(self, rhs: Self) -> (Self, bool) { Self::overflowing(self + rhs) }
+    fn overflowing_sub(self, rhs: Self) -> (Self, bool) { Self::overflowing(self - rhs) }
+    fn overflowing_mul(self, rhs: Self) -> (Self, bool) { Self::overflowing(self * rhs) }
+    fn overflowing_div(self, rhs: Self) -> (Self, bool) { (self.wrapping_div(rhs), self.divides_badly(rhs)) }
+    fn overflowing_rem(self, rhs: Self) -> (Self, bool) { (self.wrapping_rem(rhs), self.divides_badly(rhs)) }
+    fn overflowing_neg(self) -> (Self, bool) { Self::overflowing(-self) }
+    fn overflowing_abs(self) -> (Self, bool) { Self::overflowing((self + 0).abs()) }
+    fn overflowing_shl(self, by: u32) -> (Self, bool) { (self << by, by >= Self::BITS) }
+    fn overflowing_shr(self, by: u32) -> (Self, bool) { (self >> by, by >= Self::BITS) }
+    fn overflowing_pow(self, exponent: u32) -> (Self, bool) { (self.wrapping_pow(exponent), !Self::fits(power(self, exponent))) }
+    fn overflowing_add_signed(self, rhs: Signed) -> (Self, bool) { Self::overflowing(self + rhs) }
+
+    fn abs(self) -> Self { wraps_if(self == Self::MIN); self.wrapping_abs() }
+    fn pow(self, exponent: u32) -> Self { wraps_if(!Self::fits(power(self, exponent))); self.wrapping_pow(exponent) }
+    fn unsigned_abs(self) -> Unsigned { (self + 0).abs() as Unsigned }
+    fn abs_diff(self, other: Self) -> Unsigned { (self + 0).abs_diff(other) as Unsigned }
+    fn signum(self) -> Self { (self + 0).signum() as Self }
+    fn is_positive(self) -> bool { self > 0 }
+    fn is_negative(self) -> bool { self < 0 }
+    fn cast_signed(self) -> Signed { self as Signed }
+    fn cast_unsigned(self) -> Unsigned { self as Unsigned }
+    fn div_euclid(self, rhs: Self) -> Self { assert!(!self.divides_badly(rhs)); self.wrapping_div_euclid(rhs) }
+    fn rem_euclid(self, rhs: Self) -> Self { assert!(!self.divides_badly(rhs)); self.wrapping_rem_euclid(rhs) }
+    fn div_ceil(self, rhs: Self) -> Self { (self / rhs + (self % rhs > 0) as u8) as Self }
+    fn is_multiple_of(self, rhs: Self) -> bool { if rhs == 0 { self == 0 } else { self % rhs == 0 } }
+    fn next_multiple_of(self, rhs: Self) -> Self { let n = self.div_ceil(rhs) * rhs; wraps_if(!Self::fits(n)); n as Self }
+    fn midpoint(self, other: Self) -> Self { ((self + other) / 2) as Self }
+
+    #[built_in] fn count_ones(self) -> u32;
+    #[built_in] fn leading_zeros(self) -> u32;
+    #[built_in] fn trailing_zeros(self) -> u32;
+    #[built_in] fn reverse_bits(self) -> Self;
+    fn count_zeros(self) -> u32 { (!self).count_ones() }
+    fn leading_ones(self) -> u32 { (!self).leading_zeros() }
+    fn trailing_ones(self) -> u32 { (!self).trailing_zeros() }
+    fn is_power_of_two(self) -> bool { self != 0 && self & (self - 1) as Self == 0 }
+    fn ilog2(self) -> u32 { assert!(self > 0); (Self::BITS - 1 - self.leading_zeros()) as u32 }
+    fn checked_ilog2(self) -> Option<u32> { (self > 0).then(|| self.ilog2()) }
+    fn rotate_left(self, by: u32) -> Self { ((self as Unsigned) << by | (self as Unsigned) >> (-by) as u32) as Self }
+    fn rotate_right(self, by: u32) -> Self { self.rotate_left((-by) as u32) }
+    fn unbounded_shl(self, by: u32) -> Self { self.checked_shl(by).unwrap_or(0) }
+    fn unbounded_shr(self, by: u32) -> Self { self.checked_shr(by).unwrap_or((-((self < 0) as i8)) as Self) }
+
+    #[built_in] fn from_be_bytes(bytes: Bytes) -> Self;
+    #[built_in] fn from_le_bytes(bytes: Bytes) -> Self;
+    #[built_in] fn to_be_bytes(self) -> Bytes;
+    #[built_in] fn to_le_bytes(self) -> Bytes;
+    fn swap_bytes(self) -> Self { Self::from_le_bytes(self.to_be_bytes()) }
+    fn from_ne_bytes(bytes: Bytes) -> Self { if cfg!(target_endian = "big") { Self::from_be_bytes(bytes) } else { Self::from_le_bytes(bytes) } }
+    fn to_ne_bytes(self) -> Bytes { if cfg!(target_endian = "big") { self.to_be_bytes() } else { self.to_le_bytes() } }
+    fn from_be(n: Self) -> Self { n.to_be() }
+    fn from_le(n: Self) -> Self { n.to_le() }
+    fn to_be(self) -> Self { if cfg!(target_endian = "big") { self } else { self.swap_bytes() } }
+    fn to_le(self) -> Self { if cfg!(target_endian = "big") { self.swap_bytes() } else { self } }
+    fn isqrt(self) -> Self;
+    fn ilog10(self) -> u32;
+    fn next_power_of_two(self) -> Self;
+    fn from_str_radix(digits: &str, radix: u32) -> Result<Self, Unknown>;
+}
+
+/// For `u8` and `char`.
+impl Ascii {
+    fn is_ascii(&self) -> bool { (*self as u32) < 128 }
+    fn is_ascii_digit(&self) -> bool { matches!(*self as u32, 48..=57) }
+    fn is_ascii_uppercase(&self) -> bool { matches!(*self as u32, 65..=90) }
+    fn is_ascii_lowercase(&self) -> bool { matches!(*self as u32, 97..=122) }
+    fn is_ascii_alphabetic(&self) -> bool { matches!(*self as u32, 65..=90 | 97..=122) }
+    fn is_ascii_alphanumeric(&self) -> bool { matches!(*self as u32, 48..=57 | 65..=90 | 97..=122) }
+    fn is_ascii_hexdigit(&self) -> bool { matches!(*self as u32, 48..=57 | 65..=70 | 97..=102) }
+    fn is_ascii_graphic(&self) -> bool { matches!(*self as u32, 33..=126) }
+    fn is_ascii_punctuation(&self) -> bool { matches!(*self as u32, 33..=47 | 58..=64 | 91..=96 | 123..=126) }
+    fn is_ascii_whitespace(&self) -> bool { matches!(*self as u32, 9 | 10 | 12 | 13 | 32) }
+    fn is_ascii_control(&self) -> bool { matches!(*self as u32, 0..=31 | 127) }
+    fn to_ascii_lowercase(&self) -> Self { if self.is_ascii_uppercase() { (*self as u8 + 32) as u8 as Self } else { *self } }
+    fn to_ascii_uppercase(&self) -> Self { if self.is_ascii_lowercase() { (*self as u8 - 32) as u8 as Self } else { *self } }
+    fn eq_ignore_ascii_case(&self, other: &Self) -> bool { self.to_ascii_lowercase() == other.to_ascii_lowercase() }
+}
+
+impl char {
+    const MIN: char = '\0';
+    const MAX: char = '\u{10ffff}';
+    fn from_u32(n: u32) -> Option<char> { (n < 0xd800 || (0xdfff < n && n <= 0x10ffff)).then_some(n as char) }
+    fn len_utf8(self) -> usize { match self as u32 { ..0x80 => 1, ..0x800 => 2, ..0x10000 => 3, _ => 4 } }
+    fn is_digit(self, radix: u32) -> bool { self.to_digit(radix).is_some() }
+    fn to_digit(self, radix: u32) -> Option<u32> {
+        assert!(2 <= radix && radix <= 36);
+        let n = self as u32;
+        let digit = match n { 48..=57 => n - 48, 65..=90 => n - 55, 97..=122 => n - 87, _ => n - n + 36 };
+        (digit < radix).then_some(digit as u32)
+    }
+    fn is_control(self) -> bool { matches!(self as u32, 0..=31 | 127..=159) }
+    fn is_whitespace(self) -> bool {
+        matches!(self as u32, 9..=13 | 32 | 0x85 | 0xa0 | 0x1680 | 0x2000..=0x200a | 0x2028 | 0x2029 | 0x202f | 0x205f | 0x3000)
+    }
+    fn is_alphabetic(self) -> bool { if self.is_ascii() { self.is_ascii_alphabetic() } else { unicode("alphabetic", self) } }
+    fn is_numeric(self) -> bool { if self.is_ascii() { self.is_ascii_digit() } else { unicode("numeric", self) } }
+    fn is_uppercase(self) -> bool { if self.is_ascii() { self.is_ascii_uppercase() } else { unicode("uppercase", self) } }
+    fn is_lowercase(self) -> bool { if self.is_ascii() { self.is_ascii_lowercase() } else { unicode("lowercase", self) } }
+    fn is_alphanumeric(self) -> bool { self.is_alphabetic() || self.is_numeric() }
+}
+
+/// Whether a character has a property from Unicode's tables, which are not modelled.
+#[private] #[built_in] fn unicode(property: &str, c: char) -> bool;
+
+impl bool {
+    fn then<T>(self, f: impl FnOnce() -> T) -> Option<T> { if self { Some(f()) } else { None } }
+    fn then_some<T>(self, value: T) -> Option<T> { if self { Some(value) } else { None } }
+}
+
+#[derive(Clone, PartialEq, PartialOrd, Ord)]
+enum Ordering { Less = -1, Equal = 0, Greater = 1 }
+
+impl Ordering {
+    fn is_eq(self) -> bool { self == Ordering::Equal }
+    fn is_ne(self) -> bool { self != Ordering::Equal }
+    fn is_lt(self) -> bool { self == Ordering::Less }
+    fn is_gt(self) -> bool { self == Ordering::Greater }
+    fn is_le(self) -> bool { self != Ordering::Greater }
+    fn is_ge(self) -> bool { self != Ordering::Less }
+    fn reverse(self) -> Ordering { Ordering::Equal.cmp(&self) }
+    fn then(self, other: Ordering) -> Ordering { if self.is_eq() { other } else { self } }
+    fn then_with(self, f: impl FnOnce() -> Ordering) -> Ordering { if self.is_eq() { f() } else { self } }
+}

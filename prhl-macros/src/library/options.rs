@@ -1,0 +1,124 @@
+// The model of the standard library: `Option`, `Result` and ranges. `numbers.rs` says how to read it.
+
+#[derive(Clone, PartialEq, PartialOrd, Ord)]
+enum Option<T> { None, Some(T) }
+
+#[derive(Clone, PartialEq, PartialOrd, Ord)]
+enum Result<T, E> { Ok(T), Err(E) }
+
+impl<T> Option<T> {
+    fn is_some(&self) -> bool { matches!(self, Some(_)) }
+    fn is_none(&self) -> bool { matches!(self, None) }
+    fn is_some_and(self, f: impl FnOnce(T) -> bool) -> bool { match self { Some(x) => f(x), None => false } }
+    fn is_none_or(self, f: impl FnOnce(T) -> bool) -> bool { match self { Some(x) => f(x), None => true } }
+    fn unwrap(self) -> T { match self { Some(x) => x, None => panic!() } }
+    fn expect(self, message: &str) -> T { self.unwrap() }
+    fn unwrap_or(self, other: T) -> T { match self { Some(x) => x, None => other } }
+    fn unwrap_or_else(self, f: impl FnOnce() -> T) -> T { match self { Some(x) => x, None => f() } }
+    fn unwrap_or_default(self) -> T { match self { Some(x) => x, None => default() } }
+    fn map<U>(self, f: impl FnOnce(T) -> U) -> Option<U> { match self { Some(x) => Some(f(x)), None => None } }
+    fn map_or<U>(self, other: U, f: impl FnOnce(T) -> U) -> U { match self { Some(x) => f(x), None => other } }
+    fn map_or_else<U>(self, other: impl FnOnce() -> U, f: impl FnOnce(T) -> U) -> U { match self { Some(x) => f(x), None => other() } }
+    fn inspect(self, f: impl FnOnce(&T)) -> Option<T> { if let Some(x) = &self { f(x); } self }
+    fn ok_or<E>(self, error: E) -> Result<T, E> { match self { Some(x) => Ok(x), None => Err(error) } }
+    fn ok_or_else<E>(self, f: impl FnOnce() -> E) -> Result<T, E> { match self { Some(x) => Ok(x), None => Err(f()) } }
+    fn and<U>(self, other: Option<U>) -> Option<U> { if self.is_some() { other } else { None } }
+    fn and_then<U>(self, f: impl FnOnce(T) -> Option<U>) -> Option<U> { match self { Some(x) => f(x), None => None } }
+    fn filter(self, f: impl FnOnce(&T) -> bool) -> Option<T> { if let Some(x) = &self && f(x) { self } else { None } }
+    fn or(self, other: Option<T>) -> Option<T> { if self.is_some() { self } else { other } }
+    fn or_else(self, f: impl FnOnce() -> Option<T>) -> Option<T> { if self.is_some() { self } else { f() } }
+    fn xor(self, other: Option<T>) -> Option<T> { if self.is_none() { other } else if other.is_none() { self } else { None } }
+    fn zip<U>(self, other: Option<U>) -> Option<(T, U)> { Some((self?, other?)) }
+    fn as_ref(&self) -> Option<&T> { match self { Some(x) => Some(x), None => None } }
+    fn as_mut(&mut self) -> Option<&mut T> { match self { Some(x) => Some(x), None => None } }
+    fn take(&mut self) -> Option<T> { replace(self, None) }
+    fn replace(&mut self, value: T) -> Option<T> { replace(self, Some(value)) }
+}
+
+impl<T> Option<&T> {
+    fn copied(self) -> Option<T> { Some(*self?) }
+    fn cloned(self) -> Option<T> { Some(T::clone(self?)) }
+}
+
+impl<T> Option<Option<T>> {
+    fn flatten(self) -> Option<T> { self? }
+}
+
+impl<T, E> Option<Result<T, E>> {
+    fn transpose(self) -> Result<Option<T>, E> { match self { Some(inner) => inner.map(Some), None => Ok(None) } }
+}
+
+impl Option<String> {
+    fn as_deref(&self) -> Option<&str> { Some(self.as_ref()?.as_str()) }
+}
+
+impl<T> Option<Vec<T>> {
+    fn as_deref(&self) -> Option<&[T]> { Some(self.as_ref()?.as_slice()) }
+}
+
+impl<T, E> Result<T, E> {
+    fn is_ok(&self) -> bool { matches!(self, Ok(_)) }
+    fn is_err(&self) -> bool { matches!(self, Err(_)) }
+    fn is_ok_and(self, f: impl FnOnce(T) -> bool) -> bool { self.ok().is_some_and(f) }
+    fn is_err_and(self, f: impl FnOnce(E) -> bool) -> bool { self.err().is_some_and(f) }
+    fn ok(self) -> Option<T> { match self { Ok(x) => Some(x), Err(_) => None } }
+    fn err(self) -> Option<E> { match self { Ok(_) => None, Err(e) => Some(e) } }
+    fn unwrap(self) -> T { self.ok().unwrap() }
+    fn expect(self, message: &str) -> T { self.unwrap() }
+    fn unwrap_err(self) -> E { self.err().unwrap() }
+    fn unwrap_or(self, other: T) -> T { self.ok().unwrap_or(other) }
+    fn unwrap_or_else(self, f: impl FnOnce(E) -> T) -> T { match self { Ok(x) => x, Err(e) => f(e) } }
+    fn unwrap_or_default(self) -> T { self.ok().unwrap_or_default() }
+    fn map<U>(self, f: impl FnOnce(T) -> U) -> Result<U, E> { match self { Ok(x) => Ok(f(x)), Err(e) => Err(e) } }
+    fn map_err<F>(self, f: impl FnOnce(E) -> F) -> Result<T, F> { match self { Ok(x) => Ok(x), Err(e) => Err(f(e)) } }
+    fn map_or<U>(self, other: U, f: impl FnOnce(T) -> U) -> U { self.ok().map_or(other, f) }
+    fn map_or_else<U>(self, other: impl FnOnce(E) -> U, f: impl FnOnce(T) -> U) -> U { match self { Ok(x) => f(x), Err(e) => other(e) } }
+    fn inspect(self, f: impl FnOnce(&T)) -> Result<T, E> { if let Ok(x) = &self { f(x); } self }
+    fn inspect_err(self, f: impl FnOnce(&E)) -> Result<T, E> { if let Err(e) = &self { f(e); } self }
+    fn and<U>(self, other: Result<U, E>) -> Result<U, E> { match self { Ok(_) => other, Err(e) => Err(e) } }
+    fn and_then<U>(self, f: impl FnOnce(T) -> Result<U, E>) -> Result<U, E> { match self { Ok(x) => f(x), Err(e) => Err(e) } }
+    fn or<F>(self, other: Result<T, F>) -> Result<T, F> { match self { Ok(x) => Ok(x), Err(_) => other } }
+    fn or_else<F>(self, f: impl FnOnce(E) -> Result<T, F>) -> Result<T, F> { match self { Ok(x) => Ok(x), Err(e) => f(e) } }
+    fn as_ref(&self) -> Result<&T, &E> { match self { Ok(x) => Ok(x), Err(e) => Err(e) } }
+}
+
+impl<T, E> Result<&T, E> {
+    fn copied(self) -> Result<T, E> { self.map(|x| *x) }
+}
+
+#[derive(Clone, PartialEq)]
+struct Range<T> { pub start: T, pub end: T }
+#[derive(Clone)]
+struct RangeInclusive<T> { start: T, end: T }
+#[derive(Clone, PartialEq)]
+struct RangeFrom<T> { pub start: T }
+#[derive(Clone, PartialEq)]
+struct RangeTo<T> { pub end: T }
+#[derive(Clone, PartialEq)]
+struct RangeToInclusive<T> { pub end: T }
+#[derive(Clone, PartialEq)]
+struct RangeFull;
+
+impl<T> Range<T> {
+    fn contains(&self, x: &T) -> bool { self.start <= *x && *x < self.end }
+    fn is_empty(&self) -> bool { !(self.start < self.end) }
+}
+
+impl<T> RangeInclusive<T> {
+    fn contains(&self, x: &T) -> bool { self.start <= *x && *x <= self.end }
+    fn is_empty(&self) -> bool { !(self.start <= self.end) }
+    fn start(&self) -> &T { &self.start }
+    fn end(&self) -> &T { &self.end }
+}
+
+impl<T> RangeFrom<T> {
+    fn contains(&self, x: &T) -> bool { self.start <= *x }
+}
+
+impl<T> RangeTo<T> {
+    fn contains(&self, x: &T) -> bool { *x < self.end }
+}
+
+impl<T> RangeToInclusive<T> {
+    fn contains(&self, x: &T) -> bool { *x <= self.end }
+}

@@ -1,0 +1,214 @@
+// The model of the standard library: slices, strings and iterators. `numbers.rs` says how to read it.
+//
+// `Iter<T>` is any iterator over `T`. `Indexed<I>` is what indexing `Self` with an `I` gives, and `Item<I>` is what
+// iterating over an `I` does.
+
+/// Whether `sequence[index]` is in bounds.
+#[private] #[built_in] fn has_index<S, I>(sequence: &S, index: I) -> bool;
+
+impl<T> [T] {
+    #[built_in] fn len(&self) -> usize;
+    #[built_in] fn iter(&self) -> Iter<&T>;
+    #[built_in] fn iter_mut(&mut self) -> Iter<&mut T>;
+    #[built_in] fn to_vec(&self) -> Vec<T>;
+    fn is_empty(&self) -> bool { self.len() == 0 }
+    fn get<I>(&self, index: I) -> Option<&Indexed<I>> { if has_index(self, index) { Some(&self[index]) } else { None } }
+    fn get_mut<I>(&mut self, index: I) -> Option<&mut Indexed<I>> { if has_index(self, index) { Some(&mut self[index]) } else { None } }
+    fn first(&self) -> Option<&T> { self.get(0) }
+    fn last(&self) -> Option<&T> { if self.is_empty() { None } else { Some(&self[self.len() - 1]) } }
+    fn first_mut(&mut self) -> Option<&mut T> { self.get_mut(0) }
+    fn last_mut(&mut self) -> Option<&mut T> { if self.is_empty() { None } else { Some(&mut self[self.len() - 1]) } }
+    fn split_first(&self) -> Option<(&T, &[T])> { if let [first, rest @ ..] = self { Some((first, rest)) } else { None } }
+    fn split_last(&self) -> Option<(&T, &[T])> { if let [rest @ .., last] = self { Some((last, rest)) } else { None } }
+    fn split_at(&self, at: usize) -> (&[T], &[T]) { (&self[..at], &self[at..]) }
+    fn split_at_mut(&mut self, at: usize) -> (&mut [T], &mut [T]) { (&mut self[..at], &mut self[at..]) }
+    fn split_at_checked(&self, at: usize) -> Option<(&[T], &[T])> { (at <= self.len()).then(|| self.split_at(at)) }
+    fn first_chunk<const N: usize>(&self) -> Option<&[T; N]> { self.get(..N)?.try_into().ok() }
+    fn split_first_chunk<const N: usize>(&self) -> Option<(&[T; N], &[T])> { Some((self.first_chunk::<N>()?, &self[N..])) }
+    fn last_chunk<const N: usize>(&self) -> Option<&[T; N]> { self.get(self.len().checked_sub(N)?..)?.try_into().ok() }
+    fn split_last_chunk<const N: usize>(&self) -> Option<(&[T], &[T; N])> { let last = self.last_chunk::<N>()?; Some((&self[..self.len() - N], last)) }
+    fn contains(&self, x: &T) -> bool { self.iter().any(|y| *y == *x) }
+    fn starts_with(&self, front: &[T]) -> bool { front.len() <= self.len() && *front == self[..front.len()] }
+    fn ends_with(&self, back: &[T]) -> bool { back.len() <= self.len() && *back == self[self.len() - back.len()..] }
+    fn strip_prefix(&self, front: &[T]) -> Option<&[T]> { self.starts_with(front).then(|| &self[front.len()..]) }
+    fn strip_suffix(&self, back: &[T]) -> Option<&[T]> { self.ends_with(back).then(|| &self[..self.len() - back.len()]) }
+    fn is_sorted(&self) -> bool { self.windows(2).all(|pair| pair[0] <= pair[1]) }
+    fn windows(&self, size: usize) -> Iter<&[T]> { assert!(size > 0); (0..self.len() - size + 1).map(|at| &self[at..at + size]) }
+    fn chunks(&self, size: usize) -> Iter<&[T]> { (0..self.len()).step_by(size).map(|at| &self[at..min(at + size, self.len() + 0)]) }
+    fn chunks_exact(&self, size: usize) -> Iter<&[T]> { (0..self.len() / size).map(|n| &self[n * size..n * size + size]) }
+    fn swap(&mut self, a: usize, b: usize) { let x = self[a]; self[a] = self[b]; self[b] = x; }
+    fn fill(&mut self, value: T) { for cell in self { *cell = T::clone(&value); } }
+    fn copy_from_slice(&mut self, source: &[T]) { assert!(self.len() == source.len()); for at in 0..min(self.len(), source.len()) { self[at] = source[at]; } }
+    fn reverse(&mut self) { for at in 0..self.len() / 2 { self.swap(at as usize, (self.len() - 1 - at) as usize); } }
+    fn binary_search(&self, x: &T) -> Result<usize, usize>;
+}
+
+impl [u8] {
+    fn is_ascii(&self) -> bool { self.iter().all(|byte| byte.is_ascii()) }
+    fn eq_ignore_ascii_case(&self, other: &[u8]) -> bool { self.len() == other.len() && self.iter().zip(other).all(|(a, b)| a.eq_ignore_ascii_case(b)) }
+}
+
+impl<T, const N: usize> [T; N] {
+    fn as_slice(&self) -> &[T] { self }
+    fn as_mut_slice(&mut self) -> &mut [T] { self }
+}
+
+impl<T> Vec<T> {
+    #[built_in] fn new() -> Vec<T>;
+    #[private] #[built_in] fn set_len(&mut self, len: usize);
+    fn with_capacity(capacity: usize) -> Vec<T> { Vec::new() }
+    fn as_slice(&self) -> &[T] { self }
+    fn as_mut_slice(&mut self) -> &mut [T] { self }
+    fn clear(&mut self) { self.set_len(0) }
+    fn truncate(&mut self, len: usize) { self.set_len(min(len, self.len())) }
+    fn push(&mut self, value: T) { let at = self.len(); self.set_len(at + 1); self[at] = value; }
+    fn pop(&mut self) -> Option<T> { let last = *self.last()?; self.set_len(self.len() - 1); Some(last) }
+    fn capacity(&self) -> usize;
+}
+
+impl<T> Box<T> {
+    #[built_in] fn new(value: T) -> Box<T>;
+}
+
+impl String {
+    #[built_in] fn new() -> String;
+    fn as_str(&self) -> &str { self }
+}
+
+/// The bytes that a string or a character matches, as a pattern.
+#[private] #[built_in] fn encoded<P>(pattern: P) -> &[u8];
+/// Whether a pattern is a string. If not, it tests one character.
+#[private] #[built_in] fn is_text<P>(pattern: P) -> bool;
+#[private] #[built_in] fn accepts<P>(pattern: P, c: char) -> bool;
+
+impl str {
+    #[built_in] fn len(&self) -> usize;
+    #[built_in] fn as_bytes(&self) -> &[u8];
+    #[built_in] fn to_string(&self) -> String;
+    #[built_in] fn to_owned(&self) -> String;
+    fn is_empty(&self) -> bool { self.len() == 0 }
+    fn is_ascii(&self) -> bool { self.as_bytes().is_ascii() }
+    fn eq_ignore_ascii_case(&self, other: &str) -> bool { self.as_bytes().eq_ignore_ascii_case(other.as_bytes()) }
+    fn bytes(&self) -> Iter<u8> { self.as_bytes().iter().copied() }
+    fn get<I>(&self, index: I) -> Option<&str> { if has_index(self, index) { Some(&self[index]) } else { None } }
+    fn split_at(&self, at: usize) -> (&str, &str) { (&self[..at], &self[at..]) }
+    fn split_at_checked(&self, at: usize) -> Option<(&str, &str)> { self.is_char_boundary(at).then(|| self.split_at(at)) }
+
+    // These are right on UTF-8. On other bytes they are chosen so that a proof seldom needs to know that there are none.
+    #[private] fn byte(&self, at: Exact) -> u8 { if 0 <= at && at < self.len() { self.as_bytes()[at] } else { 0 } }
+    #[private] fn continues_at(&self, at: Exact) -> bool { matches!(self.byte(at), 0x80..0xc0) && self.byte(at - 1) >= 0x80 }
+    fn is_char_boundary(&self, at: usize) -> bool { at <= self.len() && !self.continues_at(at) }
+    #[private] fn char_at(&self, at: usize) -> char {
+        let (first, low) = (self.byte(at), |n: u8| self.byte(at + n) % 64);
+        let wide = match first {
+            ..0xe0 => first % 32 * 64 + low(1),
+            ..0xf0 => first % 16 * 4096 + low(1) * 64 + low(2),
+            _ => first % 8 * 262144 + low(1) * 4096 + low(2) * 64 + low(3),
+        };
+        (if first < 0x80 { first + 0 } else { max(wide, 0x80) }) as char
+    }
+    #[private] fn is_utf8(&self) -> bool {
+        (0..self.len()).all(|at| {
+            let (tail, second) = (|n: i8| matches!(self.byte(at + n), 0x80..0xc0), self.byte(at + 1));
+            match self.byte(at) {
+                ..0x80 => true,
+                ..0xc0 => self.byte(at - 1) >= 0xc0 || (tail(-1) && (self.byte(at - 2) >= 0xe0 || (tail(-2) && self.byte(at - 3) >= 0xf0))),
+                0xc2..0xe0 => tail(1),
+                first @ 0xe0..0xf0 => tail(1) && tail(2) && (first != 0xe0 || second >= 0xa0) && (first != 0xed || second < 0xa0),
+                first @ 0xf0..0xf5 => tail(1) && tail(2) && tail(3) && (first != 0xf0 || second >= 0x90) && (first != 0xf4 || second < 0x90),
+                _ => false,
+            }
+        })
+    }
+    fn char_indices(&self) -> Iter<(usize, char)> { (0..self.len()).filter(|at| !self.continues_at(*at)).map(|at| (at, self.char_at(at))) }
+    fn chars(&self) -> Iter<char> { self.char_indices().map(|(_, c)| c) }
+
+    /// How long a match of the pattern at the start is.
+    #[private] fn match_at<P>(&self, at: usize, pattern: P) -> Option<usize> {
+        if is_text(pattern) {
+            self.as_bytes().get(at..)?.starts_with(encoded(pattern)).then_some(encoded(pattern).len())
+        } else {
+            (at < self.len() && !self.continues_at(at) && accepts(pattern, self.char_at(at))).then_some(self.char_at(at).len_utf8())
+        }
+    }
+    fn starts_with<P: Pattern>(&self, pattern: P) -> bool { self.match_at(0, pattern).is_some() }
+    fn ends_with<P: Pattern>(&self, pattern: P) -> bool {
+        if is_text(pattern) { self.as_bytes().ends_with(encoded(pattern)) } else { self.chars().rev().next().is_some_and(|c| accepts(pattern, c)) }
+    }
+    fn find<P: Pattern>(&self, pattern: P) -> Option<usize> { (0..=self.len()).find(|at| self.match_at(*at, pattern).is_some()) }
+    fn contains<P: Pattern>(&self, pattern: P) -> bool { (0..=self.len()).any(|at| self.match_at(at, pattern).is_some()) }
+    fn strip_prefix<P: Pattern>(&self, pattern: P) -> Option<&str> { Some(self.part(self.match_at(0, pattern)?, self.len())) }
+    fn strip_suffix<P: Pattern>(&self, pattern: P) -> Option<&str> {
+        let len = if is_text(pattern) { encoded(pattern).len() } else { self.chars().rev().next()?.len_utf8() };
+        self.ends_with(pattern).then(|| self.part(0, self.len() - len))
+    }
+    fn split_once<P: Pattern>(&self, pattern: P) -> Option<(&str, &str)> {
+        let at = self.find(pattern)?;
+        Some((self.part(0, at), self.part(at + self.match_at(at, pattern)?, self.len())))
+    }
+    #[private] fn part(&self, start: usize, end: usize) -> &str { unchecked(&self.as_bytes()[start..end]) }
+
+    fn trim(&self) -> &str;
+    fn trim_start(&self) -> &str;
+    fn trim_end(&self) -> &str;
+    fn to_lowercase(&self) -> String;
+    fn to_uppercase(&self) -> String;
+    fn to_ascii_lowercase(&self) -> String;
+    fn to_ascii_uppercase(&self) -> String;
+    fn parse<Target>(&self) -> Result<Target, Unknown>;
+}
+
+#[private] #[built_in] fn unchecked(bytes: &[u8]) -> &str;
+fn from_utf8(bytes: &[u8]) -> Result<&str, Unknown> { if unchecked(bytes).is_utf8() { Ok(unchecked(bytes)) } else { Err(default()) } }
+
+impl<T> Iter<T> {
+    #[built_in] fn map<U>(self, f: impl FnMut(T) -> U) -> Iter<U>;
+    #[built_in] fn filter_map<U>(self, f: impl FnMut(T) -> Option<U>) -> Iter<U>;
+    #[built_in] fn map_while<U>(self, f: impl FnMut(T) -> Option<U>) -> Iter<U>;
+    #[built_in] fn enumerate(self) -> Iter<(usize, T)>;
+    #[built_in] fn zip<I>(self, other: I) -> Iter<(T, Item<I>)>;
+    #[built_in] fn chain<I>(self, other: I) -> Iter<T>;
+    #[built_in] fn rev(self) -> Iter<T>;
+    #[built_in] fn skip(self, n: usize) -> Iter<T>;
+    #[built_in] fn take(self, n: usize) -> Iter<T>;
+    #[built_in] fn step_by(self, step: usize) -> Iter<T>;
+    #[built_in] fn len(&self) -> usize;
+    /// Goes up by one for each item of a plain iterator.
+    #[private] #[built_in] fn cursor(&self) -> Exact;
+    /// Whether `len` is the number of items, and making them has no effect.
+    #[private] #[built_in] fn is_plain(&self) -> bool;
+    fn filter(self, f: impl FnMut(&T) -> bool) -> Iter<T> { self.filter_map(|x| if f(&x) { Some(x) } else { None }) }
+    fn take_while(self, f: impl FnMut(&T) -> bool) -> Iter<T> { self.map_while(|x| if f(&x) { Some(x) } else { None }) }
+    fn skip_while(self, f: impl FnMut(&T) -> bool) -> Iter<T> { let mut skipping = true; self.filter(|x| { skipping = skipping && f(x); !skipping }) }
+
+    fn next(&mut self) -> Option<T> { for x in self { return Some(x); } None }
+    fn nth(&mut self, n: usize) -> Option<T> { let mut left = n; for x in self { if left == 0 { return Some(x); } left = (left - 1) as usize; } None }
+    fn all(&mut self, f: impl FnMut(T) -> bool) -> bool { for x in self { if !f(x) { return false; } } true }
+    fn any(&mut self, f: impl FnMut(T) -> bool) -> bool { for x in self { if f(x) { return true; } } false }
+    fn find(&mut self, f: impl FnMut(&T) -> bool) -> Option<T> { for x in self { if f(&x) { return Some(x); } } None }
+    fn find_map<U>(&mut self, f: impl FnMut(T) -> Option<U>) -> Option<U> { for x in self { if let Some(y) = f(x) { return Some(y); } } None }
+    fn position(&mut self, f: impl FnMut(T) -> bool) -> Option<usize> {
+        if self.is_plain() {
+            let before = self.cursor();
+            return self.any(f).then(|| (self.cursor() - 1 - before) as usize);
+        }
+        let mut at = 0usize;
+        for x in self { if f(x) { return Some(at); } at = (at + 1) as usize; }
+        None
+    }
+    fn fold<A>(self, init: A, f: impl FnMut(A, T) -> A) -> A { let mut total = init; for x in self { total = f(total, x); } total }
+    fn for_each(self, f: impl FnMut(T)) { for x in self { f(x); } }
+    fn count(self) -> usize { if self.is_plain() { self.len() } else { self.fold(0usize, |n, _| (n + 1) as usize) } }
+    fn last(self) -> Option<T> { if self.is_plain() { self.rev().next() } else { self.fold(None, |_, x| Some(x)) } }
+    fn min(self) -> Option<T> { self.fold(None, |least: Option<T>, x| Some(least.map_or(x, |y| min(y, x)))) }
+    fn max(self) -> Option<T> { self.fold(None, |most: Option<T>, x| Some(most.map_or(x, |y| max(y, x)))) }
+    fn sum<S: Total>(self) -> S { self.fold(0 as S, |n, x| { wraps_if(!S::fits(n + x)); (n + x) as S }) }
+    fn product<S: Total>(self) -> S { self.fold(1 as S, |n, x| { wraps_if(!S::fits(n * x)); (n * x) as S }) }
+    #[private] fn strict_sum<S: Total>(self) -> S { self.fold(0 as S, |n, x| S::strict(n + x)) }
+    #[private] fn strict_product<S: Total>(self) -> S { self.fold(1 as S, |n, x| S::strict(n * x)) }
+}
+
+impl<T> Iter<&T> {
+    fn copied(self) -> Iter<T> { self.map(|x| *x) }
+    fn cloned(self) -> Iter<T> { self.map(|x| T::clone(x)) }
+}
