@@ -36,8 +36,8 @@ pub fn expand(input: Input, settings: Settings) -> std::result::Result<Vec<Outpu
     let specs = take_specs(&tokens, &mut function, home);
     let strict = specs.iter().flatten().any(|spec| spec.options.overflow == Overflow::Panic);
     let (mut failures, mut demands) = (Vec::new(), Demands::default());
-    for (place, spec) in specs.iter().enumerate() {
-        let task = Task { tokens: &tokens, home, function: &function, settings, strict, place };
+    let task = Task { tokens: &tokens, home, function: &function, settings, strict };
+    for spec in &specs {
         let verified = verifier::guarded(|| task.run(spec, &mut demands));
         failures.extend(verified.unwrap_or_else(|text| Some(Verdict::Undecided.at(function.sig.ident.span(), text))));
     }

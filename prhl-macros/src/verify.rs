@@ -29,8 +29,6 @@ pub struct Task<'a> {
     pub function: &'a syn::ItemFn,
     pub settings: Settings,
     pub strict: bool,
-    /// Which of the function's specs this is.
-    pub place: usize,
 }
 
 pub struct Decision {
@@ -43,22 +41,39 @@ impl Task<'_> {
     /// What the user must be told, if anything. Adds to what the emitted function must have.
     pub fn run(&self, spec: &Result<Spec>, demands: &mut Demands) -> Option<Failure> {
         let (start, mut decision) = (Instant::now(), None);
-        let failure =
-            spec.as_ref().map_err(Failure::clone).and_then(|spec| self.verify(spec, demands, &mut decision)).err();
+        let session = spec
+            .as_ref()
+            .ok()
+            .map(|spec| (spec, Session::new(self.tokens, self.home, self.settings.pointer_width, &spec.options)));
+        let spec_in_session = session.as_ref().map(|(spec, session)| (*spec, session));
+        let failure = match spec_in_session {
+            Some((spec, session)) => self.verify(session, spec, demands, &mut decision).err(),
+            None => spec.as_ref().err().cloned(),
+        };
+        let entry = report::Entry {
+            task: self,
+            spec: spec_in_session,
+            decision: decision.as_ref(),
+            failure: failure.as_ref(),
+            time: start.elapsed(),
+        };
         if self.settings.verify
-            && let Err(error) =
-                report::add(self, spec.as_ref().ok(), decision.as_ref(), failure.as_ref(), start.elapsed())
+            && let Err(error) = report::add(&entry)
         {
             let text = format!("the report that `PRHL_REPORT` asks for cannot be written: {error}");
-            return failure
-                .filter(|failure| failure.verdict != Verdict::Vacuous)
-                .or(Some(Verdict::Undecided.at(self.function.sig.ident.span(), text)));
+            let unwritten = Verdict::Undecided.at(self.function.sig.ident.span(), text);
+            return failure.filter(|failure| failure.verdict != Verdict::Vacuous).or(Some(unwritten));
         }
         failure
     }
 
-    fn verify(&self, spec: &Spec, demands: &mut Demands, decision: &mut Option<Decision>) -> Result<()> {
-        let session = &Session::new(self.tokens, self.home, self.settings.pointer_width, &spec.options);
+    fn verify(
+        &self,
+        session: &Session,
+        spec: &Spec,
+        demands: &mut Demands,
+        decision: &mut Option<Decision>,
+    ) -> Result<()> {
         let signature = &check::signature(session, &self.function.sig);
         let mut checked = |expr, is_post| {
             check::clause(session, signature, &self.function.sig, expr, is_post).map(|clause| demands.add(clause))

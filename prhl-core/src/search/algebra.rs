@@ -134,6 +134,17 @@ fn vanishing(vars: &[usize], columns: &[Vec<u64>], degree: usize, numbers: &[Ter
     (span, found)
 }
 
+/// Whether an equation is simple enough to be no accident of the samples.
+pub(super) fn is_plausible(poly: &Poly) -> bool {
+    poly.0.len() <= 12 && poly.0.iter().filter(|(monomial, n)| !monomial.is_empty() && n.bits() > 7).count() <= 1
+}
+
+/// The last of the `numbers` that an equation has in one term only, by itself.
+pub(super) fn defined_variable(poly: &Poly, numbers: &[Term]) -> Option<Term> {
+    let is_alone = |var: &&Term| poly.0.keys().filter(|monomial| monomial.contains(var)).map(Vec::len).eq([1]);
+    numbers.iter().rfind(is_alone).cloned()
+}
+
 /// What remains of `poly = 0` when the variables in `changing` wrap.
 pub(super) fn modular(poly: &Poly, changing: &[Term]) -> Option<Term> {
     let whole = poly.term();

@@ -40,11 +40,17 @@ impl Goal {
     /// Starts from the guess that no input ends in the postcondition, and weakens it by each counterexample.
     fn generalised(&self, shallow: &Term, rewriter: &mut Rewriter) -> Result<Cube, Fault> {
         let constants = Sampler::new(&System::new(&self.triple, &[])).constants;
-        let mut guess = Guess::new(self.vocabulary(shallow, rewriter), Shape::default(), &constants);
+        let mut vocabulary = self.vocabulary(shallow, rewriter);
+        vocabulary.context = vocabulary
+            .numbers
+            .iter()
+            .flat_map(|number| constants.iter().map(|n| number.equals(&Term::int(n.clone()))))
+            .collect();
+        let mut guess = Guess::new(vocabulary, Shape { differences: true, ..Shape::default() }, &[]);
         let mut facts = Vec::new();
         for _ in 0..40 {
             facts = guess.facts().into_iter().filter(|fact| (rewriter.usable)(fact)).collect();
-            rewriter.solver.budget = BUDGET / 16 * rewriter.solver.scale;
+            rewriter.solver.allow(BUDGET / 16 * rewriter.solver.scale);
             match self.find(&Triple { pre: Term::all(facts.clone()), ..self.triple.clone() }, rewriter.solver)?.0 {
                 Finding::Proof(_) => return rewriter.refreshed().tidied(facts),
                 Finding::Refutation(run, _) => {
@@ -99,13 +105,13 @@ impl Goal {
             term.binds().is_empty()
         });
         claims.truncate(24);
-        Vocabulary { numbers, fixed: 0, claims, modes: Vec::new() }
+        Vocabulary { numbers, claims, ..Vocabulary::default() }
     }
 }
 
 impl Rewriter<'_> {
     fn refreshed(&mut self) -> &mut Self {
-        self.solver.budget = BUDGET / 4;
+        self.solver.allow(BUDGET / 4);
         self
     }
 

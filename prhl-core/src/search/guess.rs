@@ -8,6 +8,7 @@ use super::vocabulary::Vocabulary;
 use crate::poly::Poly;
 use crate::term::{Term, TermSet};
 use crate::{Int, Value};
+use std::rc::Rc;
 
 /// How much a guess can express.
 #[derive(Clone, Copy, Default)]
@@ -16,6 +17,8 @@ pub(super) struct Shape {
     pub modes: usize,
     /// How many of them also do so in pairs.
     pub paired_modes: usize,
+    /// Bounds on the differences of related numbers.
+    pub differences: bool,
     /// Bounds on sums, and on differences by any of the program's constants.
     pub octagons: bool,
     pub bits: bool,
@@ -26,6 +29,8 @@ struct Form {
     first: usize,
     second: Option<(usize, bool)>,
     term: Term,
+    /// The bounds that it may have, in order.
+    thresholds: Rc<[Int]>,
 }
 
 #[derive(Clone)]
@@ -58,23 +63,38 @@ pub(super) struct Guess {
     /// The terms whose values make up an observation.
     pub terms: Vec<Term>,
     forms: Vec<Form>,
-    /// The bounds that a single number may have, and those that a sum or a difference may.
-    thresholds: [Vec<Int>; 2],
     bits: bool,
     /// The first has no condition.
     phases: Vec<Phase>,
+    abandoned: TermSet,
 }
 
 impl Guess {
     pub fn new(mut vocabulary: Vocabulary, shape: Shape, constants: &[Int]) -> Guess {
         vocabulary.modes.truncate(shape.modes);
         let (terms, numbers) = (vocabulary.terms(), &vocabulary.numbers);
-        let mut forms = Vec::new();
+        let mut signed: Vec<Int> = constants.iter().flat_map(|n| [n.clone(), -n]).collect();
+        signed.sort();
+        signed.dedup();
+        let (signed, near_zero, mut forms) =
+            (Rc::<[Int]>::from(signed), Rc::from([-1, 0, 1].map(Int::from)), Vec::new());
         for (first, a) in numbers.iter().enumerate().skip(vocabulary.fixed) {
-            forms.push(Form { first, second: None, term: a.clone() });
+            let mut form = |second, term, thresholds: &Rc<[Int]>| {
+                forms.push(Form {
+                    first,
+                    second,
+                    term,
+                    thresholds: if shape.octagons { &signed } else { thresholds }.clone(),
+                });
+            };
+            form(None, a.clone(), &vocabulary.thresholds(a).into());
             for (second, b) in numbers[..first].iter().enumerate() {
-                forms.push(Form { first, second: Some((second, false)), term: a.sub(b) });
-                forms.extend(shape.octagons.then(|| Form { first, second: Some((second, true)), term: a.add(b) }));
+                if shape.octagons || (shape.differences && vocabulary.are_related(a, b)) {
+                    form(Some((second, false)), a.sub(b), &near_zero);
+                }
+                if shape.octagons {
+                    form(Some((second, true)), a.add(b), &near_zero);
+                }
             }
         }
         let modes = terms.len() - vocabulary.modes.len()..terms.len();
@@ -85,12 +105,7 @@ impl Guess {
             conditions.extend(literals[..at].iter().filter(|b| a.0 != b.0).map(|b| vec![*b, *a]));
         }
         let phases = conditions.into_iter().map(|when| Phase { when, seen: None, facts: None }).collect();
-        let near_zero = [-1, 0, 1].map(Int::from).to_vec();
-        let mut signed: Vec<Int> = constants.iter().flat_map(|n| [n.clone(), -n]).collect();
-        signed.sort();
-        signed.dedup();
-        let thresholds = if shape.octagons { [signed.clone(), signed] } else { [constants.to_vec(), near_zero] };
-        Guess { vocabulary, terms, forms, thresholds, bits: shape.bits, phases }
+        Guess { vocabulary, terms, forms, bits: shape.bits, phases, abandoned: TermSet::from_iter([Term::bool(true)]) }
     }
 
     /// The work of adding a state.
@@ -109,7 +124,6 @@ impl Guess {
             Some((second, false)) => &numbers[form.first] - &numbers[second],
         };
         let forms: Vec<Int> = self.forms.iter().map(value).collect();
-        let thresholds = |form: &Form| self.thresholds[usize::from(form.second.is_some())].as_slice();
         let mut weakened = false;
         for phase in &mut self.phases {
             if phase.when.iter().any(|&(mode, holds)| values[mode].is_true() != holds) {
@@ -118,12 +132,12 @@ impl Guess {
             let mut changed = phase.seen.is_none();
             let seen = phase.seen.get_or_insert_with(|| Summary {
                 hull: Hull::of(&numbers),
-                ranges: self.forms.iter().zip(&forms).map(|(form, n)| Range::of(n, thresholds(form))).collect(),
+                ranges: self.forms.iter().zip(&forms).map(|(form, n)| Range::of(n, &form.thresholds)).collect(),
                 claims: claims.iter().map(|claim| Some(claim.is_true())).collect(),
             });
             changed |= seen.hull.include(&numbers);
             for (at, form) in self.forms.iter().enumerate() {
-                changed |= seen.ranges[at].include(&forms[at], thresholds(form), self.bits && form.second.is_none());
+                changed |= seen.ranges[at].include(&forms[at], &form.thresholds, self.bits && form.second.is_none());
             }
             for (known, now) in seen.claims.iter_mut().zip(claims) {
                 changed |= known.take_if(|known| *known != now.is_true()).is_some();
@@ -135,16 +149,9 @@ impl Guess {
         weakened
     }
 
-    /// Gives up a claim that the solver cannot settle. Returns whether `fact` was one.
-    pub fn abandon(&mut self, fact: &Term) -> bool {
-        let Some(at) = self.vocabulary.claims.iter().position(|claim| claim == fact || claim.not() == *fact) else {
-            return false;
-        };
-        for phase in &mut self.phases {
-            phase.facts = None;
-            phase.seen.iter_mut().for_each(|seen| seen.claims[at] = None);
-        }
-        true
+    /// Gives up a fact that the solver cannot settle.
+    pub fn abandon(&mut self, fact: &Term) {
+        self.abandoned.insert(fact.clone());
     }
 
     /// The guess, as conjuncts.
@@ -169,8 +176,15 @@ impl Guess {
                 Term::all(own(phase).into_iter().filter(|fact| !always.contains(fact) && !inherited.contains(fact)));
             facts.push(Term::all(when).not().or(&news));
         }
-        let mut seen = TermSet::from_iter([Term::bool(true)]);
+        let mut seen = self.abandoned.clone();
         facts.retain(|fact| seen.insert(fact.clone()));
+        facts.retain(|fact| {
+            !self
+                .vocabulary
+                .stand_ins
+                .iter()
+                .any(|(own, exact)| own == fact && always.contains(exact) && !self.abandoned.contains(exact))
+        });
         facts
     }
 

@@ -66,9 +66,9 @@ impl<'a> Inference<'a> {
         sampler: &mut Sampler,
         solver: &mut Solver,
     ) -> Result<Progress, Fault> {
-        let (system, floor) = (self.system, solver.budget.saturating_sub(allowance));
+        let (system, floor) = (self.system, solver.budget().saturating_sub(allowance));
         while let Some(at) = self.unchecked.iter().position(|&unchecked| unchecked) {
-            if solver.budget <= floor {
+            if solver.budget() <= floor {
                 return Ok(Progress::GaveUp);
             }
             let (point, known) = (&system.points[at], self.fact(at));
@@ -85,8 +85,13 @@ impl<'a> Inference<'a> {
                 Answer::Unsat => self.unchecked[at] = false,
                 Answer::Sat((model, values)) if values[0].is_true() => return Ok(Progress::TooWeak(at, model)),
                 Answer::Sat((model, values)) if self.step(at, &model, &values[1..], sampler, solver) => {}
-                _ if self.abandon_hard_claims(at, &known, solver)? => {}
-                _ => return Ok(Progress::GaveUp),
+                _ if self.abandon_hard_facts(at, &known, floor, solver)? => {}
+                // Every step keeps the guess, so it is the goal that is hard.
+                _ => match solver.solve(&known.and(&goal), effort.min(solver.budget().saturating_sub(floor)))? {
+                    Answer::Unsat => self.unchecked[at] = false,
+                    Answer::Sat(model) => return Ok(Progress::TooWeak(at, model)),
+                    Answer::Unknown => return Ok(Progress::GaveUp),
+                },
             }
         }
         Ok(Progress::Inductive((0..self.guesses.len()).map(|point| self.fact(point)).collect()))
@@ -118,15 +123,21 @@ impl<'a> Inference<'a> {
         false
     }
 
-    /// Gives up the nonlinear claims that a step from this point cannot be shown to keep. Returns whether there were any.
-    fn abandon_hard_claims(&mut self, at: usize, known: &Term, solver: &mut Solver) -> Result<bool, Fault> {
+    /// Gives up the facts that a step from this point cannot be shown to keep. Returns whether there were any.
+    fn abandon_hard_facts(&mut self, at: usize, known: &Term, floor: u64, solver: &mut Solver) -> Result<bool, Fault> {
         let mut abandoned = false;
         for edge in &self.system.points[at].edges {
-            for fact in self.guesses[edge.to].facts().iter().filter(|fact| fact.has(has::PRODUCT)) {
-                let leaves = known.and(&edge.guard).and(&edge.state.value(fact).not());
-                if !matches!(solver.probe(&leaves, &[], EFFORT * solver.scale / 2)?, Answer::Unsat) {
-                    abandoned |= self.guesses[edge.to].abandon(fact);
-                    self.unchecked[edge.to] = true;
+            let facts = self.guesses[edge.to].facts();
+            let mut groups = vec![facts.as_slice()];
+            while let Some(group) = groups.pop().filter(|_| solver.budget() > floor) {
+                let leaves = known.and(&edge.guard).and(&edge.state.value(&Term::all(group.to_vec())).not());
+                match (solver.probe(&leaves, &[], EFFORT * solver.scale / 2)?, group) {
+                    (Answer::Unsat, _) => {}
+                    (_, [fact]) => {
+                        self.guesses[edge.to].abandon(fact);
+                        (self.unchecked[edge.to], abandoned) = (true, true);
+                    }
+                    _ => groups.extend(group.chunks(group.len().div_ceil(3))),
                 }
             }
         }

@@ -149,7 +149,7 @@ fn find(
         return Ok((Finding::Proof(Plan::Unroll(0)), false));
     }
     let unrolling = Unrolling::new(triple, 0, solver);
-    if let Answer::Sat(model) = solver.solve(&unrolling.refutes, solver.budget / 2)? {
+    if let Answer::Sat(model) = solver.solve(&unrolling.refutes, solver.budget() / 2)? {
         let run = unrolling.run(model);
         if let Some(trace) = run.confirm(triple, u64::MAX, solver)? {
             return Ok((Finding::Refutation(run, trace), true));
@@ -170,7 +170,7 @@ impl Goal {
     pub(crate) fn begin(&self, solver: &mut Solver) {
         solver.forget();
         solver.scale = self.budget.into();
-        solver.budget = BUDGET * solver.scale;
+        solver.allow(BUDGET * solver.scale);
     }
 
     /// Decides the goal. The outcome depends on the goal and the solver's version alone.
@@ -218,7 +218,7 @@ impl Goal {
 
     /// Whether the goal's program is proved to have the precondition `pre`, with at most `effort` work.
     pub(crate) fn has_pre(&self, pre: &Term, effort: u64, solver: &mut Solver) -> Result<bool, Fault> {
-        solver.budget = effort * solver.scale;
+        solver.allow(effort * solver.scale);
         Ok(matches!(self.find(&Triple { pre: pre.clone(), ..self.triple.clone() }, solver)?.0, Finding::Proof(_)))
     }
 
@@ -228,7 +228,7 @@ impl Goal {
         trace: refute::Trace,
         solver: &mut Solver,
     ) -> Result<(Counterexample, Option<usize>), Fault> {
-        solver.budget = BUDGET / 10;
+        solver.allow(BUDGET / 10);
         Polisher::new(self, run, trace, solver).finish()
     }
 
@@ -237,7 +237,7 @@ impl Goal {
         if self.triple.pre.as_bool() == Some(false) {
             return Ok(true);
         }
-        solver.budget = EFFORT;
+        solver.allow(EFFORT);
         let shallow = Execution::new(&self.triple.program, 2, &[&self.triple.post]).ends_in(&self.triple.post);
         Ok(match solver.probe(&shallow, &[], EFFORT)? {
             Answer::Unsat => !self.triple.program.has_loop() || self.has_pre(&Term::bool(false), EFFORT, solver)?,
@@ -247,7 +247,7 @@ impl Goal {
 
     fn pre_trivial(&self, solver: &mut Solver) -> Result<bool, Fault> {
         const EFFORT: u64 = 100_000;
-        solver.budget = EFFORT;
+        solver.allow(EFFORT);
         let false_at_zero = State::default().eval(&self.triple.pre).is_some_and(|value| !value.is_true());
         Ok(!false_at_zero && matches!(solver.probe(&self.triple.pre.not(), &[], EFFORT)?, Answer::Unsat))
     }
@@ -255,7 +255,7 @@ impl Goal {
     /// Checks each hint on its own terms. A proof of the goal needs none of this, since it trusts no hint.
     fn bad_hint(&self, solver: &mut Solver) -> Result<Option<Outcome>, Fault> {
         for (at, hint) in self.hints.iter().enumerate() {
-            solver.budget = BUDGET / 8 * solver.scale;
+            solver.allow(BUDGET / 8 * solver.scale);
             let (mut triple, mut forbidden) =
                 (Triple::new(&Term::bool(false), &self.triple.program, &Term::bool(false)), Vec::new());
             if hint.reverse {

@@ -175,7 +175,7 @@ impl<'a> Polisher<'a> {
         for rounds in depths.into_iter().filter(|&rounds| rounds <= self.trace.rounds).collect::<Vec<_>>() {
             let unrolling = Unrolling::new(&triple, rounds, self.solver);
             let Answer::Sat(model) = self.solver.solve(&unrolling.refutes, Self::EFFORT)? else { continue };
-            let mut least = Least { formula: unrolling.refutes.clone(), model, solver: self.solver };
+            let mut least = Least { formula: unrolling.refutes.clone(), model, fixed: Vec::new(), solver: self.solver };
             for input in &self.goal.inputs {
                 least.input(input)?;
             }
@@ -194,7 +194,7 @@ impl<'a> Polisher<'a> {
             for attempt in 0..40 {
                 let high = self.best.initial.get(var).int().abs();
                 let size = match attempt {
-                    _ if low >= high || self.solver.budget == 0 => break,
+                    _ if low >= high || self.solver.budget() == 0 => break,
                     0 => Int::ZERO,
                     1 => &high - &Int::ONE,
                     _ => &(&low + &high) / &Int::from(2),
@@ -234,7 +234,7 @@ impl<'a> Polisher<'a> {
             }
             term.has(has::FUNCTION)
         });
-        self.solver.budget = self.solver.budget.max(Self::EFFORT);
+        self.solver.allow(self.solver.budget().max(Self::EFFORT));
         Ok(match self.solver.solve(&question, Self::EFFORT)? {
             Answer::Unsat => None,
             Answer::Unknown => Some(last),
@@ -284,6 +284,8 @@ pub struct Input {
 struct Least<'a> {
     formula: Term,
     model: State,
+    /// The variables that are settled, and no longer in the formula.
+    fixed: Vec<(Term, Value)>,
     solver: &'a mut Solver,
 }
 
@@ -295,9 +297,21 @@ impl Least<'_> {
     }
 
     fn number(&mut self, term: &Term, ideal: &Int) -> Result<(), Fault> {
-        if !term.free_vars().iter().any(|var| self.formula.mentions(var)) && term.is_var() && ideal.is_zero() {
-            self.model.set(term, Value::default_of(term.sort()));
-            return Ok(());
+        // Often the ideal value will do with no other change.
+        let (mut trial, wanted) = (
+            self.model.clone(),
+            if term.is_bool() { Value::Bool(!ideal.is_zero()) } else { Value::Int(term.bounds().clamp(ideal.clone())) },
+        );
+        match (term.op(), term.args()) {
+            (Op::Select, [array, index]) => {
+                let mut cells = trial.get(array);
+                cells.set(&Vec::from_iter(index.as_int().cloned()), wanted);
+                trial.set(array, cells);
+            }
+            _ => trial.set(term, wanted),
+        }
+        if trial.eval(&self.formula) == Some(Value::Bool(true)) {
+            self.model = trial;
         }
         let number = if term.is_bool() { term.ite(&Term::int(1), &Term::int(0)) } else { term.clone() };
         // Values are ranked by their distance from the ideal, the one above before the one below.
@@ -309,7 +323,7 @@ impl Least<'_> {
         for attempt in 0.. {
             let high = rank(&self.model);
             let most = match attempt {
-                _ if low >= high || self.solver.budget == 0 => break,
+                _ if low >= high || self.solver.budget() == 0 => break,
                 0 => Int::ZERO,
                 1 | 3 => &high - &Int::ONE,
                 _ if high.bits() > low.bits() + 2 => {
@@ -319,16 +333,19 @@ impl Least<'_> {
             };
             let near = Sort::between(ideal - &(&most / &two), ideal + &(&(&most + &Int::ONE) / &two));
             match self.solver.solve(&self.formula.and(&number.within(&near)), Polisher::EFFORT)? {
-                Answer::Sat(model) => self.model = model,
+                Answer::Sat(model) => {
+                    self.model = model;
+                    self.fixed.iter().for_each(|(var, value)| self.model.set(var, value.clone()));
+                }
                 Answer::Unsat => low = &most + &Int::ONE,
                 Answer::Unknown => break,
             }
         }
-        self.formula = self
-            .model
-            .eval(term)
-            .iter()
-            .fold(self.formula.clone(), |formula, value| formula.and(&term.equals(&value.term())));
+        if let Some(value) = self.model.eval(term).map(|value| value.term()) {
+            self.formula =
+                if term.is_var() { self.formula.replace(term, &value) } else { self.formula.and(&term.equals(&value)) };
+            self.fixed.extend(term.is_var().then(|| (term.clone(), self.model.get(term))));
+        }
         Ok(())
     }
 }

@@ -2,7 +2,7 @@
 
 use super::system::{Point, System};
 use crate::eval::Evaluator;
-use crate::term::{Op, Term, TermSet};
+use crate::term::{Term, TermSet};
 use crate::{Int, Sort, State, Value};
 use fastrand::Rng;
 
@@ -22,7 +22,11 @@ pub(super) struct Run {
     pub visits: Vec<Visit>,
     /// The choices with which the run reaches the goal, and the point from which it does.
     pub goal: Option<(Vec<Value>, usize)>,
+    /// A state in which the run would have reached the goal, had its loop ended there.
+    pub near_miss: Option<Visit>,
     pub work: u64,
+    /// How many edges it took.
+    pub length: u32,
 }
 
 /// How the inputs of a run are drawn.
@@ -32,6 +36,8 @@ pub(super) enum Draw {
     Small(i32),
     /// Also from around the program's constants and the ends of their sorts.
     Wild,
+    /// From numbers that keep a counting loop going.
+    Large,
 }
 
 pub(super) struct Sampler<'a> {
@@ -46,23 +52,9 @@ pub(super) struct Sampler<'a> {
 impl<'a> Sampler<'a> {
     pub fn new(system: &'a System) -> Sampler<'a> {
         let (mut constants, mut seen) = (vec![Int::ZERO], TermSet::default());
-        for term in system.points.iter().flat_map(Point::terms).chain([&system.start]) {
-            term.walk(&mut seen, &mut |term| {
-                // The bounds of an overflow check say nothing about this program.
-                let is_limit = |n: &Int| n.bits() >= 31 && (&n.abs() + &Int::ONE).modulo(&Int::pow2(31)) <= Int::ONE;
-                if let Op::Int(n) = term.op()
-                    && !is_limit(n)
-                {
-                    constants.push(n.clone());
-                }
-                true
-            });
-        }
-        let mut constants: Vec<Int> =
-            constants.iter().flat_map(|n| [n - &Int::ONE, n.clone(), n + &Int::ONE]).collect();
-        constants.sort();
-        constants.dedup();
-        Sampler { system, rng: Rng::with_seed(1), constants, ideal: false }
+        let terms = system.points.iter().flat_map(Point::terms).chain([&system.start]);
+        terms.for_each(|term| collect_constants(term, &mut seen, &mut constants));
+        Sampler { system, rng: Rng::with_seed(1), constants: with_neighbours(&constants), ideal: false }
     }
 
     fn value(&mut self, sort: &Sort, draw: Draw) -> Value {
@@ -80,6 +72,7 @@ impl<'a> Sampler<'a> {
         let n = match (draw, self.rng.u32(0..8)) {
             (Draw::Small(most), 0) => self.rng.i32(-most..=most).into(),
             (Draw::Small(most), _) => self.rng.i32(0..=most).into(),
+            (Draw::Large, _) => self.rng.i32(30_000..60_000).into(),
             (Draw::Wild, 0) => [&bounds.low, &bounds.high][self.rng.usize(0..2)].clone().unwrap_or(Int::ONE),
             (Draw::Wild, 1) => self.rng.i32(-300..=1000).into(),
             (Draw::Wild, 2..=5) => self.constants[self.rng.usize(0..self.constants.len())].clone(),
@@ -129,8 +122,13 @@ impl<'a> Sampler<'a> {
             }
             let Some((edge, values, choices)) = taken else { break };
             made.extend(choices);
+            run.length += 1;
             edge.updates.iter().zip(values).for_each(|((var, _), value)| evaluator.set(var, value));
             (at, counts[edge.to]) = (edge.to, counts[edge.to] + 1);
+            let exit = self.system.points[at].exit.first().filter(|_| limit > 1000 && run.near_miss.is_none());
+            if exit.is_some_and(|exit| evaluator.holds(exit) == Some(true)) {
+                run.near_miss = Some(self.visit(at, &evaluator));
+            }
             last = Some(at).filter(|_| counts[at] > 8 && counts[at].count_ones() > 2);
             if last.is_none() {
                 run.visits.push(self.visit(at, &evaluator));
@@ -159,6 +157,24 @@ impl<'a> Sampler<'a> {
         let values = self.system.points[point].vars.iter().map(|var| evaluator.state().get(var)).collect();
         Visit { point, values, wrapped: evaluator.wrapped }
     }
+}
+
+fn collect_constants(term: &Term, seen: &mut TermSet, found: &mut Vec<Int>) {
+    term.walk(seen, &mut |term| {
+        found.extend(term.as_int().filter(|n| !is_limit(n)).cloned());
+        true
+    });
+}
+
+/// The numbers and those next to them, in order.
+pub(super) fn with_neighbours(numbers: &[Int]) -> Vec<Int> {
+    let all = numbers.iter().flat_map(|n| [n - &Int::ONE, n.clone(), n + &Int::ONE]);
+    Vec::from_iter(all.collect::<std::collections::BTreeSet<_>>())
+}
+
+/// Whether a number is the least or the greatest of a wide type, and so says nothing about this program.
+pub(super) fn is_limit(n: &Int) -> bool {
+    n.bits() >= 31 && (&n.abs() + &Int::ONE).modulo(&Int::pow2(31)) <= Int::ONE
 }
 
 fn choices_made(point: &Point, evaluator: &mut Evaluator) -> Vec<Value> {

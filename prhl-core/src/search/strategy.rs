@@ -41,16 +41,21 @@ pub(super) struct Search<'a> {
     reachable: Vec<Visit>,
     /// The states of all runs, before anything wrapped. They show the program's algebra.
     unwrapped: BTreeSet<Visit>,
+    /// States of runs that take wrapping to change nothing, in random order.
+    ideal: Vec<Visit>,
     /// The strongest invariants found, by point.
     lemmas: Vec<Term>,
     /// States from which a guess let the goal be reached. Their inputs are worth a long run.
     leads: Vec<State>,
     weakest_point: usize,
+    /// The most edges that a run from `¬P` has taken.
+    longest: u32,
     /// Whether any run has ended in `Q`.
     pub post_seen: bool,
 }
 
-const PHASES: Shape = Shape { modes: 8, paired_modes: 0, octagons: false, bits: false };
+const LINEAR: Shape = Shape { modes: 0, paired_modes: 0, differences: true, octagons: false, bits: false };
+const PHASES: Shape = Shape { modes: 8, ..LINEAR };
 
 impl<'a> Search<'a> {
     pub fn new(
@@ -63,7 +68,7 @@ impl<'a> Search<'a> {
         let mut lemmas = vec![Term::bool(true); system.points.len()];
         lemmas[0] = system.start.clone();
         let (sampler, vocabularies) = (Sampler::new(system), vocabulary::gather(system, hints));
-        let (reachable, unwrapped, leads, weakest_point, post_seen) = Default::default();
+        let (reachable, unwrapped, ideal, leads, weakest_point, longest, post_seen) = Default::default();
         Search {
             triple,
             forbidden,
@@ -74,9 +79,11 @@ impl<'a> Search<'a> {
             vocabularies,
             reachable,
             unwrapped,
+            ideal,
             lemmas,
             leads,
             weakest_point,
+            longest,
             post_seen,
         }
     }
@@ -93,41 +100,61 @@ impl<'a> Search<'a> {
         self.sample(4, Draw::Wild, 10)?;
         self.add_modular_equations();
         if products {
-            self.add_polynomials(4);
+            // It is far cheaper to lose a false guess to a run than to the solver.
+            self.sample(14, Draw::Small(40), 12)?;
+            self.sample(3, Draw::Small(40), 70)?;
+            self.polynomials(&[2, 3, 4])?;
         }
-        self.infer(Shape::default(), 1500)?;
+        // A search in the spec singles out a cell, and the invariant nearly always differs before and after that.
+        if self.vocabularies.iter().any(|vocabulary| vocabulary.cell_modes > 0) {
+            let modes = self.vocabularies.iter().map(|vocabulary| vocabulary.cell_modes).max().unwrap_or(0);
+            self.sample(24, Draw::Wild, 10)?;
+            self.infer(Shape { modes, ..Shape::default() }, 1500)?;
+        }
+        self.infer(Shape::default(), 1000)?;
+        self.sample(12, Draw::Wild, 16)?;
+        self.infer(LINEAR, 1500)?;
         self.unroll(2, 200)?;
-        self.sample(16, Draw::Wild, 40)?;
+        self.sample(16, Draw::Wild, 70)?;
+        // No run has been long, even on extreme inputs, so the loops may be bounded.
+        if self.longest < 70 && !products && !self.system.has(has::FUNCTION) {
+            self.unroll(self.longest.next_power_of_two() + 1, 1500)?;
+        }
+        if products {
+            self.polynomials(&[6])?;
+        }
         self.infer(Shape { modes: 3, ..PHASES }, 1000)?;
         self.follow_leads(20_000)?;
+        self.sample(1, Draw::Wild, 21_000)?;
+        if !self.system.inputs.is_empty() && !self.system.has(has::FUNCTION) {
+            self.sample(1, Draw::Large, 8000)?;
+        }
+        self.spacer(300)?;
         self.unroll(9, 300)?;
         if bits {
             self.vocabularies.iter_mut().for_each(Vocabulary::add_bit_facts);
-            self.infer(Shape { bits, ..Shape::default() }, 1500)?;
+            self.infer(Shape { bits, ..LINEAR }, 1500)?;
         }
-        if !products && self.add_polynomials(4) {
-            self.infer(Shape::default(), 1500)?;
+        if !products {
+            self.polynomials(&[2, 4])?;
         }
         self.infer(PHASES, 2000)?;
         self.sample(12, Draw::Wild, 600)?;
-        self.spacer(700)?;
         self.unroll(34, 1200)?;
-        self.follow_leads(20_000)?;
+        self.follow_leads(70_000)?;
+        self.spacer(1500)?;
         self.sample(12, Draw::Wild, 12_000)?;
-        if self.add_polynomials(6) {
-            self.infer(Shape::default(), 1500)?;
-        }
         self.infer(Shape { modes: 14, octagons: true, ..PHASES }, 2500)?;
         self.unroll(130, 2000)?;
         self.infer(Shape { paired_modes: 5, bits, ..PHASES }, 2500)?;
-        self.spacer(4000)?;
+        self.spacer(5000)?;
         self.follow_leads(1_100_000)?;
         self.unroll(1030, 3000)
     }
 
     /// An amount of work, in thousands, scaled by the user's budget.
     fn allowance(&self, thousands: u64) -> u64 {
-        (thousands * 1000 * self.solver.scale).min(self.solver.budget)
+        (thousands * 1000 * self.solver.scale).min(self.solver.budget())
     }
 
     fn propose(&mut self, plan: Plan) -> Stage {
@@ -146,17 +173,28 @@ impl<'a> Search<'a> {
     }
 
     fn sample(&mut self, runs: u32, draw: Draw, limit: u32) -> Stage {
-        for _ in 0..runs {
-            let inputs = self.sampler.inputs(draw);
+        let mut fruitful = 0;
+        // A run that is from `P`, or that meets no loop, costs little and shows little.
+        for _ in 0..6 * runs {
+            let (inputs, seen) = (self.sampler.inputs(draw), self.reachable.len());
             self.try_inputs(inputs, limit)?;
+            fruitful += u32::from(self.reachable.len() > seen);
+            if fruitful == runs {
+                break;
+            }
         }
         Ok(())
     }
 
     fn try_inputs(&mut self, initial: State, limit: u32) -> Stage {
         let relevant = initial.eval(&self.system.start) == Some(Value::Bool(true));
-        let limit =
-            if relevant { limit.min((self.solver.budget / 30).try_into().unwrap_or(limit)) } else { limit.min(40) };
+        let limit = if relevant {
+            limit.min((self.solver.budget() / 30).try_into().unwrap_or(limit))
+        } else if self.unwrapped.len() < 30 {
+            limit.min(10)
+        } else {
+            return Ok(());
+        };
         let run = self.sampler.run(0, initial.clone(), limit);
         self.solver.charge(run.work);
         self.post_seen |= run.goal.is_some();
@@ -168,7 +206,52 @@ impl<'a> Search<'a> {
                     return Err(Ok(Finding::Forbidden(self.system.points[point].cmd.site(), initial)));
                 }
             }
+            let system = self.system;
+            // A run that ended may have missed the goal only by an input that no edge looks at, such as a claimed result.
+            let ended = run.length < limit && run.length > 4 && limit >= 70 && !system.idle_inputs.is_empty();
+            if let Some(last) = run.visits.last().filter(|_| ended) {
+                self.adjust_inputs(
+                    initial.clone(),
+                    &system.idle_inputs,
+                    (last, &system.points[last.point].goal),
+                    limit,
+                )?;
+            }
+            // Another bound may stop the loop just there.
+            if let Some(visit) = &run.near_miss {
+                let point = &system.points[visit.point];
+                self.adjust_inputs(
+                    initial,
+                    &system.inputs,
+                    (visit, &point.cmd.terms()[0].not().and(&point.exit[0])),
+                    limit,
+                )?;
+            }
             self.reachable.extend(run.visits);
+            self.longest = self.longest.max(run.length);
+        }
+        Ok(())
+    }
+
+    /// Asks for other values of the inputs in `free`, with which `reaches` would be true at a visit, and runs those.
+    fn adjust_inputs(
+        &mut self,
+        mut initial: State,
+        free: &[Term],
+        (visit, reaches): (&Visit, &Term),
+        limit: u32,
+    ) -> Stage {
+        let known =
+            self.system.points[visit.point].vars.iter().zip(&visit.values).filter(|(var, _)| !free.contains(var));
+        let known: Vec<_> = known.map(|(var, value)| (var.clone(), value.term())).collect();
+        let reaches = self.system.start.and(reaches).substitute(&known);
+        if let Answer::Sat((model, _)) = self.solver.probe(&reaches, &[], self.allowance(50)).map_err(Err)? {
+            free.iter().for_each(|var| initial.set(var, model.get(var)));
+            let run = self.sampler.run(0, initial.clone(), limit);
+            self.solver.charge(run.work);
+            run.goal
+                .into_iter()
+                .try_for_each(|(choices, _)| self.refute(Counterexample { initial: initial.clone(), choices }))?;
         }
         Ok(())
     }
@@ -199,48 +282,70 @@ impl<'a> Search<'a> {
                 hull.include(row);
             }
             let equations = hull.equations(&numbers).into_iter().filter(|equation| equation.0.len() > 1);
-            let changing = &self.system.points[point].changing;
-            self.vocabularies[point]
-                .claims
-                .extend(equations.filter_map(|equation| algebra::modular(&equation, changing)));
+            for equation in equations {
+                self.vocabularies[point].add_equation(equation, &self.system.points[point].changing);
+            }
         }
     }
 
-    /// Adds the polynomial equations that runs without wrapping satisfy. Returns whether any is new.
-    fn add_polynomials(&mut self, degree: usize) -> bool {
-        let (mut visits, mut added) = (BTreeSet::new(), false);
+    /// Runs in which nothing wraps, on inputs of two sizes, until there are enough states to fit polynomials to.
+    fn ideal_visits(&mut self) -> Vec<Visit> {
+        let (mut visits, loops) = (BTreeSet::new(), self.system.points.len() - 1);
         self.sampler.ideal = true;
         for run in 0..400 {
-            if run >= 30 && visits.len() > 65 * degree * (self.system.points.len() - 1) || self.solver.budget == 0 {
+            if (run >= 40 && visits.len() > 260 * loops) || self.solver.budget() == 0 {
                 break;
             }
-            let inputs = self.sampler.inputs(Draw::Small(if run % 2 == 0 { 14 } else { 90 }));
-            let run = self.sampler.run(0, inputs, 8 * self.system.points.len() as u32 - 3);
+            let inputs = self.sampler.inputs(Draw::Small([9, 30, 200][run % 3]));
+            // Runs from `P` may follow other laws. They are used only if the others are too few.
+            if run < 300 && inputs.eval(&self.system.start) != Some(Value::Bool(true)) {
+                continue;
+            }
+            let run = self.sampler.run(0, inputs, (4 + run as u32 % 4 * 3) * loops as u32);
             self.solver.charge(run.work);
             visits.extend(run.visits.into_iter().map(|visit| Visit { wrapped: false, ..visit }));
         }
         self.sampler.ideal = false;
-        for point in 1..self.system.points.len() {
-            let numbers: Vec<_> =
-                self.vocabularies[point].numbers.iter().filter(|number| number.is_var()).cloned().collect();
-            let mut rows = self.rows(visits.iter().cloned(), point, &numbers);
-            fastrand::Rng::with_seed(1).shuffle(&mut rows);
-            rows.truncate(260);
-            let (equations, work) = algebra::equations(&numbers, &rows, degree);
-            self.solver.charge(work / 20);
-            let (changing, claims) = (&self.system.points[point].changing, &mut self.vocabularies[point].claims);
-            for equation in equations.into_iter().filter(|equation| equation.0.len() <= 16).take(8) {
-                let modular = algebra::modular(&equation, changing).filter(|_| self.system.has(has::WRAP));
-                let exact = (equation.degree() > 1).then(|| equation.is_zero());
-                for claim in
-                    exact.into_iter().chain(modular).filter(|claim| !claims.contains(claim)).collect::<Vec<_>>()
-                {
-                    claims.push(claim);
-                    added = true;
+        let mut visits = Vec::from_iter(visits);
+        fastrand::Rng::with_seed(1).shuffle(&mut visits);
+        visits
+    }
+
+    /// Looks for polynomial equations of each degree in turn, and tries each batch that is new.
+    fn polynomials(&mut self, degrees: &[usize]) -> Stage {
+        if self.ideal.is_empty() {
+            self.ideal = self.ideal_visits();
+        }
+        for &degree in degrees {
+            let mut added = false;
+            for point in 1..self.system.points.len() {
+                let vocabulary = &self.vocabularies[point];
+                let numbers: Vec<_> = vocabulary
+                    .numbers
+                    .iter()
+                    .filter(|number| number.is_var() && !vocabulary.defined.contains(number))
+                    .cloned()
+                    .collect();
+                let visits = self.ideal.iter().filter(|visit| visit.point == point).take(260).cloned();
+                let (equations, work) = algebra::equations(&numbers, &self.rows(visits, point, &numbers), degree);
+                self.solver.charge(work / 20);
+                let changing =
+                    if self.system.has(has::WRAP) { self.system.points[point].changing.as_slice() } else { &[] };
+                for equation in equations.into_iter().filter(algebra::is_plausible).take(6) {
+                    self.vocabularies[point].defined.extend(algebra::defined_variable(&equation, &numbers));
+                    added |= equation.degree() > 1 && self.vocabularies[point].add_equation(equation, changing);
+                }
+            }
+            if added {
+                let leads = self.leads.len();
+                self.infer(Shape::default(), 1200)?;
+                // More facts help only where these were too weak, and not too hard.
+                if self.leads.len() > leads {
+                    self.infer(LINEAR, 1200)?;
                 }
             }
         }
-        added
+        Ok(())
     }
 
     fn inference(&mut self, shape: Shape) -> Inference<'a> {
@@ -251,7 +356,7 @@ impl<'a> Search<'a> {
     }
 
     fn infer(&mut self, shape: Shape, thousands: u64) -> Stage {
-        if self.solver.budget == 0 {
+        if self.solver.budget() == 0 {
             return Ok(());
         }
         let allowance = self.allowance(thousands);
@@ -269,12 +374,12 @@ impl<'a> Search<'a> {
 
     /// Spacer looks for what the guessed invariants leave open.
     fn spacer(&mut self, thousands: u64) -> Stage {
-        if self.solver.budget == 0 {
+        if self.solver.budget() == 0 {
             return Ok(());
         }
         if self.lemmas[1].as_bool() == Some(true) {
             let allowance = self.allowance(500);
-            let progress = self.inference(Shape::default()).run(false, allowance, &mut self.sampler, self.solver);
+            let progress = self.inference(LINEAR).run(false, allowance, &mut self.sampler, self.solver);
             if let Progress::Inductive(facts) = progress.map_err(Err)? {
                 self.lemmas = facts;
             }

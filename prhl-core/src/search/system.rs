@@ -28,6 +28,8 @@ pub(super) struct Point {
     pub choices: Vec<Choice>,
     /// When the run goes from here to what must not be reached.
     pub goal: Term,
+    /// The conditions on what follows the loop, in terms of the state in which it ends.
+    pub exit: Vec<Term>,
 }
 
 pub(super) struct System {
@@ -39,6 +41,8 @@ pub(super) struct System {
     pub calm: Term,
     /// The variables that nothing assigns.
     pub inputs: Vec<Term>,
+    /// The inputs that only the spec and the code after the last loop look at.
+    pub idle_inputs: Vec<Term>,
 }
 
 /// Each loop of a program, with what runs after it.
@@ -85,17 +89,27 @@ impl System {
                 Edge { to, guard: state.guard(), state: state.clone(), updates: Vec::new() }
             };
             let (edges, goal) = (execution.stopped.iter().map(edge).collect(), execution.ends_in(&triple.post));
-            Point { cmd: cmd.clone(), vars: Vec::new(), changing: Vec::new(), edges, choices: execution.choices, goal }
+            Point {
+                cmd: cmd.clone(),
+                vars: Vec::new(),
+                changing: Vec::new(),
+                edges,
+                choices: execution.choices,
+                goal,
+                exit: Vec::new(),
+            }
         };
         let mut points = vec![point(&program, SymbolicState::default(), &program)];
         for (cmd, after) in &loops {
             let mut point = point(cmd, calm.clone(), &from_body(cmd, after));
             let own = forbidden.iter().filter(|(site, _)| Some(*site) == cmd.site());
             point.goal = own.fold(point.goal, |goal, (_, states)| goal.or(states));
+            let exit = Execution::from(calm.clone(), after, 0, next_fresh);
+            point.exit = vec![exit.ends_in(&triple.post), exit.overruns()];
             points.push(point);
         }
         let calm = Term::all(flags.iter().map(|flag| flag.not()));
-        let mut system = System { points, start: triple.pre.not(), calm, inputs: Vec::new() };
+        let mut system = System { points, start: triple.pre.not(), calm, inputs: Vec::new(), idle_inputs: Vec::new() };
         system.find_live_variables(&assigned.into_iter().collect());
         system
     }
@@ -122,18 +136,24 @@ impl System {
                 break;
             }
         }
-        self.inputs = self.points[0].vars.iter().filter(|var| !assigned.contains(var)).cloned().collect();
+        let inputs: Vec<Term> = self.points[0].vars.iter().filter(|var| !assigned.contains(var)).cloned().collect();
         for point in &mut self.points[1..] {
             point.vars.retain(|var| assigned.contains(var));
             let assigned = point.cmd.assigned();
             point.changing = point.vars.iter().filter(|var| assigned.contains(var)).cloned().collect();
-            point.vars.splice(0..0, self.inputs.clone());
+            point.vars.splice(0..0, inputs.clone());
         }
         let vars: Vec<_> = self.points.iter().map(|point| point.vars.clone()).collect();
         for edge in self.points.iter_mut().flat_map(|point| &mut point.edges) {
             let updates = vars[edge.to].iter().map(|var| (var.clone(), edge.state.value(var)));
             edge.updates = updates.filter(|(var, value)| var != value).collect();
         }
+        let mut seen = TermSet::default();
+        for edge in self.points.iter().flat_map(|point| &point.edges) {
+            edge.terms().for_each(|term| term.collect_free(&mut seen, &mut Vec::new()));
+        }
+        self.idle_inputs = inputs.iter().filter(|var| !seen.contains(var)).cloned().collect();
+        self.inputs = inputs;
     }
 
     /// Whether any guard, update or goal has one of these [kinds](crate::term::has) of operator.
@@ -159,7 +179,12 @@ impl System {
 impl Point {
     /// The guards, the updates and the goal.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
-        let edges = self.edges.iter().flat_map(|edge| edge.updates.iter().map(|(_, value)| value).chain([&edge.guard]));
-        edges.chain([&self.goal])
+        self.edges.iter().flat_map(Edge::terms).chain([&self.goal])
+    }
+}
+
+impl Edge {
+    fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.updates.iter().map(|(_, value)| value).chain([&self.guard])
     }
 }

@@ -1,6 +1,10 @@
 //! The terms out of which a loop's invariant is guessed, gathered from the program and the spec.
 
+use super::algebra;
+use super::sample::{is_limit, with_neighbours};
 use super::system::{Point, System};
+use crate::Int;
+use crate::poly::Poly;
 use crate::term::{Op, Term, TermSet, has};
 
 #[derive(Clone, Default)]
@@ -13,6 +17,14 @@ pub(super) struct Vocabulary {
     pub claims: Vec<Term>,
     /// Conditions that tell the loop's phases apart, the likeliest first.
     pub modes: Vec<Term>,
+    /// How many of the first modes say where the loop is, relative to a cell that a search singles out.
+    pub cell_modes: usize,
+    /// An equation for each update on the way to the loop, which ties constants to variables.
+    pub context: Vec<Term>,
+    /// Variables that an equation gives in terms of the others.
+    pub defined: Vec<Term>,
+    /// Claims that say nothing new while another is true.
+    pub stand_ins: Vec<(Term, Term)>,
 }
 
 const MAX_NUMBERS: usize = 18;
@@ -24,6 +36,32 @@ fn add(list: &mut Vec<Term>, term: Term) {
     if !term.args().is_empty() || term.is_var() {
         list.extend((!list.contains(&term)).then_some(term));
     }
+}
+
+/// Whether a condition has the bounds of an overflow check, which are no news.
+fn checks_overflow(condition: &Term) -> bool {
+    match (condition.op(), condition.args()) {
+        (Op::Le, [a, b]) => {
+            [(a, b), (b, a)].iter().any(|(limit, sum)| !sum.is_var() && limit.as_int().is_some_and(is_limit))
+        }
+        (Op::Not | Op::And | Op::Or, parts) => condition.size() > MAX_SIZE || parts.iter().any(checks_overflow),
+        _ => false,
+    }
+}
+
+/// Whether a term mentions a variable, other than to say which cell it reads.
+fn has_value_of(term: &Term, var: &Term) -> bool {
+    let mut found = false;
+    term.walk(&mut TermSet::default(), &mut |part| {
+        found |= part == var;
+        *part.op() != Op::Select && part.binds().is_empty()
+    });
+    found
+}
+
+/// Whether a number is as wide as an index.
+fn is_wide(number: &Term) -> bool {
+    number.bounds().machine().is_none_or(|ty| ty.bits >= 63)
 }
 
 /// The vocabulary at each point. `hints` are facts that the user expects of the loops with the given labels.
@@ -93,10 +131,14 @@ impl<'a> Gatherer<'a> {
                 self.number(var);
             }
         }
+        let hinted = self.found.modes.len();
         self.cells();
+        self.found.cell_modes = if self.found.modes.len() > hinted { self.found.modes.len() } else { 0 };
         point.changing.iter().filter(|var| var.is_bool()).for_each(|var| self.mode(var.clone()));
         let current = self.context(earlier);
-        self.atoms(point.terms().chain([start]).chain(&current).cloned().collect());
+        self.atoms(
+            point.terms().chain(point.cmd.terms()).chain(&point.exit).chain([start]).chain(&current).cloned().collect(),
+        );
         for vocabulary in earlier {
             vocabulary.claims.iter().for_each(|claim| self.claim(claim.clone()));
         }
@@ -112,11 +154,18 @@ impl<'a> Gatherer<'a> {
         let (at, mut copies) = (self.at, Vec::new());
         for (from, source) in self.system.points.iter().enumerate() {
             for edge in source.edges.iter().filter(|edge| edge.to == at) {
+                let numeric = edge.updates.iter().filter(|(var, value)| var.is_number() && value.size() <= MAX_SIZE);
+                self.found.context.extend(numeric.map(|(var, value)| var.equals(value)));
                 let kept = |term: &Term| edge.state.value(term) == *term;
                 // What the edge says of the values that it assigns, it says of their variables.
                 let named = edge.updates.iter().filter(|(_, value)| !kept(value) || value.as_int().is_none());
                 let mut names = named.map(|(var, value)| (value.clone(), var.clone())).collect();
-                for part in edge.guard.conjuncts().into_iter().filter(|part| part.size() <= 4 * MAX_SIZE) {
+                for part in edge
+                    .guard
+                    .conjuncts()
+                    .into_iter()
+                    .filter(|part| part.size() <= 4 * MAX_SIZE && (kept(part) || !checks_overflow(part)))
+                {
                     if kept(&part) {
                         self.claim(part.clone());
                     }
@@ -210,11 +259,20 @@ impl<'a> Gatherer<'a> {
 
     /// Gathers the comparisons in `terms`, and whatever in them is not linear.
     fn atoms(&mut self, terms: Vec<Term>) {
-        let (mut seen, mut atoms, mut branches) = (TermSet::default(), Vec::new(), Vec::new());
+        let (mut seen, mut atoms, mut branches, mut middles) = (TermSet::default(), Vec::new(), Vec::new(), Vec::new());
         for term in terms {
             term.walk(&mut seen, &mut |term| {
                 match term.op() {
-                    Op::Ite => branches.push(term.args()[0].clone()),
+                    Op::Ite => {
+                        branches.extend(term.args()[0].conjuncts());
+                        // The middle of an `else if` chain is a phase of its own.
+                        for (side, holds) in
+                            term.args()[1..].iter().zip([true, false]).filter(|(side, _)| *side.op() == Op::Ite)
+                        {
+                            let outer = term.args()[0].equals(&Term::bool(holds));
+                            middles.extend([outer.and(&side.args()[0]), outer.and(&side.args()[0].not())]);
+                        }
+                    }
                     Op::Eq | Op::Le | Op::Apply(_) | Op::Select | Op::Var(_) if term.is_bool() => {
                         atoms.push(term.clone())
                     }
@@ -223,21 +281,18 @@ impl<'a> Gatherer<'a> {
                 term.binds().is_empty()
             });
         }
-        // The bounds of an overflow check are no news.
-        let checks_overflow = |atom: &Term| {
-            let limit = |side: &Term| side.as_int().is_some_and(|n| n.bits() >= 31);
-            *atom.op() == Op::Le && atom.args().iter().any(limit) && !atom.args().iter().any(Term::is_var)
-        };
-        atoms.retain(|atom| self.usable(atom) && !checks_overflow(atom));
-        for branch in branches {
-            branch.conjuncts().into_iter().for_each(|part| self.mode(part));
-        }
+        atoms.retain(|atom| {
+            self.usable(atom) && !checks_overflow(atom) && !(atom.has(has::PRODUCT) && atom.has(has::WRAP | has::ITE))
+        });
+        branches.into_iter().chain(middles.into_iter().take(4)).for_each(|mode| self.mode(mode));
         for atom in atoms {
             self.claim(atom.clone());
             self.mode(atom.clone());
             let opaque =
                 |side: &&Term| side.is_number() && side.has(has::BITS | has::FUNCTION) && !side.has(has::PRODUCT);
-            atom.args().iter().filter(opaque).for_each(|side| self.number(side));
+            if atom.args().iter().all(|side| side.as_int().is_none()) {
+                atom.args().iter().filter(opaque).for_each(|side| self.number(side));
+            }
         }
     }
 }
@@ -246,6 +301,39 @@ impl Vocabulary {
     /// The numbers, then the claims, then the modes.
     pub fn terms(&self) -> Vec<Term> {
         [self.numbers.as_slice(), &self.claims, &self.modes].concat()
+    }
+
+    /// The bounds that a number may well have: those near zero, and near the constants that it is seen with.
+    pub fn thresholds(&self, number: &Term) -> Vec<Int> {
+        let (vars, mut constants) = (number.free_vars(), vec![Int::ZERO]);
+        let about = |term: &&Term| {
+            if number.is_var() { has_value_of(term, number) } else { vars.iter().any(|var| term.mentions(var)) }
+        };
+        self.claims.iter().chain(&self.modes).chain(&self.context).filter(about).for_each(|term| {
+            term.walk(&mut TermSet::default(), &mut |part| {
+                constants.extend(part.as_int().filter(|n| !is_limit(n)).cloned());
+                part.binds().is_empty() || !is_wide(number)
+            });
+        });
+        with_neighbours(&constants)
+    }
+
+    /// Whether two numbers are worth comparing. What is in a cell seldom has to do with anything but another such.
+    pub fn are_related(&self, a: &Term, b: &Term) -> bool {
+        let is_content = |term: &Term| !term.is_var() && *term.op() != Op::First && term.has(has::FUNCTION | has::BITS);
+        let compared = |claim: &Term| claim.args().contains(a) && claim.args().contains(b);
+        !(is_content(a) || is_content(b))
+            || self.claims.iter().any(compared)
+            || (a.is_var() != b.is_var() && is_wide(a) == is_wide(b))
+    }
+
+    /// Adds an equation, and what remains of it if the variables in `changing` wrap. Returns whether either is new.
+    pub fn add_equation(&mut self, equation: Poly, changing: &[Term]) -> bool {
+        let (before, modular, exact) = (self.claims.len(), algebra::modular(&equation, changing), equation.is_zero());
+        self.stand_ins
+            .extend(modular.clone().filter(|modular| *modular != exact).map(|modular| (modular, exact.clone())));
+        [exact].into_iter().chain(modular).for_each(|claim| add(&mut self.claims, claim));
+        self.claims.len() > before
     }
 
     /// Adds the bitwise combinations of the variables: which is a subset of which, and where they differ.

@@ -6,7 +6,7 @@ use super::script::{Script, Theory};
 use super::{Answer, Fault, Solver};
 use crate::eval::Evaluator;
 use crate::term::{Term, TermMap, TermSet, has};
-use crate::{State, Value};
+use crate::{Sort, State, Value};
 
 /// The work that a first attempt may take. Most queries need far less.
 const FIRST_TRY: u64 = 40_000;
@@ -17,7 +17,22 @@ enum Encoding {
     /// Integers, with products of variables relaxed.
     Linear,
     Integers,
+    /// Integers, with bitwise operators on bytes put exactly.
+    Bytes,
     BitVectors,
+    /// Bit-vectors, with every variable kept near zero. It finds the small models of products quickly.
+    Small,
+}
+
+/// How a ground formula came about, and what is wanted of it.
+#[derive(Clone, Copy)]
+struct Task {
+    /// The budget at which to stop.
+    floor: u64,
+    /// Whether it had arrays. Their lengths and indices are wide, and suit integers better than bits.
+    had_arrays: bool,
+    /// Whether to give up on products after one short try.
+    hasty: bool,
 }
 
 impl Solver {
@@ -27,11 +42,19 @@ impl Solver {
         let leading = [3, 12, 70, 300].map(Instances::Leading);
         let ladder = [Instances::Matching, leading[0], leading[1], Instances::Quantified, leading[2], leading[3]];
         for instances in ladder {
+            if self.budget <= floor && instances != Instances::Matching {
+                break;
+            }
             let mut grounder = Grounder::new(instances, formula.next_fresh());
-            let Some(ground) = grounder.formula(formula) else { continue };
+            let ground = grounder.formula(formula);
+            self.charge(0);
+            let Some(ground) = ground else { continue };
             // Half is kept back where another way to ground the formula might do better.
             let share = if grounder.relaxed || grounder.restricted || instances != Instances::Matching { 2 } else { 1 };
-            match self.decide(&ground, self.budget - self.budget.saturating_sub(floor) / share)? {
+            let own_floor = self.budget - self.budget.saturating_sub(floor) / share;
+            match self
+                .decide(&ground, Task { floor: own_floor, had_arrays: formula.has(has::FUNCTION), hasty: false })?
+            {
                 Answer::Unsat if !grounder.restricted => return Ok(Answer::Unsat),
                 Answer::Sat(model) => {
                     let model = grounder.complete(model);
@@ -39,7 +62,7 @@ impl Solver {
                         return Ok(Answer::Sat(model));
                     }
                 }
-                _ if share == 1 || self.budget <= floor => break,
+                _ if share == 1 => break,
                 _ => {}
             }
         }
@@ -58,7 +81,9 @@ impl Solver {
         let mut grounder = Grounder::new(Instances::Matching, next_fresh);
         let watched: Option<Vec<Term>> = watched.iter().map(|term| grounder.term(term)).collect();
         let (Some(watched), Some(ground)) = (watched, grounder.formula(formula)) else { return Ok(Answer::Unknown) };
-        Ok(match self.decide(&ground, self.budget.saturating_sub(effort))? {
+        let task =
+            Task { floor: self.budget.saturating_sub(effort), had_arrays: formula.has(has::FUNCTION), hasty: true };
+        Ok(match self.decide(&ground, task)? {
             Answer::Sat(model) => {
                 let mut evaluator = Evaluator::new(model.clone());
                 let values: Option<_> = watched.iter().map(|term| evaluator.eval(term)).collect();
@@ -69,16 +94,18 @@ impl Solver {
         })
     }
 
-    /// Decides a ground formula, stopping when the budget is down to `floor`.
-    fn decide(&mut self, formula: &Term, floor: u64) -> Result<Answer<State>, Fault> {
+    fn decide(&mut self, formula: &Term, task: Task) -> Result<Answer<State>, Fault> {
         use Encoding::*;
-        let order: &[_] = match (formula.has(has::PRODUCT), formula.has(has::BITS)) {
-            (true, _) => return self.decide_nonlinear(formula, floor),
+        let order: &[_] = match (formula.has(has::PRODUCT), formula.has(has::BITS) && !task.had_arrays) {
+            (true, _) => return self.decide_nonlinear(formula, task),
             (false, true) => &[BitVectors, Integers],
             (false, false) => &[Integers, BitVectors],
         };
-        match self.attempt(formula, order[0], FIRST_TRY, floor)? {
-            Answer::Unknown => self.escalate(&[&solve_equations(formula), formula], order, floor),
+        match self.attempt(formula, order[0], FIRST_TRY, task.floor)? {
+            Answer::Unknown if task.had_arrays && formula.has(has::BITS) => {
+                self.escalate(&[formula], &[Bytes, BitVectors, Integers], task.floor)
+            }
+            Answer::Unknown => self.escalate(&[&solve_equations(formula), formula], order, task.floor),
             answer => Ok(answer),
         }
     }
@@ -104,10 +131,12 @@ impl Solver {
     }
 
     /// Solvers are erratic on products. Split into cases, in most of which multiplying out leaves a linear problem.
-    fn decide_nonlinear(&mut self, formula: &Term, floor: u64) -> Result<Answer<State>, Fault> {
-        match self.attempt(formula, Encoding::Linear, FIRST_TRY, floor)? {
-            Answer::Unknown => {}
-            answer => return Ok(answer),
+    fn decide_nonlinear(&mut self, formula: &Term, Task { floor, hasty, .. }: Task) -> Result<Answer<State>, Fault> {
+        for encoding in [Encoding::Linear, Encoding::Small] {
+            match self.attempt(formula, encoding, FIRST_TRY, floor)? {
+                Answer::Unknown => {}
+                answer => return Ok(answer),
+            }
         }
         let order = [Encoding::Integers, Encoding::BitVectors];
         let mut cases = vec![name_quotients(&propagate(formula), &mut formula.next_fresh())];
@@ -116,7 +145,10 @@ impl Solver {
             if self.budget <= floor {
                 return Ok(Answer::Unknown);
             }
-            let case = self.drop_idle_wraps(solve_equations(&case), floor)?;
+            let mut case = solve_equations(&case);
+            if spare_splits == 0 || split(&case).is_none() {
+                case = self.drop_idle_wraps(case, floor)?;
+            }
             match self.attempt(&case, Encoding::Linear, FIRST_TRY, floor)? {
                 Answer::Unknown => {}
                 Answer::Unsat => continue,
@@ -128,6 +160,7 @@ impl Solver {
                 continue;
             }
             match self.attempt(&case, Encoding::Integers, FIRST_TRY, floor)? {
+                Answer::Unknown if hasty && !formula.has(has::BITS) => return Ok(Answer::Unknown),
                 Answer::Unknown => open.push(case),
                 Answer::Unsat => {}
                 model => return Ok(model),
@@ -154,6 +187,21 @@ impl Solver {
         Ok(formula)
     }
 
+    fn attempt_small(&mut self, formula: &Term, limit: u64, floor: u64) -> Result<Answer<State>, Fault> {
+        let mut next = formula.next_fresh();
+        let mut narrow = |var: &Term| {
+            Term::fresh(&mut next, Sort::between(var.bounds().clamp((-16).into()), var.bounds().clamp(15.into())))
+        };
+        let pairs: Vec<_> =
+            formula.free_vars().into_iter().filter(Term::is_number).map(|var| (var.clone(), narrow(&var))).collect();
+        let Answer::Sat(mut model) = self.attempt(&formula.substitute(&pairs), Encoding::BitVectors, limit, floor)?
+        else {
+            return Ok(Answer::Unknown);
+        };
+        pairs.iter().for_each(|(var, small)| model.set(var, model.get(small)));
+        Ok(Answer::Sat(model))
+    }
+
     /// One query. A model of a relaxed formula counts only if it is a model of the formula itself.
     fn attempt(&mut self, formula: &Term, encoding: Encoding, limit: u64, floor: u64) -> Result<Answer<State>, Fault> {
         match formula.as_bool() {
@@ -163,20 +211,31 @@ impl Solver {
             None => {}
         }
         let (relaxed, theory) = match encoding {
+            Encoding::Small => return self.attempt_small(formula, limit, floor),
             Encoding::BitVectors => (formula.clone(), Theory::BitVectors),
-            _ => (relax(formula, encoding == Encoding::Linear, &mut formula.next_fresh()), Theory::Integers),
+            _ => (
+                relax(formula, encoding == Encoding::Linear, encoding == Encoding::Bytes, &mut formula.next_fresh()),
+                Theory::Integers,
+            ),
         };
         let Some(script) = Script::new(&relaxed, &[], theory) else { return Ok(Answer::Unknown) };
         let (quantified, nonlinear) = (relaxed.has(has::QUANTIFIER), relaxed.has(has::PRODUCT));
-        Ok(match self.query(&script, quantified, nonlinear, limit.min(self.budget - floor))? {
-            Answer::Sat(model) => match model.eval(formula) {
-                Some(Value::Bool(true)) => Answer::Sat(model),
-                _ if relaxed != *formula => Answer::Unknown,
-                Some(_) => return Err(self.fail(Fault::nonsense("a model that does not satisfy the formula"))),
-                None => Answer::Sat(model),
+        Ok(
+            match self.query(
+                &script,
+                quantified,
+                nonlinear,
+                (limit + 4 * script.body.len() as u64).min(self.budget.saturating_sub(floor)),
+            )? {
+                Answer::Sat(model) => match model.eval(formula) {
+                    Some(Value::Bool(true)) => Answer::Sat(model),
+                    _ if relaxed != *formula => Answer::Unknown,
+                    Some(_) => return Err(self.fail(Fault::nonsense("a model that does not satisfy the formula"))),
+                    None => Answer::Sat(model),
+                },
+                answer => answer,
             },
-            answer => answer,
-        })
+        )
     }
 }
 

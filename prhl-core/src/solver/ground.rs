@@ -22,6 +22,9 @@ pub(crate) enum Instances {
     Quantified,
 }
 
+/// Every two cells may need one, so there can be too many.
+const MAX_AXIOMS: usize = 10_000;
+
 struct Search {
     term: Term,
     low: Term,
@@ -171,7 +174,8 @@ impl Grounder {
                 .ite(&self.read(value, &indices[1..])?, &self.read(others, indices)?),
             (Op::Var(_), _) => {
                 let value = self.fresh(indices.iter().fold(array.clone(), |array, index| array.select(index)).sort());
-                let cells = self.cells.entry(array.clone()).or_default();
+                let cells =
+                    Some(self.cells.entry(array.clone()).or_default()).filter(|_| self.axioms.len() < MAX_AXIOMS)?;
                 for (others, other) in cells.iter() {
                     let same = Term::all(others.iter().zip(indices).map(|(a, b)| same_index(a, b)));
                     if same.as_bool() != Some(false) {
@@ -301,6 +305,9 @@ impl Grounder {
                         self.restrict(result.at_most(&low.offset(count.into())));
                         (0..count).try_for_each(|n| self.exclude(at, low.offset(n.into())))?;
                     }
+                    _ if let Some(count) = short_length(&term, &low) => {
+                        (0..count).try_for_each(|n| self.exclude(at, low.offset(n.into())))?
+                    }
                     _ => {
                         self.relaxed = true;
                         // Running out of instances only weakens the axioms.
@@ -388,6 +395,11 @@ impl Grounder {
         }
         std::mem::take(model.state_mut())
     }
+}
+
+/// A small number of indices that a search cannot go beyond.
+fn short_length(search: &Term, low: &Term) -> Option<u32> {
+    search.args()[2].sub(low).bounds().high.as_ref()?.to().filter(|&count| count <= 6)
 }
 
 /// That a search finds nothing before `end`.

@@ -54,7 +54,7 @@ impl Horn {
         let mut grounder = Grounder::new(Instances::Matching, next);
         let mut ground = grounder.formula(&formula).filter(|ground| !ground.has(has::QUANTIFIER))?;
         if linear {
-            ground = relax(&ground, true, &mut grounder.next_fresh);
+            ground = relax(&ground, true, false, &mut grounder.next_fresh);
         }
         let script = Script::new(&ground, &vars, theory)?;
         let declare = |(at, var)| format!("(v{at} {})", theory.sort_name(var));

@@ -17,6 +17,7 @@ mod vectors;
 
 pub use decide::entailment_script;
 
+use crate::term::work_done;
 use crate::{State, Term, Value};
 use process::Process;
 use script::{Script, Theory};
@@ -31,7 +32,9 @@ pub struct Solver {
     program: PathBuf,
     process: Option<Process>,
     /// The work that may still be done.
-    pub(crate) budget: u64,
+    budget: u64,
+    /// How much work on terms had been done when the budget was last charged.
+    term_work: u64,
     /// The multiple of the default effort that is allowed.
     pub(crate) scale: u64,
     /// Whether the worker has seen a query since it last forgot them all.
@@ -84,13 +87,22 @@ impl Solver {
     /// Uses an executable that behaves as `z3 -in` does.
     pub fn with_program(program: impl Into<PathBuf>) -> Solver {
         let program = program.into();
-        Solver { program, process: None, budget: 0, scale: 1, used: false, _on_one_thread: Default::default() }
+        Solver {
+            program,
+            process: None,
+            budget: 0,
+            term_work: 0,
+            scale: 1,
+            used: false,
+            _on_one_thread: Default::default(),
+        }
     }
 
     /// Whether `stronger ⊨ weaker` was proved. False means that it does not hold, or that it is too hard.
     pub fn entails(&mut self, stronger: &Term, weaker: &Term) -> Result<bool, Fault> {
         let effort = Self::ENTAILMENT * self.scale;
-        let outer = std::mem::replace(&mut self.budget, effort);
+        let outer = self.budget;
+        self.allow(effort);
         let answer = self.solve(&prepare::propagate(&stronger.and(&weaker.not())), effort);
         self.budget = outer.saturating_sub(effort - self.budget);
         Ok(matches!(answer?, Answer::Unsat))
@@ -103,9 +115,18 @@ impl Solver {
         format!("{:?} {:?}", self.program.file_name(), file.map(|file| (file.len(), file.modified().ok())))
     }
 
-    /// Counts work done outside the solver against the budget.
+    /// Allows this much work from now on.
+    pub(crate) fn allow(&mut self, budget: u64) {
+        (self.budget, self.term_work) = (budget, work_done());
+    }
+
+    pub(crate) fn budget(&self) -> u64 {
+        self.budget
+    }
+
+    /// Counts work done outside the solver against the budget, with that of building terms since the last time.
     pub(crate) fn charge(&mut self, work: u64) {
-        self.budget = self.budget.saturating_sub(work);
+        self.allow(self.budget.saturating_sub(work + 8 * (work_done() - self.term_work)));
     }
 
     /// Clears the worker's memory of past queries, so that they cannot sway later ones. The worker does it while the
@@ -137,7 +158,9 @@ impl Solver {
         if !reply.split_whitespace().eq(["42", "false"]) {
             return Err(Fault::nonsense(&reply));
         }
-        process.tell("(reset)(push)(pop)");
+        // Z3's complete procedure for products can run for minutes without counting any work.
+        process
+            .tell("(set-option :smt.arith.nl.nra false)(set-option :smt.arith.nl.delay 4000000000)(reset)(push)(pop)");
         Ok(process)
     }
 
@@ -148,7 +171,7 @@ impl Solver {
         let commands = format!("{setup}{COUNT}(set-option :rlimit {units}){check}(set-option :rlimit 0){COUNT}");
         let reply = self.ask(&commands)?;
         let Some((answer, units)) = read_answer(&reply) else { return Err(self.fail(Fault::nonsense(&reply))) };
-        self.charge(units.saturating_mul(weight).min(limit) + 2 * commands.len() as u64 + 1000);
+        self.charge(units.saturating_mul(weight).min(limit) + commands.len() as u64 + 1000);
         Ok(answer)
     }
 
@@ -160,10 +183,12 @@ impl Solver {
         limit: u64,
     ) -> Result<Answer<State>, Fault> {
         let (check, weight) = match script.theory {
-            Theory::BitVectors if quantified => ("(check-sat-using bv)", 1),
-            Theory::BitVectors => ("(check-sat-using (then simplify solve-eqs bit-blast sat))", 1),
-            Theory::Integers if nonlinear => ("(check-sat)", 4),
-            Theory::Integers => ("(check-sat)", 2),
+            Theory::BitVectors if quantified => ("(check-sat-using bv)", 4),
+            Theory::BitVectors => ("(check-sat-using (then simplify solve-eqs bit-blast sat))", 2),
+            // A unit of work on integers takes longer with products, and much longer with many divisions.
+            Theory::Integers => {
+                ("(check-sat)", if nonlinear { 5 } else { 2 } + 3 * script.divisions.saturating_sub(3).min(12))
+            }
         };
         let answer = match self.check_sat(&format!("(push){}", script.commands()), check, limit, weight)? {
             Answer::Sat(()) => Answer::Sat(self.model(script)?),

@@ -45,7 +45,7 @@ pub(super) fn solve_equations(formula: &Term) -> Term {
         return formula.clone();
     }
     let (mut rest, mut solved) = (propagate(formula), Vec::<(Term, Term)>::new());
-    for _ in 0..4 {
+    for _ in 0..6 {
         let mut progress = false;
         while let Some((var, value)) = rest.conjuncts().iter().find_map(definition) {
             rest = rest.replace(&var, &value);
@@ -53,7 +53,7 @@ pub(super) fn solve_equations(formula: &Term) -> Term {
             solved.push((var, value));
             progress = true;
         }
-        let normal = propagate(&rest.normalized());
+        let normal = propagate(&with_tight_bounds(&without_checked_wraps(&rest.normalized())));
         progress |= normal != rest;
         rest = normal;
         if !progress {
@@ -63,14 +63,40 @@ pub(super) fn solve_equations(formula: &Term) -> Term {
     Term::all(solved.iter().map(|(var, value)| var.equals(value))).and(&rest)
 }
 
+/// Removes the wraps whose operands a normalized formula says are in range.
+fn without_checked_wraps(formula: &Term) -> Term {
+    if !formula.has(has::WRAP) {
+        return formula.clone();
+    }
+    let (known, mut relied_on): (TermSet, _) = (formula.conjuncts().into_iter().collect(), Vec::new());
+    let bare = formula.rewrite(&mut TermMap::default(), &mut |term| {
+        let (Op::Wrap(ty), [operand]) = (term.op(), term.args()) else { return term };
+        let fits = operand.fits(*ty).normalized();
+        if !fits.conjuncts().iter().all(|bound| known.contains(bound)) {
+            return term;
+        }
+        relied_on.push(fits);
+        operand.clone()
+    });
+    Term::all(relied_on).and(&bare)
+}
+
+/// Adds an equation for each bound in a normalized formula that another meets from the other side.
+fn with_tight_bounds(formula: &Term) -> Term {
+    let conjuncts = formula.conjuncts();
+    let tight = |conjunct: &Term| {
+        let (atom, holds) = literal(conjunct);
+        let (Op::Le, [a, b], false) = (atom.op(), atom.args(), atom.has(has::PRODUCT)) else { return None };
+        let excess = Poly::of(&if holds { b.sub(a) } else { a.sub(b).plus(-1) });
+        let meets = excess.clone().is_not_positive();
+        (meets.as_bool() == Some(true) || conjuncts.contains(&meets)).then(|| excess.is_zero())
+    };
+    conjuncts.iter().filter_map(tight).fold(formula.clone(), |formula, equation| formula.and(&equation))
+}
+
 /// A variable that a conjunct fixes, and its value, which does not mention it.
 fn definition(conjunct: &Term) -> Option<(Term, Term)> {
-    let (atom, holds) = literal(conjunct);
-    let (Op::Eq, [a, b]) = (atom.op(), atom.args()) else { return None };
-    if !holds {
-        let ((low, high), excluded) = (a.is_var() && a.is_number()).then(|| a.bounds().ends().zip(b.as_int()))??;
-        return (high - low == Int::ONE).then(|| (a.clone(), Term::int(&(low + high) - excluded)));
-    }
+    let (Op::Eq, [a, b]) = (conjunct.op(), conjunct.args()) else { return None };
     let defines =
         |var: &Term, value: &Term| (var.is_var() && !value.mentions(var)).then(|| (var.clone(), value.clone()));
     defines(a, b).or_else(|| defines(b, a)).or_else(|| {
@@ -107,13 +133,17 @@ pub(super) fn name_quotients(formula: &Term, next_fresh: &mut u32) -> Term {
 
 /// A weaker formula, in which the bitwise operators that integers cannot express are variables with a few laws, and
 /// with `products` so are products of variables.
-pub(super) fn relax(formula: &Term, products: bool, next_fresh: &mut u32) -> Term {
+pub(super) fn relax(formula: &Term, products: bool, exact_bytes: bool, next_fresh: &mut u32) -> Term {
     if !formula.has(has::BITS | if products { has::PRODUCT } else { 0 }) {
         return formula.clone();
     }
-    let (mut laws, zero) = (Vec::new(), Term::int(0));
+    let (mut laws, mut multiples, zero) = (Vec::new(), Vec::new(), Term::int(0));
+    let mut bytes = Bytes::default();
     let relaxed = formula.rewrite(&mut TermMap::default(), &mut |term| {
         let [a, b] = term.args() else { return term };
+        if exact_bytes && let Some(exact) = bytes.combine(&term, next_fresh, &mut laws) {
+            return exact;
+        }
         let nonlinear = products && b.as_int().is_none();
         let relaxes = match term.op() {
             Op::BitAnd | Op::BitOr | Op::BitXor => masked(&term).is_none(),
@@ -146,9 +176,79 @@ pub(super) fn relax(formula: &Term, products: bool, next_fresh: &mut u32) -> Ter
             _ => (Term::bool(true), r.at_most(a)),
         };
         laws.push(always.and(&natural.implies(&zero.at_most(&r).and(&if_natural))));
+        if *term.op() == Op::Mul {
+            laws.extend((a == b).then(|| a.at_most(&r).and(&zero.sub(a).at_most(&r))));
+            multiples.extend([[a, b, &r], [b, a, &r]].map(|parts| parts.map(Term::clone)));
+        }
         r
     });
-    Term::all(laws).and(&relaxed)
+    multiples.dedup();
+    Term::all(laws.into_iter().chain(order_laws(&multiples).take(MAX_ORDER_LAWS))).and(&relaxed)
+}
+
+/// Bytes, as their bits. A few bitwise operators on bytes can be put exactly, where wide indices keep the rest of the
+/// formula from suiting bit-vectors.
+#[derive(Default)]
+struct Bytes(TermMap<Vec<Term>>);
+
+impl Bytes {
+    const MAX: usize = 16;
+
+    fn number(bits: &[Term]) -> Term {
+        bits.iter().zip(0..).fold(Term::int(0), |sum, (bit, at)| sum.add(&bit.ite(&Term::int(1 << at), &Term::int(0))))
+    }
+
+    fn combine(&mut self, term: &Term, next_fresh: &mut u32, laws: &mut Vec<Term>) -> Option<Term> {
+        let combine: fn(&Term, &Term) -> Term = match term.op() {
+            Op::BitAnd => Term::and,
+            Op::BitOr => Term::or,
+            Op::BitXor => |a, b| a.equals(b).not(),
+            _ => return None,
+        };
+        if self.0.len() >= Self::MAX || !term.args().iter().all(|arg| Sort::between(0, 255).includes(arg.sort())) {
+            return None;
+        }
+        let mut bits = |byte: &Term| {
+            let make = || {
+                let bit = |at| {
+                    byte.as_int().map_or_else(
+                        || Term::fresh(next_fresh, Sort::Bool),
+                        |n| Term::bool(!(n & &Int::pow2(at)).is_zero()),
+                    )
+                };
+                let bits: Vec<Term> = (0..8).map(bit).collect();
+                laws.push(byte.equals(&Bytes::number(&bits)));
+                bits
+            };
+            self.0.entry(byte.clone()).or_insert_with(make).clone()
+        };
+        let combined: Vec<Term> =
+            bits(&term.args()[0]).iter().zip(&bits(&term.args()[1])).map(|(a, b)| combine(a, b)).collect();
+        let number = Bytes::number(&combined);
+        self.0.insert(number.clone(), combined);
+        Some(number)
+    }
+}
+
+const MAX_ORDER_LAWS: usize = 8;
+
+/// Two multiples of one number are equal, or differ by that number, or by at least twice it. Each multiple is given as
+/// the number, what it is multiplied by, and the product.
+fn order_laws(multiples: &[[Term; 3]]) -> impl Iterator<Item = Term> {
+    let pairs =
+        multiples.iter().enumerate().flat_map(|(at, second)| multiples[..at].iter().map(move |first| (first, second)));
+    pairs.filter(|(first, second)| first[0] == second[0] && first[1].is_var() && second[1].is_var()).map(
+        |([x, a, xa], [_, b, xb])| {
+            let above = |a: &Term, xa: &Term, b: &Term, xb: &Term| {
+                let two_more = xa.add(x).add(x);
+                a.plus(1).equals(b).ite(
+                    &xa.add(x).equals(xb),
+                    &Term::int(0).at_most(x).ite(&two_more.at_most(xb), &xb.at_most(&two_more)),
+                )
+            };
+            a.below(b).ite(&above(a, xa, b, xb), &b.below(a).ite(&above(b, xb, a, xa), &xa.equals(xb)))
+        },
+    )
 }
 
 /// Formulas whose disjunction is this one, and in which more can be multiplied out.
@@ -173,13 +273,30 @@ pub(super) fn split(formula: &Term) -> Option<Vec<Term>> {
             && term.binds().is_empty()
             && (term.has(has::PRODUCT) || !term.is_bool())
     });
-    let condition = condition?;
+    let Some(condition) = condition else { return by_values(formula) };
     let case = |holds: bool| {
         let decided =
             formula.rewrite(&mut TermMap::from_iter([(condition.clone(), Term::bool(holds))]), &mut |term| term);
         condition.equals(&Term::bool(holds)).and(&decided)
     };
     Some(vec![case(true), case(false)])
+}
+
+/// A case for each value of a factor that has only a few, as a remainder may.
+fn by_values(formula: &Term) -> Option<Vec<Term>> {
+    let mut narrow = None;
+    formula.walk(&mut TermSet::default(), &mut |term| {
+        let values = |var: &Term| {
+            let (low, high) = var.bounds().ends().filter(|_| var.is_var())?;
+            let count = (high - low).to::<u8>().filter(|&count| count <= 3)?;
+            Some((0..=count).map(|step| formula.and(&var.equals(&Term::int(low + &step.into())))).collect())
+        };
+        if *term.op() == Op::Mul && narrow.is_none() && term.args().iter().all(|factor| factor.as_int().is_none()) {
+            narrow = term.args().iter().find_map(values);
+        }
+        term.has(has::PRODUCT)
+    });
+    narrow
 }
 
 /// The smallest wrap that is not in `kept`, and the condition under which it changes its operand.

@@ -18,13 +18,21 @@ pub(crate) struct Script {
     pub vars: Vec<Term>,
     /// The formula, with the bounds of its variables.
     pub body: String,
+    /// How many integer divisions and remainders it has.
+    pub divisions: u64,
 }
 
 impl Script {
     /// `None` if the theory cannot express the formula. `first` are the first variables, even if they do not occur.
     pub fn new(formula: &Term, first: &[Term], theory: Theory) -> Option<Script> {
-        let mut writer =
-            Writer { theory, names: TermMap::default(), vars: Vec::new(), scope: Scope::default(), count: 0 };
+        let mut writer = Writer {
+            theory,
+            names: TermMap::default(),
+            vars: Vec::new(),
+            scope: Scope::default(),
+            count: 0,
+            divisions: 0,
+        };
         for var in first {
             writer.name(var);
         }
@@ -33,7 +41,7 @@ impl Script {
             conjuncts.push(writer.bounds(&var)?);
         }
         let body = writer.scope.close(&format!("(and {} true)", conjuncts.join(" ")));
-        Some(Script { theory, vars: writer.vars, body })
+        Some(Script { theory, vars: writer.vars, body, divisions: writer.divisions })
     }
 
     /// The declarations and the assertion.
@@ -83,6 +91,7 @@ pub(super) struct Writer {
     vars: Vec<Term>,
     scope: Scope,
     count: usize,
+    divisions: u64,
 }
 
 impl Writer {
@@ -98,6 +107,7 @@ impl Writer {
     pub fn bind(&mut self, text: &str) -> String {
         self.count += 1;
         self.scope.depth += 1;
+        self.divisions += u64::from(text.contains("(div ") || text.contains("(mod "));
         let name = format!("t{}", self.count);
         writeln!(self.scope.lets, "(let (({name} {text}))").expect("writing to a string cannot fail");
         name

@@ -35,8 +35,8 @@ impl Path {
         self.0.as_ref().map_or(0, |link| link.length)
     }
 
-    /// A front that both paths have, and what each adds to it.
-    fn fork(&self, other: &Path) -> (Path, [Term; 2]) {
+    /// A front that both paths have, and the conditions that each adds to it, the latest first.
+    fn fork(&self, other: &Path) -> (Path, [Vec<Term>; 2]) {
         let (mut paths, mut added) = ([self, other], [Vec::new(), Vec::new()]);
         for _ in 0..Self::REACH {
             let longer = usize::from(paths[1].length() > paths[0].length());
@@ -45,10 +45,10 @@ impl Path {
                     added[longer].push(link.condition.clone());
                     paths[longer] = &link.before;
                 }
-                _ => return (paths[0].clone(), added.map(|added| Term::all(added.into_iter().rev()))),
+                _ => return (paths[0].clone(), added),
             }
         }
-        (Path::default(), [self.guard(), other.guard()])
+        (Path::default(), [vec![self.guard()], vec![other.guard()]])
     }
 }
 
@@ -57,16 +57,21 @@ pub(super) fn add(states: &mut Vec<SymbolicState>, state: SymbolicState) {
     let Some(merged) = states.iter_mut().find(|other| other.raised == state.raised) else {
         return states.push(state);
     };
-    let (front, [first, second]) = merged.path.fork(&state.path);
+    let (front, added) = merged.path.fork(&state.path);
+    let [first, second] = added.each_ref().map(|added| Term::all(added.iter().rev().cloned()));
+    // The two guards exclude each other, so either tells the states apart. So does the branch at which they parted.
+    let is_first = match added.each_ref().map(|added| added.last()) {
+        [Some(a), Some(b)] if *a == b.not() => a.clone(),
+        _ if first.size() <= second.size() => first.clone(),
+        _ => second.not(),
+    };
     let mut changed = Vec::new();
     merged.env.differences(&state.env, 0, &mut changed);
     changed.dedup();
     let before = merged.env.clone();
     for var in &changed {
         let (a, b) = (before.get(var).unwrap_or(var), state.env.get(var).unwrap_or(var));
-        // The two guards exclude each other, so either one tells the states apart.
-        let value = if first.size() <= second.size() { choose(&first, a, b) } else { choose(&second, b, a) };
-        merged.env.set(var, value);
+        merged.env.set(var, choose(&is_first, a, b));
     }
     merged.path = front.and(&first.or(&second));
 }

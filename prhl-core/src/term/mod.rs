@@ -137,9 +137,16 @@ struct Interner {
     buckets: IntMap<u64, Vec<Weak<Node>>>,
     spare_slots: Vec<usize>,
     slots: usize,
+    /// How many terms have been asked for, whether they were new or not.
+    requests: u64,
 }
 
 thread_local!(static INTERNER: RefCell<Interner> = RefCell::default());
+
+/// A measure of the work done on terms so far, which depends on the computation alone.
+pub(crate) fn work_done() -> u64 {
+    INTERNER.with_borrow(|interner| interner.requests)
+}
 
 fn mix(hash: u64, value: u64) -> u64 {
     let product = (hash.rotate_left(23) ^ value).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
@@ -191,7 +198,8 @@ impl Term {
         for arg in args.as_slice() {
             hash = mix(hash, arg.0.hash);
         }
-        let found = INTERNER.with_borrow(|interner| {
+        let found = INTERNER.with_borrow_mut(|interner| {
+            interner.requests += 1;
             let mut nodes = interner.buckets.get(&hash)?.iter().filter_map(Weak::upgrade);
             nodes.find(|node| node.op == op && node.args == args && sort.as_ref().is_none_or(|s| *s == node.sort))
         });

@@ -15,7 +15,7 @@ use crate::source;
 use crate::tokens::Loc;
 use crate::ty::Ty;
 use prhl_core::frontend::Outcome;
-use prhl_core::{Counterexample, State, Term, Value};
+use prhl_core::{Configuration, Counterexample, State, Term, Value};
 use std::collections::HashSet;
 use value::Shower;
 
@@ -132,7 +132,7 @@ impl<'a> Explainer<'a> {
     }
 
     /// The parameters with their values, and whether they are all values that Rust has.
-    fn inputs(&self, state: &State) -> (String, bool) {
+    pub fn inputs(&self, state: &State) -> (String, bool) {
         let triple = &self.lowered.goal.triple;
         let used: HashSet<Term> =
             [triple.pre.free_vars(), triple.program.vars(), triple.post.free_vars()].into_iter().flatten().collect();
@@ -146,6 +146,12 @@ impl<'a> Explainer<'a> {
             .map(|(name, value, ty)| format!("{name} = {}", shower.show(value, ty)))
             .collect();
         (if shown.is_empty() { "none".into() } else { shown.join(", ") }, !shower.invalid)
+    }
+
+    /// What a run returns, unless that is `()`.
+    pub fn returned(&self, end: &mut Configuration) -> Option<String> {
+        let (value, ty) = &self.lowered.result;
+        (*ty != Ty::UNIT).then(|| self.shower(&mut |term| end.eval(term), Some(&|_| true)).show(value, ty))
     }
 
     /// A call with these inputs.
@@ -175,9 +181,9 @@ impl<'a> Explainer<'a> {
             .or(lowered.pre.iter().find(|part| !is(&part.is_true(), true)))
             .expect("`pre` is false");
         let post_is_undefined = end.eval(&lowered.post.defined).is_some_and(|defined| !defined.is_true());
+        let returned = self.returned(&mut end);
         let eval = &mut |term: &Term| end.eval(term);
         let mut shower = self.shower(eval, Some(&|_| true));
-        let returned = (lowered.result.1 != Ty::UNIT).then(|| shower.show(&lowered.result.0, &lowered.result.1));
         let finals: Vec<_> =
             lowered.finals.iter().map(|(name, value, ty)| format!("{name} = {}", shower.show(value, ty))).collect();
 

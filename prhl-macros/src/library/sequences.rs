@@ -77,7 +77,7 @@ impl String {
 
 /// The bytes that a string or a character matches, as a pattern.
 #[private] #[built_in] fn encoded<P>(pattern: P) -> &[u8];
-/// Whether a pattern is a string. If not, it tests one character.
+/// Whether a pattern is a string or a constant character. If not, it tests one character.
 #[private] #[built_in] fn is_text<P>(pattern: P) -> bool;
 #[private] #[built_in] fn accepts<P>(pattern: P, c: char) -> bool;
 
@@ -99,13 +99,13 @@ impl str {
     #[private] fn continues_at(&self, at: Exact) -> bool { matches!(self.byte(at), 0x80..0xc0) && self.byte(at - 1) >= 0x80 }
     fn is_char_boundary(&self, at: usize) -> bool { at <= self.len() && !self.continues_at(at) }
     #[private] fn char_at(&self, at: usize) -> char {
-        let (first, low) = (self.byte(at), |n: u8| self.byte(at + n) % 64);
+        let (first, low) = (self.byte(at), |n: u8| self.byte(at + n) - 0x80);
         let wide = match first {
-            ..0xe0 => first % 32 * 64 + low(1),
-            ..0xf0 => first % 16 * 4096 + low(1) * 64 + low(2),
-            _ => first % 8 * 262144 + low(1) * 4096 + low(2) * 64 + low(3),
+            ..0xe0 => (first - 0xc0) * 64 + low(1),
+            ..0xf0 => (first - 0xe0) * 4096 + low(1) * 64 + low(2),
+            _ => (first - 0xf0) * 262144 + low(1) * 4096 + low(2) * 64 + low(3),
         };
-        (if first < 0x80 { first + 0 } else { max(wide, 0x80) }) as char
+        (if first < 0x80 { first + 0 } else { min(max(wide, 0x80), 0x10ffff) }) as char
     }
     #[private] fn is_utf8(&self) -> bool {
         (0..self.len()).all(|at| {

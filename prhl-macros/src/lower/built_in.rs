@@ -17,6 +17,10 @@ fn is_set(x: &Term, index: u32) -> Term {
     bit(x, index).equals(&Term::int(1))
 }
 
+fn constant_char(pattern: &Val) -> Option<char> {
+    if let Val::Scalar(c) = pattern { char::from_u32(c.as_int()?.to()?) } else { None }
+}
+
 /// `base` to a power of at most `bits` bits, by squaring. `limit` is applied to each product.
 fn by_squaring(base: &Term, exponent: &Term, bits: u32, limit: &dyn Fn(Term) -> Term) -> Term {
     let (mut power, mut square) = (Term::int(1), base.clone());
@@ -159,8 +163,13 @@ impl Lowerer<'_> {
                 let sequence = self.peel(sequence);
                 scalar(self.span(&sequence, types[0].peeled(), index, &types[1])?.ok_or(refusal)?.2)
             }
-            ("is_text", _) => scalar(Term::bool(*types[0].peeled() == Ty::Str)),
-            ("encoded", [text]) => Ok(self.peel(text)),
+            ("is_text", [pattern]) => {
+                scalar(Term::bool(*types[0].peeled() == Ty::Str || constant_char(pattern).is_some()))
+            }
+            ("encoded", [pattern]) => match constant_char(pattern) {
+                Some(c) => self.bytes(c.to_string().as_bytes()),
+                None => Ok(self.peel(pattern)),
+            },
             ("accepts", [pattern, c]) => match types[0].peeled() {
                 Ty::Char => scalar(number(pattern.term()).equals(c.term())),
                 ty @ Ty::Fn(_) if self.is_harmless(pattern, ty)? => self.invoke(pattern, ty, vec![c.clone()]),

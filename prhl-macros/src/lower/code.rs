@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 pub enum Stmt {
+    /// One assignment, `havoc` or `assume`, or an `if` with empty branches.
     Do(Cmd),
     /// Commands that are known only when all the exits to a label have been seen.
     Later(Rc<RefCell<Vec<Cmd>>>),
@@ -36,6 +37,15 @@ fn set(flag: &Term, value: bool) -> Cmd {
 
 fn none(raised: &Raised) -> Term {
     Term::all(raised.iter().map(Term::not))
+}
+
+/// Whether the statements do nothing but mark a run.
+pub fn is_silent(code: &[Stmt]) -> bool {
+    code.iter().all(|stmt| match stmt {
+        Stmt::Do(cmd) => matches!(cmd.kind(), Kind::If(..)),
+        Stmt::If(_, yes, no, _) => is_silent(yes) && is_silent(no),
+        _ => false,
+    })
 }
 
 /// Whether the statements never end but by an exit that `accept`s, or by blocking.

@@ -1,25 +1,28 @@
 //! Branches, and scopes that are left early.
 
-use super::code::Stmt;
+use super::code::{Stmt, is_silent};
 use super::value::Val;
 use super::{Flow, Frame, Lowerer, Stop};
 use prhl_core::{Cmd, Term};
 use std::cell::RefCell;
 use std::rc::Rc;
 
+/// The value of one way out, and where to assign it if the ways differ.
+type Arrival = (Val, Rc<RefCell<Vec<Cmd>>>);
+
 pub struct Scope {
     frame: Rc<Frame>,
     label: usize,
     pub flag: Term,
-    /// The value of each way out, and where to assign it if they differ.
-    arrivals: Vec<(Val, Rc<RefCell<Vec<Cmd>>>)>,
+    arrivals: Vec<Arrival>,
 }
 
 /// The label of a scope that is not in the source.
 pub const UNLABELLED: usize = usize::MAX;
 
 impl Lowerer<'_> {
-    /// `if condition { yes } else { no }`. A branch that cannot be taken is not lowered.
+    /// `if condition { yes } else { no }`. A branch that cannot be taken is not lowered. The value may mention
+    /// the condition, and so is fleeting.
     pub(super) fn branch(
         &mut self,
         condition: &Term,
@@ -30,17 +33,30 @@ impl Lowerer<'_> {
         if let Some(holds) = condition.as_bool() {
             return if holds { yes(self) } else { no(self) };
         }
-        let ((yes, a), (no, b)) = (self.block(yes)?, self.block(no)?);
-        // The condition selects the value later, when the branches may have changed what it mentions.
-        let differ = matches!((&a, &b), (Some(a), Some(b)) if a.leaves() != b.leaves());
-        let condition = if differ { self.keep(condition) } else { condition.clone() };
+        let ((mut yes, a), (mut no, b)) = (self.block(yes)?, self.block(no)?);
+        let value = match (a, b) {
+            (Some(a), Some(b)) if is_silent(&yes) && is_silent(&no) => Some(self.select(condition, &a, &b)?),
+            (Some(a), Some(b)) => Some(self.join(&[arrival(&mut yes, a), arrival(&mut no, b)])?),
+            (a, b) => a.or(b),
+        };
         if site.is_some() || !yes.is_empty() || !no.is_empty() {
             self.code.push(Stmt::If(condition.clone(), yes, no, site));
         }
-        match (a, b) {
-            (Some(a), Some(b)) => self.select(&condition, &a, &b),
-            (a, b) => a.or(b).ok_or(Stop::Diverged),
-        }
+        value.ok_or(Stop::Diverged)
+    }
+
+    /// One value for several ways of getting somewhere. Where they differ, each assigns to a new variable.
+    fn join(&mut self, arrivals: &[Arrival]) -> Flow<Val> {
+        self.merge(&arrivals.iter().map(|(value, _)| value).collect::<Vec<_>>(), &mut |this, leaves| {
+            let first = leaves[0].1;
+            if leaves.iter().all(|(_, leaf)| *leaf == first) {
+                return first.clone();
+            }
+            let variable = this
+                .variable("out", leaves.iter().fold(first.sort().clone(), |sort, (_, leaf)| sort.hull(leaf.sort())));
+            leaves.iter().for_each(|(at, leaf)| arrivals[*at].1.borrow_mut().push(Cmd::assign(&variable, leaf)));
+            variable
+        })
     }
 
     /// Runs `body` only if the condition holds.
@@ -65,16 +81,7 @@ impl Lowerer<'_> {
             arrivals.push(arrival(&mut code, value));
         }
         self.code.push(Stmt::Scope(flag, code));
-        self.merge(&arrivals.iter().map(|(value, _)| value).collect::<Vec<_>>(), &mut |this, leaves| {
-            let first = leaves[0].1;
-            if leaves.iter().all(|(_, leaf)| *leaf == first) {
-                return first.clone();
-            }
-            let variable = this
-                .variable("out", leaves.iter().fold(first.sort().clone(), |sort, (_, leaf)| sort.hull(leaf.sort())));
-            leaves.iter().for_each(|(at, leaf)| arrivals[*at].1.borrow_mut().push(Cmd::assign(&variable, leaf)));
-            variable
-        })
+        self.join(&arrivals)
     }
 
     /// The place on the stack of the current body's scope with a label.
@@ -90,7 +97,7 @@ impl Lowerer<'_> {
     }
 }
 
-fn arrival(code: &mut Vec<Stmt>, value: Val) -> (Val, Rc<RefCell<Vec<Cmd>>>) {
+fn arrival(code: &mut Vec<Stmt>, value: Val) -> Arrival {
     let commands = Rc::default();
     code.extend((!value.leaves().is_empty()).then(|| Stmt::Later(Rc::clone(&commands))));
     (value, commands)

@@ -50,10 +50,7 @@ impl Lowerer<'_> {
                 Ty::Char | Ty::Exact => Ok(Val::Scalar(Term::int(n.clone()))),
                 _ => self.unknown(ty, "a number whose type is not known"),
             },
-            Kind::Bytes(bytes) => self.array(
-                &bytes.iter().map(|&byte| Val::Scalar(Term::int(byte))).collect::<Vec<_>>(),
-                &Ty::Int(crate::ty::IntTy::U8),
-            ),
+            Kind::Bytes(bytes) => self.bytes(bytes),
             Kind::Generic(value) => match self.ty(value) {
                 Ty::Len(value) => Ok(Val::Scalar(value)),
                 _ => self.unknown(ty, "a constant argument"),
@@ -101,8 +98,8 @@ impl Lowerer<'_> {
                 self.branch(
                     &holds,
                     site,
-                    |this| this.value(yes),
-                    |this| no.as_ref().map_or(Ok(Val::UNIT), |no| this.value(no)),
+                    |this| this.fleeting(yes),
+                    |this| no.as_ref().map_or(Ok(Val::UNIT), |no| this.fleeting(no)),
                 )
             }
             Kind::Match(value, arms) => {
@@ -170,23 +167,12 @@ impl Lowerer<'_> {
     }
 
     fn short_circuit(&mut self, both: bool, a: &Expr, b: &Expr) -> Flow<Val> {
-        let first = if b.is_simple() { self.test(a)? } else { self.value(a)?.term().clone() };
-        let goes_on = if both { first.clone() } else { first.not() };
-        if goes_on.as_bool() == Some(false) {
-            return Ok(Val::Scalar(first));
-        }
-        let (code, second) = self.block(|this| this.test(b))?;
-        if !code.is_empty() {
-            self.code.push(super::code::Stmt::If(goes_on, code, Vec::new(), None));
-        }
-        let second = second.unwrap_or(Term::bool(!both));
-        Ok(Val::Scalar(if matches!(b.ty, Ty::Never) {
-            Term::bool(!both)
-        } else if both {
-            first.and(&second)
+        let (first, decided) = (self.test(a)?, |_: &mut Self| Ok(Val::Scalar(Term::bool(!both))));
+        if both {
+            self.branch(&first, None, |this| this.fleeting(b), decided)
         } else {
-            first.or(&second)
-        }))
+            self.branch(&first, None, decided, |this| this.fleeting(b))
+        }
     }
 
     fn construct(&mut self, ty: &Ty, variant: usize, fields: &[(usize, Expr)], rest: Option<&Expr>) -> Flow<Val> {

@@ -14,7 +14,7 @@ use crate::ty::Ty;
 use prhl_core::frontend::{Execution, Hint};
 use prhl_core::{Cmd, Term};
 
-/// A loop with a constant number of rounds up to this is written out, while there are few enough copies in all.
+/// A loop with at most this many rounds is written out, while there are few enough copies in all.
 const SHORT: i32 = 8;
 const MAX_COPIES: usize = 64;
 
@@ -128,13 +128,22 @@ impl Lowerer<'_> {
                     consume(this, item).map(|_| Val::UNIT)
                 })
             };
-            let count = stream.end.sub(start).as_int().and_then(|count| count.to::<i32>()).map(|count| count.max(0));
+            let count = stream
+                .end
+                .sub(start)
+                .bounds()
+                .high
+                .as_ref()
+                .and_then(|count| count.to::<i32>())
+                .map(|count| count.max(0));
             if let Some(count) =
                 count.filter(|&count| count <= SHORT && this.copies * count as usize <= MAX_COPIES && hinted.is_none())
             {
                 let outer = this.copies;
                 this.copies = outer * count as usize;
-                let done = (0..count).try_for_each(|offset| round(this, &start.plus(offset)).map(drop));
+                let done = (0..count)
+                    .map(|offset| start.plus(offset))
+                    .try_for_each(|index| this.when(&index.below(&stream.end), |this| round(this, &index)));
                 this.copies = outer;
                 return done.map(|()| Val::UNIT);
             }

@@ -239,9 +239,9 @@ impl Lowerer<'_> {
         if is_sure {
             self.code
                 .extend(site.map(|site| super::code::Stmt::If(Term::bool(true), Vec::new(), Vec::new(), Some(site))));
-            return self.value(&arm.body);
+            return self.fleeting(&arm.body);
         }
-        self.branch(&matches, site, |this| this.value(&arm.body), |this| this.arms(later, place, ty))
+        self.branch(&matches, site, |this| this.fleeting(&arm.body), |this| this.arms(later, place, ty))
     }
 
     /// A guard is tried once for each way in which its pattern matches, until it holds.
@@ -257,7 +257,7 @@ impl Lowerer<'_> {
                 |this| this.bind(&way.bindings).and_then(|()| this.value(guard)),
                 |_| Ok(Val::Scalar(Term::bool(false))),
             )?;
-            taken.push(Way { condition: holds.term().clone(), bindings: way.bindings.clone() });
+            taken.push(Way { condition: self.keep(holds.term()), bindings: way.bindings.clone() });
         }
         let Some(way) = taken.into_iter().rev().try_fold(None, |later, way| self.either(way, later).map(Some))? else {
             return Ok(Term::bool(false));

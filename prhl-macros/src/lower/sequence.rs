@@ -5,7 +5,7 @@ use super::value::{Place, Val, default_term};
 use super::{Flow, Lowerer, Stop};
 use crate::hir::Expr;
 use crate::limits;
-use crate::ty::Ty;
+use crate::ty::{IntTy, Ty};
 use prhl_core::Term;
 
 impl Lowerer<'_> {
@@ -25,6 +25,10 @@ impl Lowerer<'_> {
             })?;
         }
         Ok(Val::sequence(cells, Term::int(0), Term::int(elements.len())))
+    }
+
+    pub(super) fn bytes(&mut self, bytes: &[u8]) -> Flow<Val> {
+        self.array(&bytes.iter().map(|&byte| Val::Scalar(Term::int(byte))).collect::<Vec<_>>(), &Ty::Int(IntTy::U8))
     }
 
     pub(super) fn repeat(&mut self, element: &Expr, len: Option<&Expr>, ty: &Ty) -> Flow<Val> {

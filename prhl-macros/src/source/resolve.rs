@@ -145,11 +145,6 @@ impl Item {
         }
     }
 
-    /// Whether `attribute` is this crate's own.
-    pub fn is_spec(&self, attribute: &Attribute) -> bool {
-        self.module.is_spec(attribute) || attribute.conditional().iter().any(|inner| self.is_spec(inner))
-    }
-
     /// Whether no attribute can have rewritten it. After a `derive`, one of a single word is taken to be its helper.
     pub fn is_as_written(&self) -> bool {
         let derive = self.attributes.iter().position(|attribute| attribute.name == "derive").unwrap_or(usize::MAX);
