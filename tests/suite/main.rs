@@ -1,0 +1,5 @@
+//! The tests that use `prhl` as a user does, through rustc and Cargo.
+
+mod differential;
+#[path = "../support/mod.rs"]
+mod support;

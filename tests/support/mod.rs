@@ -1,0 +1,232 @@
+//! Runs rustc and Cargo on code that uses `prhl`, for the tests and the benchmarks.
+
+#![allow(dead_code, reason = "each test and benchmark uses a part")]
+
+use serde_json::Value;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+use std::sync::LazyLock;
+use tempfile::TempDir;
+
+pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// A command with none of the variables that `prhl` reads, but for the choice of solver.
+pub fn command(program: impl AsRef<std::ffi::OsStr>) -> Command {
+    let mut command = Command::new(program);
+    command.env_remove("PRHL_REPORT").env_remove("PRHL_WARN").env_remove("PRHL_CACHE");
+    command
+}
+
+/// Cargo in a folder. All the crates that tests make share one target folder, so `prhl` is built once for them.
+pub fn cargo(folder: &Path, arguments: &str) -> Command {
+    let mut cargo = command(env!("CARGO"));
+    cargo.current_dir(folder).args(arguments.split(' ')).env("CARGO_TARGET_DIR", Path::new(ROOT).join("target/users"));
+    cargo
+}
+
+/// The facade, built as a user's is: unoptimised, with its own dependencies' features alone.
+pub static RLIB: LazyLock<PathBuf> = LazyLock::new(|| {
+    // Its own target folder keeps it from being rebuilt under the tests that are using it.
+    let mut build = cargo(Path::new(ROOT), "build -p prhl --message-format=json");
+    let built = succeed(build.env("CARGO_TARGET_DIR", Path::new(ROOT).join("target/facade")).env_remove("PRHL_Z3"));
+    let events = built.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let files = events
+        .filter(|event| event["target"]["name"] == "prhl")
+        .flat_map(|event| event["filenames"].as_array().cloned().unwrap());
+    files.map(|file| PathBuf::from(file.as_str().unwrap())).find(|file| file.extension().unwrap() == "rlib").unwrap()
+});
+
+/// The standard output of a command that must succeed.
+pub fn succeed(command: &mut Command) -> String {
+    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// The standard error of a command that must fail.
+pub fn fail(command: &mut Command) -> String {
+    let output = command.output().unwrap();
+    assert!(!output.status.success(), "{command:?} succeeded");
+    String::from_utf8(output.stderr).unwrap()
+}
+
+/// A temporary folder of source files.
+pub struct Project(TempDir);
+
+impl Project {
+    pub fn new(files: &[(&str, &str)]) -> Project {
+        let project = Project(TempDir::new().unwrap());
+        files.iter().for_each(|(name, text)| project.write(name, text));
+        project
+    }
+
+    /// One whose `lib.rs` is `source`.
+    pub fn of(source: &str) -> Project {
+        Project::new(&[("lib.rs", source)])
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, text: &str) {
+        std::fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        std::fs::write(self.path(name), text).unwrap();
+    }
+
+    /// rustc on `lib.rs`, with no cache.
+    pub fn rustc(&self, arguments: &[&str]) -> Command {
+        let mut rustc = command("rustc");
+        rustc
+            .current_dir(self.0.path())
+            .env("PRHL_CACHE", "off")
+            .args(["lib.rs", "--error-format=json"])
+            .args(arguments);
+        rustc.args((!arguments.iter().any(|argument| argument.starts_with("--edition"))).then_some("--edition=2024"));
+        rustc
+            .arg(format!("--extern=prhl={}", RLIB.display()))
+            .arg(format!("-Ldependency={}", RLIB.with_file_name("deps").display()));
+        rustc
+    }
+
+    /// rustc on `lib.rs` as a library, without generating code.
+    pub fn check(&self) -> Command {
+        self.rustc(&["--crate-type=lib", "--emit=metadata", "-Aunused"])
+    }
+
+    /// Builds `lib.rs` as a program, runs it, and returns what it prints.
+    pub fn run(&self, arguments: &[&str]) -> String {
+        let built =
+            Compiled::by(self.rustc(arguments).args(["--cap-lints=allow", "-o", "program"]).env("PRHL_WARN", "1"));
+        assert!(built.succeeded, "{}", built.text());
+        succeed(&mut Command::new(self.path("program")))
+    }
+}
+
+pub struct Diagnostic {
+    pub is_error: bool,
+    pub message: String,
+    /// In the file that was compiled, or 0.
+    pub line: usize,
+}
+
+impl Diagnostic {
+    pub fn verdict(&self) -> &'static str {
+        let openings = [
+            ("reverse spec does not hold", "refuted"),
+            ("reverse spec could not be decided", "undecided"),
+            ("reverse spec cannot check", "unsupported"),
+            ("malformed reverse spec", "malformed"),
+            ("reverse spec needs a `pre`", "hole"),
+        ];
+        openings
+            .iter()
+            .find(|(opening, _)| self.message.starts_with(opening))
+            .map_or("rustc error", |(_, verdict)| verdict)
+    }
+}
+
+pub struct Compiled {
+    pub succeeded: bool,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+impl Compiled {
+    /// Runs rustc, which must not crash.
+    pub fn by(rustc: &mut Command) -> Compiled {
+        let Output { status, stderr, .. } = rustc.output().unwrap();
+        let stderr = String::from_utf8_lossy(&stderr);
+        assert!(
+            matches!(status.code(), Some(0 | 1)) && !stderr.contains("panicked"),
+            "rustc ended with {status}:\n{stderr}"
+        );
+        let diagnostic = |line: &str| {
+            let json: Value = serde_json::from_str(line).unwrap_or_else(|_| panic!("stray output: {line}"));
+            let line = json["spans"][0]["line_start"].as_u64().unwrap_or(0) as usize;
+            Diagnostic { is_error: json["level"] == "error", message: json["message"].as_str().unwrap().into(), line }
+        };
+        let mut diagnostics: Vec<_> = stderr.lines().map(diagnostic).collect();
+        diagnostics.retain(|diagnostic| {
+            diagnostic.line > 0 || (diagnostic.is_error && !diagnostic.message.starts_with("aborting"))
+        });
+        Compiled { succeeded: status.success(), diagnostics }
+    }
+
+    pub fn of(source: &str) -> Compiled {
+        Compiled::by(&mut Project::of(source).check())
+    }
+
+    /// That of the first error, or "proved".
+    pub fn verdict(&self) -> &'static str {
+        self.errors().next().map_or("proved", Diagnostic::verdict)
+    }
+
+    pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error)
+    }
+
+    pub fn text(&self) -> String {
+        self.diagnostics
+            .iter()
+            .map(|diagnostic| format!("line {}: {}\n", diagnostic.line, diagnostic.message))
+            .collect()
+    }
+}
+
+/// The Rust files in a folder of the repository and below, in order, each with its text.
+pub fn sources(folder: &str) -> Vec<(PathBuf, String)> {
+    let mut paths: Vec<_> =
+        std::fs::read_dir(Path::new(ROOT).join(folder)).unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let read = |path: PathBuf| match path.is_dir() {
+        true => sources(path.to_str().unwrap()),
+        false => Vec::from_iter(
+            path.extension()
+                .is_some_and(|ending| ending == "rs")
+                .then(|| (path.clone(), std::fs::read_to_string(&path).unwrap())),
+        ),
+    };
+    paths.into_iter().flat_map(read).collect()
+}
+
+/// A spec's row in a report.
+pub struct Row {
+    pub name: String,
+    pub verdict: String,
+    pub milliseconds: f64,
+    /// The folder of its files.
+    pub folder: PathBuf,
+}
+
+pub fn report_rows(report: &Path) -> Vec<Row> {
+    let row = |section: &str| {
+        let field =
+            |name: &str| section.split_once(&format!(" {name}=\"")).unwrap().1.split('"').next().unwrap().to_string();
+        Row {
+            name: field("data-name"),
+            verdict: field("data-verdict"),
+            milliseconds: field("data-ms").parse().unwrap(),
+            folder: report.join(field("id")),
+        }
+    };
+    std::fs::read_to_string(report.join("index.html"))
+        .unwrap()
+        .split("<details class=\"spec")
+        .skip(1)
+        .map(row)
+        .collect()
+}
+
+/// Applies `work` to each item, on all the cores.
+pub fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let (next, cores) =
+        (std::sync::atomic::AtomicUsize::new(0), std::thread::available_parallelism().map_or(1, usize::from));
+    let take = || Some(next.fetch_add(1, std::sync::atomic::Ordering::Relaxed)).filter(|&at| at < items.len());
+    let worker = || std::iter::from_fn(take).map(|at| (at, work(&items[at]))).collect::<Vec<_>>();
+    let mut results: Vec<_> = std::thread::scope(|scope| {
+        let threads: Vec<_> = (0..cores).map(|_| scope.spawn(worker)).collect();
+        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
+    });
+    results.sort_by_key(|(at, _)| *at);
+    results.into_iter().map(|(_, result)| result).collect()
+}
