@@ -98,6 +98,10 @@ impl<'a> Search<'a> {
         let (products, bits) = (self.system.has(has::PRODUCT), self.system.has(has::BITS));
         self.sample(6, Draw::Small(7), 10)?;
         self.sample(4, Draw::Wild, 10)?;
+        // A guard that no run got past may well confine the inputs so far that the loops are bounded.
+        if self.reachable.is_empty() {
+            self.exhaust(&[4, 12], 5000)?;
+        }
         self.add_modular_equations();
         if products {
             // It is far cheaper to lose a false guess to a run than to the solver.
@@ -131,6 +135,9 @@ impl<'a> Search<'a> {
         }
         self.spacer(300)?;
         self.unroll(9, 300)?;
+        if !self.reachable.is_empty() && self.longest < 70 {
+            self.exhaust(&[4, 12], 4000)?;
+        }
         if bits {
             self.vocabularies.iter_mut().for_each(Vocabulary::add_bit_facts);
             self.infer(Shape { bits, ..LINEAR }, 1500)?;
@@ -400,6 +407,18 @@ impl<'a> Search<'a> {
             let facts: Vec<_> =
                 self.lemmas.iter().zip(relations).map(|(lemma, relation)| lemma.and(&relation)).collect();
             self.propose_invariants(&facts)?;
+        }
+        Ok(())
+    }
+
+    /// If no run goes deeper than one of these depths, unrolling to it settles the matter, and is worth much work.
+    fn exhaust(&mut self, depths: &[u32], thousands: u64) -> Stage {
+        for &rounds in depths {
+            let overruns =
+                self.system.start.and(&Unrolling::new(self.triple, rounds, self.solver).execution.overruns());
+            if let Answer::Unsat = self.solver.probe(&overruns, &[], self.allowance(150)).map_err(Err)? {
+                return self.unroll(rounds, thousands);
+            }
         }
         Ok(())
     }

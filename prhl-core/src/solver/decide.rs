@@ -1,12 +1,14 @@
 //! Decides a formula by trying encodings and case splits in turn, cheapest first.
 
+use super::cases::shortest_list;
 use super::ground::{Grounder, Instances};
 use super::prepare::{name_quotients, next_wrap, propagate, relax, solve_equations, split};
 use super::script::{Script, Theory};
 use super::{Answer, Fault, Solver};
 use crate::eval::Evaluator;
 use crate::term::{Term, TermMap, TermSet, has};
-use crate::{Sort, State, Value};
+use crate::{Int, Sort, State, Value};
+use std::collections::BTreeSet;
 
 /// The work that a first attempt may take. Most queries need far less.
 const FIRST_TRY: u64 = 40_000;
@@ -102,12 +104,42 @@ impl Solver {
             (false, false) => &[Integers, BitVectors],
         };
         match self.attempt(formula, order[0], FIRST_TRY, task.floor)? {
+            Answer::Unknown if let Some(list) = shortest_list(formula).filter(|(_, values)| values.len() > 1) => {
+                self.decide_each(formula, list, task)
+            }
             Answer::Unknown if task.had_arrays && formula.has(has::BITS) => {
                 self.escalate(&[formula], &[Bytes, BitVectors, Integers], task.floor)
             }
             Answer::Unknown => self.escalate(&[&solve_equations(formula), formula], order, task.floor),
             answer => Ok(answer),
         }
+    }
+
+    /// Decides a formula for each of the values that a variable may have in it.
+    fn decide_each(
+        &mut self,
+        formula: &Term,
+        (var, values): (Term, BTreeSet<Int>),
+        task: Task,
+    ) -> Result<Answer<State>, Fault> {
+        for value in values.into_iter().filter(|value| var.bounds().clamp(value.clone()) == *value).map(Value::Int) {
+            let case = propagate(&formula.replace(&var, &value.term()));
+            self.charge(0);
+            let answer = match shortest_list(&case) {
+                _ if self.budget <= task.floor => Answer::Unknown,
+                Some(list) => self.decide_each(&case, list, task)?,
+                None => self.decide(&case, task)?,
+            };
+            match answer {
+                Answer::Sat(mut model) => {
+                    model.set(&var, value);
+                    return Ok(Answer::Sat(model));
+                }
+                Answer::Unknown => return Ok(Answer::Unknown),
+                Answer::Unsat => {}
+            }
+        }
+        Ok(Answer::Unsat)
     }
 
     /// Tries each encoding of each of the equivalent formulas, with more work each time round.
@@ -131,12 +163,16 @@ impl Solver {
     }
 
     /// Solvers are erratic on products. Split into cases, in most of which multiplying out leaves a linear problem.
-    fn decide_nonlinear(&mut self, formula: &Term, Task { floor, hasty, .. }: Task) -> Result<Answer<State>, Fault> {
+    fn decide_nonlinear(&mut self, formula: &Term, task: Task) -> Result<Answer<State>, Fault> {
+        let Task { floor, hasty, .. } = task;
         for encoding in [Encoding::Linear, Encoding::Small] {
             match self.attempt(formula, encoding, FIRST_TRY, floor)? {
                 Answer::Unknown => {}
                 answer => return Ok(answer),
             }
+        }
+        if let Some(list) = shortest_list(formula).filter(|(_, values)| values.len() > 1) {
+            return self.decide_each(formula, list, task);
         }
         let order = [Encoding::Integers, Encoding::BitVectors];
         let mut cases = vec![name_quotients(&propagate(formula), &mut formula.next_fresh())];
@@ -219,6 +255,11 @@ impl Solver {
             ),
         };
         let Some(script) = Script::new(&relaxed, &[], theory) else { return Ok(Answer::Unknown) };
+        if script.gates > 4 * limit {
+            self.charge(limit / 2);
+            return Ok(Answer::Unknown);
+        }
+        self.charge(script.gates);
         let (quantified, nonlinear) = (relaxed.has(has::QUANTIFIER), relaxed.has(has::PRODUCT));
         Ok(
             match self.query(

@@ -3,6 +3,7 @@
 //! Effort is counted in Z3's `rlimit` units and never in seconds, so a verdict does not depend on the machine's speed.
 //! A clock only decides when a worker has hung.
 
+mod cases;
 mod decide;
 mod ground;
 pub(crate) mod horn;

@@ -20,6 +20,8 @@ pub(crate) struct Script {
     pub body: String,
     /// How many integer divisions and remainders it has.
     pub divisions: u64,
+    /// The size of the circuits for its bit-vector divisions. Z3 counts next to no work for building them.
+    pub gates: u64,
 }
 
 impl Script {
@@ -32,6 +34,7 @@ impl Script {
             scope: Scope::default(),
             count: 0,
             divisions: 0,
+            gates: 0,
         };
         for var in first {
             writer.name(var);
@@ -41,7 +44,7 @@ impl Script {
             conjuncts.push(writer.bounds(&var)?);
         }
         let body = writer.scope.close(&format!("(and {} true)", conjuncts.join(" ")));
-        Some(Script { theory, vars: writer.vars, body, divisions: writer.divisions })
+        Some(Script { theory, vars: writer.vars, body, divisions: writer.divisions, gates: writer.gates })
     }
 
     /// The declarations and the assertion.
@@ -92,6 +95,7 @@ pub(super) struct Writer {
     scope: Scope,
     count: usize,
     divisions: u64,
+    pub gates: u64,
 }
 
 impl Writer {

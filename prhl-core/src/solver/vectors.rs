@@ -88,6 +88,9 @@ impl Writer {
         let ty = common(&[term, a, b])?;
         let (x, y) = (self.vector(a, ty.bits)?, self.vector(b, ty.bits)?);
         let (sign, zero) = (if ty.signed { 's' } else { 'u' }, constant(&Int::ZERO, ty.bits));
+        if matches!(term.op(), Op::Div | Op::Rem) {
+            self.gates += 30 * u64::from(ty.bits).pow(2);
+        }
         let text = match term.op() {
             Op::Div => format!("(ite (= {y} {zero}) {zero} (bv{sign}div {x} {y}))"),
             Op::Rem => format!("(ite (= {y} {zero}) {x} (bv{sign}rem {x} {y}))"),

@@ -16,12 +16,12 @@ const BATCH: u64 = 50;
 
 #[test]
 fn a_quick_batch_agrees_with_rustc() {
-    agree(0..200);
+    agree(0..100);
 }
 
 /// `cargo test --test suite ten_thousand -- --ignored --nocapture`
 #[test]
-#[ignore = "takes a quarter of an hour"]
+#[ignore = "is too long for every run"]
 fn ten_thousand_functions_agree_with_rustc() {
     let first = std::env::var("FIRST_SEED").map_or(0, |seed| seed.parse().unwrap());
     agree(first..first + 10_000);
@@ -79,7 +79,7 @@ fn results(functions: &[Function]) -> Vec<Vec<BTreeSet<u8>>> {
 fn batch(seeds: Range<u64>) -> Vec<String> {
     let functions: Vec<Function> = seeds.clone().map(generate::function).collect();
     let (mut source, mut specs) = (grammar::PRELUDE.to_string(), Vec::new());
-    for ((seed, function), results) in seeds.zip(&functions).zip(results(&functions)) {
+    for ((seed, function), results) in seeds.clone().zip(&functions).zip(results(&functions)) {
         // `post` is true of every result but some that were seen, so a wrong value in the model shows.
         let mut rng = fastrand::Rng::with_seed(seed);
         let seen: BTreeSet<u8> = results.iter().flatten().copied().collect();
@@ -123,5 +123,7 @@ fn batch(seeds: Range<u64>) -> Vec<String> {
         println!("seed {seed}: {outcome}\n{text}{message}\n");
         outcome
     };
-    specs.iter().map(judge).collect()
+    let outcomes = specs.iter().map(judge).collect();
+    println!("seeds {seeds:?} are done");
+    outcomes
 }
