@@ -1,5 +1,21 @@
-//! The tests that use `prhl` as a user does, through rustc and Cargo.
+//! The product as its users meet it: through rustc and Cargo.
 
+mod advice;
+mod cache;
+mod crates;
 mod differential;
+mod faults;
+mod limits;
+mod manual;
+mod report;
 #[path = "../support/mod.rs"]
 mod support;
+mod traps;
+mod verdicts;
+
+#[test]
+fn messages_are_as_in_the_snapshots() {
+    let cases = trybuild::TestCases::new();
+    cases.pass("tests/ui/pass/*.rs");
+    cases.compile_fail("tests/ui/fail/*.rs");
+}

@@ -24,17 +24,23 @@ pub fn cargo(folder: &Path, arguments: &str) -> Command {
     cargo
 }
 
-/// The facade, built as a user's is: unoptimised, with its own dependencies' features alone.
-pub static RLIB: LazyLock<PathBuf> = LazyLock::new(|| {
+/// The files of `prhl` and its dependencies, built as a user's are: unoptimised, with their own features alone.
+static BUILT: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
     // Its own target folder keeps it from being rebuilt under the tests that are using it.
     let mut build = cargo(Path::new(ROOT), "build -p prhl --message-format=json");
     let built = succeed(build.env("CARGO_TARGET_DIR", Path::new(ROOT).join("target/facade")).env_remove("PRHL_Z3"));
     let events = built.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
-    let files = events
-        .filter(|event| event["target"]["name"] == "prhl")
-        .flat_map(|event| event["filenames"].as_array().cloned().unwrap());
-    files.map(|file| PathBuf::from(file.as_str().unwrap())).find(|file| file.extension().unwrap() == "rlib").unwrap()
+    let files = events.flat_map(|event| event["filenames"].as_array().cloned().unwrap_or_default());
+    files.map(|file| PathBuf::from(file.as_str().unwrap())).collect()
 });
+
+fn built(name: &str) -> &'static Path {
+    BUILT.iter().find(|file| file.file_name().unwrap().to_string_lossy().contains(name)).unwrap()
+}
+
+pub fn macros() -> &'static Path {
+    built("prhl_macros")
+}
 
 /// The standard output of a command that must succeed.
 pub fn succeed(command: &mut Command) -> String {
@@ -74,6 +80,13 @@ impl Project {
         std::fs::write(self.path(name), text).unwrap();
     }
 
+    #[cfg(unix)]
+    pub fn script(&self, name: &str, body: &str) {
+        // A child writes it. A file that this process had open for writing, while another thread forked, could not be run.
+        let write = ["-c", "printf '#!/bin/sh\\n%s\\n' \"$1\" > \"$0\" && chmod +x \"$0\"", name, body];
+        succeed(Command::new("sh").args(write).current_dir(self.0.path()));
+    }
+
     /// rustc on `lib.rs`, with no cache.
     pub fn rustc(&self, arguments: &[&str]) -> Command {
         let mut rustc = command("rustc");
@@ -84,8 +97,8 @@ impl Project {
             .args(arguments);
         rustc.args((!arguments.iter().any(|argument| argument.starts_with("--edition"))).then_some("--edition=2024"));
         rustc
-            .arg(format!("--extern=prhl={}", RLIB.display()))
-            .arg(format!("-Ldependency={}", RLIB.with_file_name("deps").display()));
+            .arg(format!("--extern=prhl={}", built("libprhl.rlib").display()))
+            .arg(format!("-Ldependency={}", built("libprhl.rlib").with_file_name("deps").display()));
         rustc
     }
 

@@ -6,7 +6,7 @@ use super::prepare::{name_quotients, next_wrap, propagate, relax, solve_equation
 use super::script::{Script, Theory};
 use super::{Answer, Fault, Solver};
 use crate::eval::Evaluator;
-use crate::term::{Term, TermMap, TermSet, has};
+use crate::term::{Op, Term, TermMap, TermSet, has};
 use crate::{Int, Sort, State, Value};
 use std::collections::BTreeSet;
 
@@ -103,6 +103,12 @@ impl Solver {
             (false, true) => &[BitVectors, Integers],
             (false, false) => &[Integers, BitVectors],
         };
+        if task.had_arrays && shifts_by_a_variable(formula) {
+            match self.attempt(formula, BitVectors, 8 * FIRST_TRY, task.floor)? {
+                Answer::Unknown => {}
+                answer => return Ok(answer),
+            }
+        }
         match self.attempt(formula, order[0], FIRST_TRY, task.floor)? {
             Answer::Unknown if let Some(list) = shortest_list(formula).filter(|(_, values)| values.len() > 1) => {
                 self.decide_each(formula, list, task)
@@ -278,6 +284,16 @@ impl Solver {
             },
         )
     }
+}
+
+/// Integers can say that only with a division for each amount.
+fn shifts_by_a_variable(formula: &Term) -> bool {
+    let mut found = false;
+    formula.walk(&mut TermSet::default(), &mut |term| {
+        found |= matches!((term.op(), term.args()), (Op::Shl | Op::Shr, [_, amount]) if amount.as_int().is_none());
+        term.has(has::BITS)
+    });
+    found
 }
 
 /// A standard SMT-LIB script that is unsatisfiable only if `stronger` entails `weaker`.

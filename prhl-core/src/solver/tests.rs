@@ -1,1 +1,142 @@
+//! The two encodings against std's arithmetic, and the readers of replies against damage.
 
+use super::script::{Script, Theory};
+use super::{Solver, read_answer, read_model, sexp};
+use crate::{Int, Machine, Sort, State, Term, Value};
+use std::time::{Duration, Instant};
+
+type Operator = (fn(&Term, &Term) -> Term, fn(i128, i128) -> Option<i128>);
+
+/// Each operator, and what std says of it. A shift takes the low three bits of its amount.
+const OPERATORS: [Operator; 15] = [
+    (Term::add, i128::checked_add),
+    (Term::sub, i128::checked_sub),
+    (Term::mul, i128::checked_mul),
+    (Term::div, i128::checked_div),
+    (Term::rem, i128::checked_rem),
+    (Term::least, |a, b| Some(a.min(b))),
+    (Term::greatest, |a, b| Some(a.max(b))),
+    (Term::bit_and, |a, b| Some(a & b)),
+    (Term::bit_or, |a, b| Some(a | b)),
+    (Term::bit_xor, |a, b| Some(a ^ b)),
+    (|a, b| a.shl(&b.wrap(Machine { bits: 3, signed: false })), |a, b| a.checked_mul(1 << (b & 7))),
+    (|a, b| a.shr(&b.wrap(Machine { bits: 3, signed: false })), |a, b| Some(a >> (b & 7))),
+    (|a, b| a.at_most(b).ite(&Term::int(1), &Term::int(0)), |a, b| Some((a <= b).into())),
+    (|a, b| a.sub(b).wrap(Machine { bits: 8, signed: true }), |a, b| Some((a.wrapping_sub(b) as i8).into())),
+    (|a, b| a.add(b).wrap(Machine { bits: 8, signed: false }), |a, b| Some((a.wrapping_add(b) as u8).into())),
+];
+
+fn constant(n: i128, var: &Term, theory: Theory) -> String {
+    let bits = var.bounds().machine().unwrap().bits;
+    match theory {
+        Theory::BitVectors => format!("(_ bv{} {bits})", Int::from(n).modulo(&Int::pow2(bits))),
+        Theory::Integers if n < 0 => format!("(- {})", n.unsigned_abs()),
+        Theory::Integers => n.to_string(),
+    }
+}
+
+/// Has the evaluator, and Z3 in each theory that can express it, compute each operator on each pair of values.
+fn agree(ty: Machine, values: &[i128]) {
+    let (solver, [a, b]) = (&mut Solver::new(), ["a", "b"].map(|name| Term::var(name, ty.sort())));
+    for (build, truth) in OPERATORS {
+        let term = build(&a, &b);
+        let vars = [a.clone(), b.clone(), Term::var("result", term.sort().clone())];
+        let row = |&x: &i128| values.iter().filter_map(move |&y| Some([x, y, truth(x, y)?])).collect::<Vec<_>>();
+        for [x, y, result] in values.iter().flat_map(row) {
+            let mut state = State::default();
+            [(&a, x), (&b, y)].into_iter().for_each(|(var, value)| state.set(var, Value::Int(value.into())));
+            assert_eq!(state.eval(&term), Some(Value::Int(result.into())), "{term} at {x}, {y}");
+        }
+        for theory in [Theory::BitVectors, Theory::Integers] {
+            let Some(script) = Script::new(&vars[2].equals(&term), &vars, theory) else {
+                assert_eq!(theory, Theory::Integers, "bit-vectors express {term}");
+                continue;
+            };
+            let parameters: String = (0..3).map(|at| format!("(v{at} {})", theory.sort_name(&vars[at]))).collect();
+            solver.ask(&format!("(push)(define-fun f ({parameters}) Bool {})", script.body)).unwrap();
+            for x in values {
+                let call = |case: &[i128; 3]| {
+                    format!("(f {})", [0, 1, 2].map(|at| constant(case[at], &vars[at], theory)).join(" "))
+                };
+                let reply =
+                    solver.ask(&format!("(simplify (and true {}))", row(x).iter().map(call).collect::<String>()));
+                assert_eq!(reply.unwrap().trim(), "true", "{term} in {theory:?} where a is {x}");
+            }
+            solver.ask("(pop)").unwrap();
+        }
+    }
+}
+
+#[test]
+fn operators_agree_with_std_on_every_u8() {
+    agree(Machine { bits: 8, signed: false }, &Vec::from_iter(0..256));
+}
+
+#[test]
+fn operators_agree_with_std_on_every_i8() {
+    agree(Machine { bits: 8, signed: true }, &Vec::from_iter(-128..128));
+}
+
+#[test]
+fn operators_agree_with_std_on_boundaries() {
+    for ty in [16, 32, 64, 128].into_iter().flat_map(|bits| [true, false].map(|signed| Machine { bits, signed })) {
+        let (min, max) = (ty.min().to::<i128>().unwrap(), ty.max().to().unwrap_or(i128::MAX));
+        let values = [min, min + 1, -256, -7, -1, 0, 1, 2, 7, 255, 256, max / 2, max / 2 + 1, max - 1, max];
+        agree(ty, &Vec::from_iter(values.into_iter().filter(|&value| value >= min)));
+    }
+}
+
+#[test]
+fn only_a_clean_unsat_is_unsat() {
+    let is_unsat =
+        |middle| matches!(read_answer(&format!("(:rlimit 1) {middle} (:rlimit 9)")), Some((super::Answer::Unsat, 8)));
+    assert!(is_unsat("unsat"));
+    for middle in [
+        "",
+        "unknown",
+        "sat",
+        "unsat unsat",
+        "(error \"line 1\") unsat",
+        "(error \"canceled\") unsat",
+        "(unsat)",
+        "\"unsat\"",
+    ] {
+        assert!(!is_unsat(middle), "{middle}");
+    }
+}
+
+/// With `FUZZ_SECONDS` it goes on for that long.
+#[test]
+fn damaged_replies_are_read_without_a_panic() {
+    let end =
+        Instant::now() + Duration::from_secs(std::env::var("FUZZ_SECONDS").map_or(0, |text| text.parse().unwrap()));
+    let (x, flag) = (Term::var("x", Sort::between(-9, 9)), Term::var("flag", Sort::Bool));
+    let scripts = [Theory::Integers, Theory::BitVectors]
+        .map(|theory| Script::new(&flag.and(&x.below(&Term::int(3))), &[], theory).unwrap());
+    let replies = [
+        "( :rlimit 1 ) sat ( :rlimit 9 )",
+        "( ( true true ) ( v0 false ) ( v1 ( - 3 ) ) )",
+        "( ( true true ) ( v0 true ) ( v1 #b00011 ) )",
+        "( let ( ( a ( + x ( * 2 x ) ) ) ) ( and flag ( <= ( mod a 2 ) ( ite flag 1 ( - a ) ) ) ( not ( = a x ) ) ) )",
+    ];
+    let words: Vec<_> = "( ) ( ) \" | ; - + * div mod = <= => and not ite let exists _ bv7 #x #xg #b2 é x flag true unsat 0 99999999999999999999999".split(' ').collect();
+    let (mut read, mut tried) = (0, 0);
+    for seed in (0..).take_while(|&seed| seed < 20_000 || Instant::now() < end) {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut parts: Vec<_> = replies[rng.usize(..replies.len())].split(' ').collect();
+        for _ in 0..rng.u8(..4) {
+            let at = rng.usize(..parts.len());
+            parts.splice(at..at + rng.usize(..2), rng.choice(&words).copied().filter(|_| rng.bool()));
+        }
+        let reply = parts.join(" ");
+        assert!(!matches!(read_answer(&reply), Some((super::Answer::Unsat, _))) || reply.contains("unsat"));
+        for model in scripts.iter().filter_map(|script| read_model(&reply, script)) {
+            assert!(model.get(&x).belongs_to(x.sort()) && model.get(&flag).belongs_to(&Sort::Bool), "{reply}");
+        }
+        let scope = &mut vec![("x", x.clone()), ("flag", flag.clone())];
+        read += sexp::parse(&reply).iter().flatten().filter_map(|item| item.term(scope)).count();
+        tried += 1;
+    }
+    println!("{read} terms read from {tried} replies");
+    assert!(read > 1000);
+}

@@ -76,6 +76,12 @@ impl Session<'_> {
     pub fn len(&self, written: &syn::Expr, scope: &Scope, blank: Blank) -> Ty {
         match written {
             syn::Expr::Infer(_) => blank(),
+            // A parameter whose value is still to be inferred.
+            syn::Expr::Path(syn::ExprPath { qself: None, path, .. })
+                if let Some(open @ Ty::Var(_)) = path.get_ident().and_then(|ident| scope.generic(&name(ident))) =>
+            {
+                open.clone()
+            }
             syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Int(n), .. }) => {
                 n.base10_parse::<u64>().map_or(Ty::Unknown, |n| Ty::Len(Term::int(n)))
             }

@@ -65,6 +65,7 @@ impl<'a> Explainer<'a> {
                 (SiteKind::Branch, _) if site.at.brief().ends_with('?') => {
                     (EventKind::Path, format!("`{}` {}", site.at.brief(), if holds { "goes on" } else { "returns" }))
                 }
+                (SiteKind::Branch, _) if site.at.brief().trim_start_matches("prhl::") == "choose()" => return,
                 (SiteKind::Branch, Kind::If(..)) => (EventKind::Path, format!("`{}` is {holds}", site.at.brief())),
                 (SiteKind::Match, _) if holds => (EventKind::Path, format!("`{}` matches", site.at.brief())),
                 (SiteKind::Choose, _) => (EventKind::Path, format!("`choose()` gives {holds}")),

@@ -1,0 +1,72 @@
+//! Code that does not mean what it seems to. Each trap claims that `f` returns true only if `x == 1`. The compiled
+//! program shows that it does so for 2 as well, and the spec must not compile.
+
+use crate::support::{Compiled, Project, in_parallel, succeed};
+
+const SPEC: &str = "#[prhl::reverse_spec(pre = x == 1, post = result)]";
+
+#[test]
+fn no_trap_compiles() {
+    let traps: Vec<_> = include_str!("traps.txt").split("\n\n").skip(1).collect();
+    let whole =
+        |trap: &str| if trap.contains("SPEC") { trap.to_string() } else { trap.replacen("fn f(", "SPEC pub fn f(", 1) };
+    let modules =
+        traps.iter().enumerate().map(|(at, trap)| format!("mod m{at} {{\n{}\n}}\n", whole(trap).replace("SPEC", "")));
+    let calls = (0..traps.len()).map(|at| format!("println!(\"{{}}\", m{at}::f(2));"));
+    let program = format!("{} fn main() {{ {} }}", modules.collect::<String>(), calls.collect::<String>());
+    let results = Project::of(&program).run(&["-Cdebug-assertions=off"]);
+    assert_eq!(results.lines().count(), traps.len());
+    traps.iter().zip(results.lines()).for_each(|(trap, result)| assert_eq!(result, "true", "this is no trap:\n{trap}"));
+
+    let passed = in_parallel(&traps, |trap| {
+        let compiled = Compiled::of(&whole(trap).replace("SPEC", SPEC));
+        (compiled.succeeded || compiled.text().contains("prhl has a bug"))
+            .then(|| format!("{trap}\n{}\n", compiled.text()))
+    });
+    assert_eq!(passed.into_iter().flatten().collect::<String>(), "");
+}
+
+#[test]
+fn another_attribute_cannot_change_the_code_after_it_is_proved() {
+    let rewriter = Project::of(
+        "extern crate proc_macro; use proc_macro::TokenStream;
+        #[proc_macro_attribute] pub fn flip(_: TokenStream, item: TokenStream) -> TokenStream {
+            let mut trees: Vec<_> = item.into_iter().collect();
+            let body: TokenStream = trees.pop().unwrap().to_string().replace(\"==\", \"!=\").parse().unwrap();
+            trees.into_iter().chain(body).collect()
+        }",
+    );
+    succeed(&mut rewriter.rustc(&["--crate-type=proc-macro", "--crate-name=rewriter", "-o", "librewriter.so"]));
+    let verdict = |source: &str| {
+        let dependency = format!("--extern=rewriter={}", rewriter.path("librewriter.so").display());
+        Compiled::by(Project::of(&source.replace("SPEC", SPEC)).check().arg(dependency)).verdict()
+    };
+    assert_eq!(verdict("SPEC #[rewriter::flip] fn f(x: u8) -> bool { x == 1 }"), "unsupported");
+    assert_eq!(verdict("#[rewriter::flip] SPEC fn f(x: u8) -> bool { x == 1 }"), "refuted");
+    assert_eq!(verdict("#[rewriter::flip] SPEC fn f(x: u8) -> bool { x != 1 }"), "proved");
+    for helper in [
+        "#[rewriter::flip] fn g(x: u8) -> bool { x == 1 }",
+        "#[cfg_attr(all(), rewriter::flip)] fn g(x: u8) -> bool { x == 1 }",
+        "#[rewriter::flip] mod m { pub fn g(x: u8) -> bool { x == 1 } } use m::g;",
+        "struct S; #[rewriter::flip] impl S { fn h(x: u8) -> bool { x == 1 } } fn g(x: u8) -> bool { S::h(x) }",
+        "use rewriter::flip as test; #[test] fn g(x: u8) -> bool { x == 1 }",
+    ] {
+        assert_eq!(verdict(&format!("{helper} SPEC fn f(x: u8) -> bool {{ g(x) }}")), "undecided", "{helper}");
+    }
+}
+
+/// The facade picks an entry point by the target's width. Here each is called directly.
+#[test]
+fn usize_has_the_width_of_the_target() {
+    let source = "#[prhl_macros::ENTRY(pre = x == 0, post = result)] fn f(x: u64) -> bool { x as usize == 0 }";
+    let compile = |source: &str| {
+        Compiled::by(
+            Project::of(source).check().arg(format!("--extern=prhl_macros={}", crate::support::macros().display())),
+        )
+    };
+    assert!(compile(&source.replace("ENTRY", "verify_32")).text().contains("x = 4294967296"));
+    assert!(compile(&source.replace("ENTRY", "verify_16")).text().contains("x = 65536"));
+    assert_eq!(compile(&source.replace("ENTRY", "verify_64")).succeeded, usize::BITS == 64);
+    // True at 16 bits, but rustc knows that this target is wider.
+    assert!(!compile("#[prhl_macros::verify_16(pre = x < 65536, post = true)] fn f(x: usize) {}").succeeded);
+}

@@ -1,0 +1,53 @@
+//! Files of specs whose verdicts are known.
+
+use crate::support::{Compiled, Project, in_parallel, report_rows, sources};
+
+/// Each file says what it expects. `rejected` is any verdict but `proved`.
+#[test]
+fn each_case_gets_its_verdict() {
+    let cases = sources("tests/cases");
+    let wrong = in_parallel(&cases, |(path, source)| {
+        let header = |key| source.lines().filter_map(move |line| line.strip_prefix(key));
+        let (compiled, expected) = (Compiled::of(source), header("//@ expect: ").next().unwrap());
+        let fits = if expected == "rejected" { !compiled.succeeded } else { compiled.verdict() == expected };
+        let says = header("//@ says: ").all(|text| compiled.text().contains(text));
+        (!fits || !says).then(|| format!("{}: expected {expected}\n{}", path.display(), compiled.text()))
+    });
+    assert!(cases.len() > 100);
+    assert_eq!(wrong.into_iter().flatten().collect::<String>(), "");
+}
+
+/// A function whose name ends in `_wrong` has a false spec. The others are true.
+fn wrong_verdicts(folder: &str, allowed: &[&str]) -> Vec<String> {
+    let check = |(_, source): &(_, String)| {
+        let project = Project::of(source);
+        let compiled = Compiled::by(project.check().env("PRHL_REPORT", "report"));
+        let rows = report_rows(&project.path("report"));
+        assert_eq!(rows.len(), source.matches("#[reverse_spec(").count());
+        assert!(compiled.errors().all(|error| error.verdict() != "rustc error"), "{}", compiled.text());
+        let expected = |name: &str| if name.ends_with("_wrong") { "refuted" } else { "proved" };
+        let wrong =
+            rows.into_iter().filter(|row| row.verdict != expected(&row.name) && !allowed.contains(&&*row.verdict));
+        wrong.map(|row| format!("{} is {}", row.name, row.verdict)).collect::<Vec<_>>()
+    };
+    in_parallel(&sources(folder), check).concat()
+}
+
+#[test]
+fn each_construct_has_a_true_spec_and_a_near_miss() {
+    assert_eq!(wrong_verdicts("tests/specs", &[]), [""; 0]);
+}
+
+#[test]
+fn no_loop_task_gets_the_opposite_verdict() {
+    assert_eq!(wrong_verdicts("benches/loops", &["undecided"]), [""; 0]);
+}
+
+#[test]
+fn a_verdict_is_the_same_alone_in_company_and_under_load() {
+    let hard = "#[prhl::reverse_spec(pre = n < 700, post = result == 0)]
+        fn f(n: u32) -> u32 { let (mut i, mut x) = (0, 1u32); while i < n { x = (x * 3 + i) % 1009; i += 1; } x }";
+    let other = "#[prhl::reverse_spec(a < b, result)] fn g(a: u8, b: u8) -> bool { a.saturating_add(1) < b }";
+    let messages = in_parallel(&["", other, "", other], |before| Compiled::of(&format!("{before} {hard}")).text());
+    assert!(messages[0].contains("does not hold") && messages.iter().all(|text| *text == messages[0]), "{messages:?}");
+}
