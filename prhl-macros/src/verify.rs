@@ -157,6 +157,8 @@ impl Task<'_> {
         let offer = printer.rust(&forced.pre).filter(proved);
         let is_exact = forced.exact
             && offer.is_some()
+            && !lowered.goal.triple.program.has_loop()
+            && lowered.goal.inputs.iter().all(|input| input.len.is_none())
             && !lowered.sites.iter().any(|site| matches!(site.kind, SiteKind::Unseen(..) | SiteKind::Recursion));
         Ok(explain::hole(Loc::expr(&spec.pre), offer.as_deref().unwrap_or("true"), is_exact))
     }

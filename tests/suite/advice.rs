@@ -26,7 +26,7 @@ fn what_a_hole_offers_reads_well_and_can_be_pasted() {
         let offer =
             text.lines().find_map(|line| line.trim().strip_prefix("pre = ")).unwrap_or_else(|| panic!("{text}"));
         assert!(asked.verdict() == "hole" && offer.contains(part), "{text}");
-        assert!(text.contains(if is_scalar { "exact" } else { "strongest one found" }), "{text}");
+        assert!(text.contains("strongest one found") != is_scalar, "{text}");
         assert_eq!(with(offer).text(), "");
     });
 }

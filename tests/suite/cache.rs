@@ -97,7 +97,10 @@ fn an_editors_macro_server_gets_the_function_back_at_once() {
     use std::os::unix::process::CommandExt;
     let project = project();
     project.write("policy.rs", &POLICY.replace("= 3", "= 4"));
+    // Past rustup's proxy, which would take the name for that of a tool.
+    let sysroot = crate::support::succeed(std::process::Command::new("rustc").arg("--print=sysroot"));
     let mut server = project.check();
+    server.env("PATH", format!("{}/bin", sysroot.trim()));
     assert!(Compiled::by(server.arg0("rust-analyzer-proc-macro-srv").env("PRHL_Z3", project.path("solver"))).succeeded);
     assert!(!project.path("started").exists());
 }

@@ -42,7 +42,7 @@ fn code_just_inside_the_limits_is_proved() {
     let large = [
         nested(190),
         function("", &format!("x = x{};", " ^ y".repeat(2900))),
-        function("", &"x ^= y; y += 1;".repeat(4000)),
+        function("", &"x ^= y; y += 1;\n".repeat(4000)),
         function("", &format!("let table = [{}]; x = table[y as usize];", numbered(4096, |n| format!("{n}, ")))),
         function("", "let mut buffer = [0u8; 1 << 24]; buffer[x as usize] = 1;"),
         function("", &format!("match x {{ {} _ => {{}} }}", numbered(1000, |n| format!("{n} => y = {n},")))),
@@ -56,7 +56,7 @@ fn code_past_a_limit_is_refused_by_name() {
     let too_large = [
         (nested(250), "nested more than 200 deep"),
         (function("", &format!("x = x{};", " ^ y".repeat(3100))), "6000 tokens in a row"),
-        (function("", &"x = y;".repeat(26_000)), "100000 tokens"),
+        (function("", &"x = y;\n".repeat(26_000)), "100000 tokens"),
         (
             function("", &format!("if [{}][x as usize] == 0 {{ return true; }}", numbered(4100, |n| format!("{n}, ")))),
             "4096",

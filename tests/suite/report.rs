@@ -18,7 +18,7 @@ fn it_is_written_when_the_build_fails_and_when_verdicts_are_cached() {
         assert!(!Compiled::by(project.check().env("PRHL_CACHE", "cache").env("PRHL_REPORT", folder)).succeeded);
         let rows = report_rows(&project.path(folder));
         let verdicts: Vec<_> = rows.iter().map(|row| (&*row.name, &*row.verdict)).collect();
-        assert_eq!(verdicts, [("drain", "proved"), ("markup", "refuted")]);
+        assert_eq!(verdicts, [("drain", "proved"), ("r#markup", "refuted")]);
         assert!(rows[0].folder.join("entailment-1.smt2").exists());
         let page = std::fs::read_to_string(project.path(folder).join("index.html")).unwrap();
         assert!(page.contains("&lt;/pre&gt;&lt;script&gt;") && !page.contains("</pre><script>"));

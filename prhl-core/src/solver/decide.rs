@@ -2,7 +2,7 @@
 
 use super::cases::shortest_list;
 use super::ground::{Grounder, Instances};
-use super::prepare::{name_quotients, next_wrap, propagate, relax, solve_equations, split};
+use super::prepare::{name_quotients, name_steps, next_wrap, propagate, relax, solve_equations, split};
 use super::script::{Script, Theory};
 use super::{Answer, Fault, Solver};
 use crate::eval::Evaluator;
@@ -103,13 +103,11 @@ impl Solver {
             (false, true) => &[BitVectors, Integers],
             (false, false) => &[Integers, BitVectors],
         };
-        if task.had_arrays && shifts_by_a_variable(formula) {
-            match self.attempt(formula, BitVectors, 8 * FIRST_TRY, task.floor)? {
-                Answer::Unknown => {}
-                answer => return Ok(answer),
-            }
+        let mut first = self.attempt(formula, order[0], FIRST_TRY, task.floor)?;
+        if matches!(first, Answer::Unknown) && task.had_arrays && shifts_by_a_variable(formula) {
+            first = self.attempt(formula, BitVectors, self.budget.saturating_sub(task.floor) * 3 / 4, task.floor)?;
         }
-        match self.attempt(formula, order[0], FIRST_TRY, task.floor)? {
+        match first {
             Answer::Unknown if let Some(list) = shortest_list(formula).filter(|(_, values)| values.len() > 1) => {
                 self.decide_each(formula, list, task)
             }
@@ -255,10 +253,11 @@ impl Solver {
         let (relaxed, theory) = match encoding {
             Encoding::Small => return self.attempt_small(formula, limit, floor),
             Encoding::BitVectors => (formula.clone(), Theory::BitVectors),
-            _ => (
-                relax(formula, encoding == Encoding::Linear, encoding == Encoding::Bytes, &mut formula.next_fresh()),
-                Theory::Integers,
-            ),
+            _ => {
+                let next_fresh = &mut formula.next_fresh();
+                let relaxed = relax(formula, encoding == Encoding::Linear, encoding == Encoding::Bytes, next_fresh);
+                (name_steps(&relaxed, next_fresh), Theory::Integers)
+            }
         };
         let Some(script) = Script::new(&relaxed, &[], theory) else { return Ok(Answer::Unknown) };
         if script.gates > 4 * limit {

@@ -131,6 +131,24 @@ pub(super) fn name_quotients(formula: &Term, next_fresh: &mut u32) -> Term {
     Term::all(axioms).and(&rewritten)
 }
 
+/// Gives each step of a long sum of conditional steps a variable. Its bounds let the solver bound the sum, where it
+/// would otherwise try the combinations of conditions.
+pub(super) fn name_steps(formula: &Term, next_fresh: &mut u32) -> Term {
+    const LONG: usize = 12;
+    if !formula.has(has::ITE) || formula.has(has::QUANTIFIER) || formula.size() < 4 * LONG as u32 {
+        return formula.clone();
+    }
+    let mut definitions = Vec::new();
+    let named = formula.rewrite(&mut TermMap::default(), &mut |term| {
+        let (Op::Add, [base, step]) = (term.op(), term.args()) else { return term };
+        let (Op::Ite, [condition, yes, no]) = (step.op(), step.args()) else { return term };
+        let name = Term::fresh(next_fresh, step.sort().clone());
+        definitions.push(condition.ite(&name.equals(yes), &name.equals(no)));
+        base.add(&name)
+    });
+    if definitions.len() < LONG { formula.clone() } else { Term::all(definitions).and(&named) }
+}
+
 /// A weaker formula, in which the bitwise operators that integers cannot express are variables with a few laws, and
 /// with `products` so are products of variables.
 pub(super) fn relax(formula: &Term, products: bool, exact_bytes: bool, next_fresh: &mut u32) -> Term {

@@ -32,7 +32,10 @@ impl Process {
         let (mut input, output) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
         let ((requests, to_send), (received, replies)) = (mpsc::channel::<String>(), mpsc::channel());
         let process = Process { child, requests, replies, unread: 0 };
-        let write = move || to_send.iter().try_for_each(|request| input.write_all(request.as_bytes()));
+        let write = move || {
+            survive_broken_pipes();
+            to_send.iter().try_for_each(|request| input.write_all(request.as_bytes()))
+        };
         thread::Builder::new().spawn(write).map_err(missing)?;
         thread::Builder::new().spawn(move || read_replies(output, &received)).map_err(missing)?;
         Ok(process)
@@ -71,6 +74,18 @@ impl Process {
             Some(status) if last_words.is_empty() || !status.success() => Fault::Crashed(status.to_string()),
             _ => Fault::nonsense(last_words),
         }
+    }
+}
+
+/// rustc lets `SIGPIPE` end it, so writing to a solver that has died would end the build. This thread blocks the signal.
+fn survive_broken_pipes() {
+    // SAFETY: the set is initialised before it is read, and only this thread's mask changes.
+    #[cfg(unix)]
+    unsafe {
+        let mut signals = std::mem::zeroed();
+        libc::sigemptyset(&mut signals);
+        libc::sigaddset(&mut signals, libc::SIGPIPE);
+        libc::pthread_sigmask(libc::SIG_BLOCK, &signals, std::ptr::null_mut());
     }
 }
 

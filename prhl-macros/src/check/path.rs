@@ -86,6 +86,18 @@ impl Checker<'_> {
     }
 
     pub(super) fn meaning(&mut self, qself: Option<&syn::QSelf>, path: &syn::Path, at: Loc) -> Result<Meaning> {
+        let meaning = self.bare_meaning(qself, path, at)?;
+        // As in `None::<u8>`.
+        if let (Meaning::Constructor(Ty::Adt(adt, args), _), Some(last)) = (&meaning, path.segments.last())
+            && adt.is_enum()
+        {
+            let written = self.session.arguments(&last.arguments, &self.scope, &mut || self.table.fresh(Doubt::None));
+            args.iter().zip(&written).try_for_each(|(arg, written)| self.unify(arg, written, at))?;
+        }
+        Ok(meaning)
+    }
+
+    fn bare_meaning(&mut self, qself: Option<&syn::QSelf>, path: &syn::Path, at: Loc) -> Result<Meaning> {
         let (segments, last) = (Module::segments(path), path.segments.last().expect("a path has a segment"));
         let (wanted, simple) = (name(&last.ident), qself.is_none() && segments.len() == 1);
         if simple && let Some(local) = self.local(&last.ident)? {
