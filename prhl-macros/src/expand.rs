@@ -56,7 +56,7 @@ fn take_specs(tokens: &Tokens, function: &mut syn::ItemFn, home: Home) -> Vec<Re
         written.extend(is_spec.then(|| (arguments, Loc::of(attribute.path()).0)));
         !is_spec
     });
-    if let Some(other) = function.attrs.iter().find(|attribute| !check::attribute(attribute).is_inert()) {
+    if let Some(other) = function.attrs.iter().find(|attribute| !home.module.is_inert(&check::attribute(attribute))) {
         let what = format!("a function that `#[{}]` may yet rewrite", Loc::of(other.path()).text());
         return vec![Err(Failure::unsupported(
             Loc::of(other),

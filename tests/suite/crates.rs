@@ -75,7 +75,7 @@ fn from_the_unpacked_packages() {
 fn without_std_and_under_another_name() {
     let source = "#![no_std] #![deny(warnings)] use proofs::{choose, reverse_spec};
         #[reverse_spec(pre = n == 2, post = result == 4, overflow = \"panic\")]
-        pub fn f(n: u8) -> u8 { let mut x = 0; for i in 0..n { proofs::invariant!(x == 2 * i); assert!(choose()); x += 2; } x }";
+        pub fn f(n: u8) -> u8 { let mut x = 0; for _i in 0..n { proofs::invariant!(x == 2 * _i); assert!(choose()); x += 2; } x }";
     let user =
         project("renamed", &format!("proofs = {{ package = \"prhl\", path = {ROOT:?} }}"), &[("src/lib.rs", source)]);
     succeed(&mut cargo(&user.path(""), "build"));
@@ -176,7 +176,7 @@ fn the_papers_notation_example_prints_proofs_and_counterexamples() {
         String::from_utf8([output.stdout, output.stderr].concat()).unwrap()
     };
     assert!(run("--ordinary prhl-core/examples/triples/lockstep.txt").contains("invariant of while"));
-    assert!(run("prhl-core/examples/triples/cyclic-repaired.txt").contains("Bud"));
+    assert!(run("prhl-core/examples/triples/cyclic-repaired.txt").contains("back to"));
     assert!(run("prhl-core/examples/triples/cyclic-as-printed.txt").starts_with("invalid"));
     assert!(run("rustfmt.toml").contains("line 1, column 1"));
 }

@@ -22,7 +22,7 @@ fn it_is_written_when_the_build_fails_and_when_verdicts_are_cached() {
         assert!(rows[0].folder.join("entailment-1.smt2").exists());
         let page = std::fs::read_to_string(project.path(folder).join("index.html")).unwrap();
         assert!(page.contains("&lt;/pre&gt;&lt;script&gt;") && !page.contains("</pre><script>"));
-        assert!(page.contains("Bud") && page.contains("lucky") && page.contains("nvariant"));
+        assert!(page.contains("back to") && page.contains("lucky") && page.contains("nvariant"));
         assert!(!page.contains("src=") && !page.contains("href=\"http") && !page.contains("@import"));
     }
 }

@@ -44,11 +44,18 @@ fn another_attribute_cannot_change_the_code_after_it_is_proved() {
     assert_eq!(verdict("SPEC #[rewriter::flip] fn f(x: u8) -> bool { x == 1 }"), "unsupported");
     assert_eq!(verdict("#[rewriter::flip] SPEC fn f(x: u8) -> bool { x == 1 }"), "refuted");
     assert_eq!(verdict("#[rewriter::flip] SPEC fn f(x: u8) -> bool { x > 0 && x < 2 }"), "proved");
+    assert_eq!(verdict("use rewriter::flip as test; SPEC #[test] fn f(x: u8) -> bool { x == 1 }"), "unsupported");
+    assert_eq!(
+        verdict("#[rustfmt::skip] fn g(x: u8) -> bool { x == 1 } SPEC #[inline] fn f(x: u8) -> bool { g(x) }"),
+        "proved"
+    );
     for helper in [
         "#[rewriter::flip] fn g(x: u8) -> bool { x == 1 }",
         "#[cfg_attr(all(), rewriter::flip)] fn g(x: u8) -> bool { x == 1 }",
         "#[rewriter::flip] mod m { pub fn g(x: u8) -> bool { x == 1 } } use m::g;",
         "struct S; #[rewriter::flip] impl S { fn h(x: u8) -> bool { x == 1 } } fn g(x: u8) -> bool { S::h(x) }",
+        "use rewriter as rustfmt; #[rustfmt::flip] fn g(x: u8) -> bool { x == 1 }",
+        "use rewriter::flip as derive; #[derive] fn g(x: u8) -> bool { x == 1 }",
         "use rewriter::flip as test; #[test] fn g(x: u8) -> bool { x == 1 }",
     ] {
         assert_eq!(verdict(&format!("{helper} SPEC fn f(x: u8) -> bool {{ g(x) }}")), "undecided", "{helper}");

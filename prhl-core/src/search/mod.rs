@@ -149,7 +149,12 @@ fn find(
         return Ok((Finding::Proof(Plan::Unroll(0)), false));
     }
     let unrolling = Unrolling::new(triple, 0, solver);
-    if let Answer::Sat(model) = solver.solve(&unrolling.refutes, solver.budget() / 2)? {
+    let model = match solver.solve(&unrolling.refutes, solver.budget() / 2)? {
+        Answer::Sat(model) => Some(model),
+        Answer::Unsat => None,
+        Answer::Unknown => sample::guess_model(&unrolling.refutes),
+    };
+    if let Some(model) = model {
         let run = unrolling.run(model);
         if let Some(trace) = run.confirm(triple, u64::MAX, solver)? {
             return Ok((Finding::Refutation(run, trace), true));

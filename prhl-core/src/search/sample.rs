@@ -22,7 +22,7 @@ pub(super) struct Run {
     pub visits: Vec<Visit>,
     /// The choices with which the run reaches the goal, and the point from which it does.
     pub goal: Option<(Vec<Value>, usize)>,
-    /// A state in which the run would have reached the goal, had its loop ended there.
+    /// The start of the last round after which the run would have reached the goal, had its loop ended there.
     pub near_miss: Option<Visit>,
     pub work: u64,
     /// How many edges it took.
@@ -123,11 +123,11 @@ impl<'a> Sampler<'a> {
             let Some((edge, values, choices)) = taken else { break };
             made.extend(choices);
             run.length += 1;
+            let before = (limit > 1000 && edge.to == at).then(|| self.visit(at, &evaluator));
             edge.updates.iter().zip(values).for_each(|((var, _), value)| evaluator.set(var, value));
             (at, counts[edge.to]) = (edge.to, counts[edge.to] + 1);
-            let exit = self.system.points[at].exit.first().filter(|_| limit > 1000 && run.near_miss.is_none());
-            if exit.is_some_and(|exit| evaluator.holds(exit) == Some(true)) {
-                run.near_miss = Some(self.visit(at, &evaluator));
+            if before.is_some() && evaluator.holds(&point.exit[0]) == Some(true) {
+                run.near_miss = before;
             }
             last = Some(at).filter(|_| counts[at] > 8 && counts[at].count_ones() > 2);
             if last.is_none() {
@@ -191,4 +191,21 @@ impl Visit {
             .for_each(|(var, value)| evaluator.set(var, value.clone()));
         terms.iter().map(|term| evaluator.eval(term)).collect()
     }
+}
+
+/// Tries small values. Arithmetic that is too hard for the solver may still be easy to satisfy.
+pub(super) fn guess_model(formula: &Term) -> Option<State> {
+    let (mut rng, vars) = (Rng::with_seed(1), formula.free_vars());
+    let mut guesses = (0..64).map(|most| {
+        let mut state = State::default();
+        for var in &vars {
+            match var.sort() {
+                Sort::Bool => state.set(var, Value::Bool(rng.bool())),
+                Sort::Int(bounds) => state.set(var, Value::Int(bounds.clamp(rng.i32(0..=most * most).into()))),
+                Sort::Array(_) => {}
+            }
+        }
+        state
+    });
+    guesses.find(|state| state.eval(formula) == Some(Value::Bool(true)))
 }

@@ -227,12 +227,7 @@ impl<'a> Search<'a> {
             // Another bound may stop the loop just there.
             if let Some(visit) = &run.near_miss {
                 let point = &system.points[visit.point];
-                self.adjust_inputs(
-                    initial,
-                    &system.inputs,
-                    (visit, &point.cmd.terms()[0].not().and(&point.exit[0])),
-                    limit,
-                )?;
+                self.adjust_inputs(initial, &system.inputs, (visit, &point.cmd.terms()[0].and(&point.goal)), limit)?;
             }
             self.reachable.extend(run.visits);
             self.longest = self.longest.max(run.length);

@@ -270,7 +270,10 @@ impl<'a> Gatherer<'a> {
                             term.args()[1..].iter().zip([true, false]).filter(|(side, _)| *side.op() == Op::Ite)
                         {
                             let outer = term.args()[0].equals(&Term::bool(holds));
-                            middles.extend([outer.and(&side.args()[0]), outer.and(&side.args()[0].not())]);
+                            // Of two thresholds in one direction, the inner one's other side is the middle.
+                            middles.extend(
+                                [!holds, holds].map(|inner| outer.and(&side.args()[0].equals(&Term::bool(inner)))),
+                            );
                         }
                     }
                     Op::Eq | Op::Le | Op::Apply(_) | Op::Select | Op::Var(_) if term.is_bool() => {

@@ -200,7 +200,10 @@ impl<'a> Explainer<'a> {
         }
         let configured =
             |(condition, holds): &(String, Term)| match (condition.as_str(), run.initial.get(holds).is_true()) {
-                ("debug_assertions", true) => None,
+                ("debug_assertions", true) => events
+                    .iter()
+                    .any(|event| event.kind == EventKind::Overflow)
+                    .then(|| "this build has debug assertions, but no overflow checks".into()),
                 ("debug_assertions", false) => Some("this is a release build, which has no `debug_assert!`".into()),
                 (condition, holds) => Some(format!("`cfg({condition})` is {holds}")),
             };

@@ -25,7 +25,7 @@ const HEAD: &str = concat!(
     "</style>\n<script>",
     include_str!("page.js"),
     "</script>\n<header><h1>Reverse specs</h1><p id=\"totals\"></p>",
-    "<input id=\"filter\" type=\"search\" placeholder=\"Filter by name or verdict\" aria-label=\"Filter\"></header>\n",
+    "<input id=\"filter\" type=\"search\" placeholder=\"Name or verdict\" aria-label=\"Filter\"></header>\n",
 );
 /// In each crate's folder, its part of the page.
 const SECTIONS: &str = "sections.part";

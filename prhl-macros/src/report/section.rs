@@ -7,8 +7,9 @@ use crate::session::Session;
 use crate::source::invocation;
 use crate::tokens::Loc;
 use crate::verify::Decision;
-use prhl_core::Counterexample;
 use prhl_core::frontend::{Outcome, Plan, without_labels};
+use prhl_core::{Counterexample, Op, Term};
+use std::collections::HashSet;
 
 /// A longer program is cut short.
 const MAX_LINES: usize = 400;
@@ -127,10 +128,9 @@ fn invariants(entry: &Entry, session: &Session, decision: &Decision, plan: &Plan
         }
         Plan::Invariants(facts) => facts,
     };
-    let describe = |(site, fact): (Option<usize>, &prhl_core::Term)| {
+    let describe = |(site, fact): (Option<usize>, &Term)| {
         let at = lowered.sites[site?].at;
-        let parts: String =
-            fact.conjuncts().iter().map(|part| format!("<li><code>{}</code></li>", escaped(part))).collect();
+        let parts = fact_list(fact);
         Some(format!(
             "<h4><code>{}</code> <small>{}</small></h4><ul class=\"facts\">{parts}</ul>",
             escaped(at.brief()),
@@ -141,6 +141,33 @@ fn invariants(entry: &Entry, session: &Session, decision: &Decision, plan: &Plan
     format!(
         "<h3>Loop invariants</h3><p>In any run that starts with <code>pre</code> false, these are true whenever the loop's body starts. They keep it from ending with <code>post</code> true.</p>{loops}"
     )
+}
+
+/// A fact's conjuncts as list items. Each search for an index is long and recurs, so it gets a name.
+fn fact_list(fact: &Term) -> String {
+    if fact.as_bool() == Some(false) {
+        return "<li>No such run enters this loop.</li>".into();
+    }
+    let (mut searches, mut seen, mut pending) = (Vec::new(), HashSet::new(), vec![fact]);
+    while let Some(term) = pending.pop() {
+        match term.op() {
+            _ if !seen.insert(term) => {}
+            Op::First => searches.push(term),
+            _ => pending.extend(term.args()),
+        }
+    }
+    let mut items: String =
+        fact.conjuncts().iter().map(|part| format!("<li><code>{}</code></li>", escaped(part))).collect();
+    for (search, number) in searches.into_iter().zip(1..) {
+        let [index, low, high, found] =
+            search.args().iter().map(escaped).collect::<Vec<_>>().try_into().expect("a search has four parts");
+        let name = format!("k<sub>{number}</sub>");
+        items = items.replace(&escaped(search), &name)
+            + &format!(
+                "<li class=\"where\">where <code>{name}</code> is the first <code>{index}</code> from <code>{low}</code> with <code>{found}</code>, or else <code>{high}</code></li>"
+            );
+    }
+    items
 }
 
 fn steps(entry: &Entry, session: &Session, decision: &Decision, run: &Counterexample) -> String {

@@ -154,12 +154,14 @@ impl Item {
                 && matches!(self.module.resolve(&attribute.path, Namespace::Macro), Res::Ambient(_))
         };
         let harmless = |(at, attribute): (usize, &Attribute)| {
-            attribute.is_inert()
+            self.module.is_inert(attribute)
                 || self.module.is_spec(attribute)
                 || helper(at, attribute)
                 || (attribute.name == "cfg_attr"
                     && attribute.conditional().iter().all(|inner| {
-                        inner.is_inert() || self.module.is_spec(inner) || matches!(self.kind, Kind::Struct | Kind::Enum)
+                        self.module.is_inert(inner)
+                            || self.module.is_spec(inner)
+                            || matches!(self.kind, Kind::Struct | Kind::Enum)
                     }))
         };
         (self.in_library() || self.attributes.iter().enumerate().all(harmless))
@@ -189,6 +191,19 @@ impl Item {
 }
 
 impl Module {
+    /// Like [`Attribute::is_inert`], but an import may have taken the name of `test`, `derive` or a tool.
+    pub fn is_inert(&'static self, attribute: &Attribute) -> bool {
+        let namespace = if attribute.path.len() == 1 { Namespace::Macro } else { Namespace::Type };
+        let is_own = || match self.resolve(&attribute.path[..1], namespace) {
+            Res::Ambient(_) | Res::Unknown => true,
+            res => {
+                res.within("std").is_some_and(|rest| rest.last() == attribute.path.first())
+                    || res.within(&attribute.path[0]).is_some_and(<[_]>::is_empty)
+            }
+        };
+        attribute.is_inert() && is_own() && attribute.conditional().iter().all(|inner| self.is_inert(inner))
+    }
+
     pub fn is_spec(&'static self, attribute: &Attribute) -> bool {
         match self.resolve(&attribute.path, Namespace::Macro) {
             Res::Ambient(name) => name == "reverse_spec",

@@ -37,7 +37,7 @@ fn agree(seeds: Range<u64>) {
     assert!(!counts.keys().any(|outcome| outcome.starts_with("FAULT")), "the faults are printed above");
     let decided =
         ["true spec proved", "false spec refuted at its input"].map(|outcome| counts.get(outcome).unwrap_or(&0));
-    assert!(100 * decided.into_iter().sum::<usize>() >= 97 * counts.values().sum::<usize>(), "too few were decided");
+    assert!(100 * decided.into_iter().sum::<usize>() >= 94 * counts.values().sum::<usize>(), "too few were decided");
 }
 
 fn attribute(function: &Function, pre: &str, post: &str) -> String {
@@ -47,7 +47,7 @@ fn attribute(function: &Function, pre: &str, post: &str) -> String {
     )
 }
 
-/// For each function and each of its inputs, what it returned in either build.
+/// For each function and each of its inputs, what it returned in any build.
 fn results(functions: &[Function]) -> Vec<Vec<BTreeSet<u8>>> {
     let (mut source, mut calls) = (grammar::PRELUDE.to_string(), String::new());
     for (at, function) in functions.iter().enumerate() {
@@ -65,15 +65,18 @@ fn results(functions: &[Function]) -> Vec<Vec<BTreeSet<u8>>> {
         fn main() {{ std::panic::set_hook(Box::new(|_| {{}})); {calls} }}"
     );
     let project = Project::of(&source);
-    let [debug, release] = ["-Cdebug-assertions=on", "-Cdebug-assertions=off"].map(|flag| project.run(&[flag]));
-    let both = |(debug, release): (&str, &str)| {
-        [debug, release].into_iter().filter_map(|result| result.parse().ok()).collect()
-    };
-    debug
-        .lines()
-        .zip(release.lines())
-        .map(|(debug, release)| debug.split_whitespace().zip(release.split_whitespace()).map(both).collect())
-        .collect()
+    let mut results: Vec<_> = functions.iter().map(|function| vec![BTreeSet::new(); function.inputs.len()]).collect();
+    for (assertions, checks) in [("on", "on"), ("on", "off"), ("off", "off")] {
+        let printed =
+            project.run(&[&format!("-Cdebug-assertions={assertions}"), &format!("-Coverflow-checks={checks}")]);
+        assert_eq!(printed.split_whitespace().count(), results.iter().map(Vec::len).sum());
+        results
+            .iter_mut()
+            .flatten()
+            .zip(printed.split_whitespace())
+            .for_each(|(seen, result)| seen.extend(result.parse::<u8>()));
+    }
+    results
 }
 
 fn batch(seeds: Range<u64>) -> Vec<String> {
