@@ -69,7 +69,7 @@ fn results(functions: &[Function]) -> Vec<Vec<BTreeSet<u8>>> {
     for (assertions, checks) in [("on", "on"), ("on", "off"), ("off", "off")] {
         let printed =
             project.run(&[&format!("-Cdebug-assertions={assertions}"), &format!("-Coverflow-checks={checks}")]);
-        assert_eq!(printed.split_whitespace().count(), results.iter().map(Vec::len).sum());
+        assert_eq!(printed.split_whitespace().count(), results.iter().map(Vec::len).sum::<usize>());
         results
             .iter_mut()
             .flatten()
