@@ -114,7 +114,7 @@ impl Poly {
     }
 
     /// `self = 0`, in a form that its multiples share.
-    pub fn is_zero(mut self) -> Term {
+    pub fn into_equation(mut self) -> Term {
         let constant = self.take_constant();
         let divisor = self.make_primitive();
         if divisor.is_zero() || !(&constant % &divisor).is_zero() {
@@ -126,7 +126,7 @@ impl Poly {
     }
 
     /// `self ≤ 0`, in a form that equivalent inequalities share, and that is the negation of the opposite one.
-    pub fn is_not_positive(mut self) -> Term {
+    pub fn into_inequality(mut self) -> Term {
         let constant = self.take_constant();
         let divisor = self.make_primitive();
         if divisor.is_zero() {
@@ -140,7 +140,7 @@ impl Poly {
     }
 
     /// `self ≡ 0` modulo 2 to the power `bits`.
-    pub fn is_zero_modulo(self, bits: u32) -> Term {
+    pub fn into_congruence(self, bits: u32) -> Term {
         let reduced = self.reduced(bits);
         let poly = if reduced.leads_negative() { Poly::default().minus(&reduced) } else { reduced };
         poly.term().wrap(Machine { bits, signed: false }).equals(&Term::int(0))
@@ -205,12 +205,12 @@ impl Expander {
     pub fn normal(&mut self, term: Term) -> Term {
         let wraps = |term: &Term| if let Op::Wrap(ty) = term.op() { Some(*ty) } else { None };
         match (term.op(), term.args()) {
-            (Op::Le, [a, b]) => self.expand(a, None).minus(&self.expand(b, None)).is_not_positive(),
+            (Op::Le, [a, b]) => self.expand(a, None).minus(&self.expand(b, None)).into_inequality(),
             (Op::Eq, [a, b]) if a.is_number() => {
                 let holds_both = |ty: &Machine| ty.sort().includes(&a.sort().hull(b.sort()));
                 let bits = wraps(a).or(wraps(b)).filter(holds_both).map(|ty| ty.bits);
                 let difference = self.expand(a, bits).minus(&self.expand(b, bits));
-                bits.map_or_else(|| difference.clone().is_zero(), |bits| difference.clone().is_zero_modulo(bits))
+                bits.map_or_else(|| difference.clone().into_equation(), |bits| difference.clone().into_congruence(bits))
             }
             (Op::Wrap(ty), [a]) => self.expand(a, Some(ty.bits)).reduced(ty.bits).term().wrap(*ty),
             _ => term,

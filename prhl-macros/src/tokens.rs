@@ -97,7 +97,7 @@ fn last(expr: &Expr) -> Span {
 /// An identifier without its `r#`.
 pub fn name(ident: &proc_macro2::Ident) -> String {
     let name = ident.to_string();
-    if name.starts_with("r#") { name[2..].into() } else { name }
+    name.strip_prefix("r#").map(String::from).unwrap_or(name)
 }
 
 /// Calls `visit` on each identifier, however deeply it is nested.

@@ -54,8 +54,10 @@ impl FromStr for Term {
     }
 }
 
+type Build = fn(&Term, &Term) -> Term;
+
 /// A binary operator's precedence, whether it takes assertions, and what it builds.
-fn operator(symbol: &str) -> Option<(u8, bool, fn(&Term, &Term) -> Term)> {
+fn operator(symbol: &str) -> Option<(u8, bool, Build)> {
     Some(match symbol {
         "→" => (1, true, Term::implies),
         "∨" => (2, true, Term::or),

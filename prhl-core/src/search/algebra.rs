@@ -155,5 +155,5 @@ pub(super) fn modular(poly: &Poly, changing: &[Term]) -> Option<Term> {
         vars.iter().rev().filter(|(_, ty)| ty.bits == bits).find_map(|(var, ty)| {
             Some(var.equals(&poly.solve_for(var).filter(|value| !value.mentions(var))?.wrap(*ty)))
         });
-    solved.or_else(|| Some(poly.clone().is_zero_modulo(bits)))
+    solved.or_else(|| Some(poly.clone().into_congruence(bits)))
 }

@@ -192,7 +192,7 @@ impl Guess {
         let claims = self.vocabulary.claims.iter().zip(&seen.claims);
         let mut facts: Vec<_> =
             claims.filter_map(|(claim, holds)| Some(if (*holds)? { claim.clone() } else { claim.not() })).collect();
-        facts.extend(seen.hull.equations(&self.vocabulary.numbers).into_iter().map(Poly::is_zero));
+        facts.extend(seen.hull.equations(&self.vocabulary.numbers).into_iter().map(Poly::into_equation));
         // A form that never varied is among the equations.
         for (form, range) in self.forms.iter().zip(&seen.ranges).filter(|(_, range)| !range.stride.is_zero()) {
             let at_most = |bound: &Int, upper: bool| {

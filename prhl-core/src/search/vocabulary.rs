@@ -332,7 +332,8 @@ impl Vocabulary {
 
     /// Adds an equation, and what remains of it if the variables in `changing` wrap. Returns whether either is new.
     pub fn add_equation(&mut self, equation: Poly, changing: &[Term]) -> bool {
-        let (before, modular, exact) = (self.claims.len(), algebra::modular(&equation, changing), equation.is_zero());
+        let (before, modular, exact) =
+            (self.claims.len(), algebra::modular(&equation, changing), equation.into_equation());
         self.stand_ins
             .extend(modular.clone().filter(|modular| *modular != exact).map(|modular| (modular, exact.clone())));
         [exact].into_iter().chain(modular).for_each(|claim| add(&mut self.claims, claim));

@@ -88,8 +88,8 @@ fn with_tight_bounds(formula: &Term) -> Term {
         let (atom, holds) = literal(conjunct);
         let (Op::Le, [a, b], false) = (atom.op(), atom.args(), atom.has(has::PRODUCT)) else { return None };
         let excess = Poly::of(&if holds { b.sub(a) } else { a.sub(b).plus(-1) });
-        let meets = excess.clone().is_not_positive();
-        (meets.as_bool() == Some(true) || conjuncts.contains(&meets)).then(|| excess.is_zero())
+        let meets = excess.clone().into_inequality();
+        (meets.as_bool() == Some(true) || conjuncts.contains(&meets)).then(|| excess.into_equation())
     };
     conjuncts.iter().filter_map(tight).fold(formula.clone(), |formula, equation| formula.and(&equation))
 }

@@ -118,7 +118,7 @@ fn read_replies(output: ChildStdout, replies: &Sender<Result<String, String>>) {
 fn confine(command: &mut Command) {
     use std::os::unix::process::CommandExt;
     let confine = || {
-        let cap = MEMORY_CAP.try_into().unwrap_or(libc::RLIM_INFINITY);
+        let cap = (MEMORY_CAP - 1) as libc::rlim_t;
         // SAFETY: both are plain system calls on valid arguments. A lower limit that is already in force stays.
         unsafe {
             libc::setrlimit(libc::RLIMIT_AS, &libc::rlimit { rlim_cur: cap, rlim_max: cap });

@@ -48,7 +48,10 @@ impl Checker<'_> {
         let is_ambiguous = match self.dialect {
             Dialect::Rust => {
                 named.next().is_some()
-                    || !matches!(self.scope.module.resolve(&[wanted.clone()], Namespace::Value), Res::Ambient(_))
+                    || !matches!(
+                        self.scope.module.resolve(std::slice::from_ref(&wanted), Namespace::Value),
+                        Res::Ambient(_)
+                    )
             }
             _ => nearest < self.parameters && named.next().is_some(),
         };

@@ -22,6 +22,9 @@ pub fn bound_variable(low: &Term, high: &Term) -> Term {
     )
 }
 
+/// The same field of two values.
+type FieldPair = [(Val, Ty); 2];
+
 impl Lowerer<'_> {
     pub(super) fn compare(&mut self, comparison: Comparison, a: Typed, b: Typed) -> Flow<Term> {
         match comparison {
@@ -100,7 +103,7 @@ impl Lowerer<'_> {
     }
 
     /// The ways in which two values may be the same variant, each with their fields.
-    fn common_variants(&self, a: Typed, b: Typed) -> Vec<(Term, Vec<[(Val, Ty); 2]>)> {
+    fn common_variants(&self, a: Typed, b: Typed) -> Vec<(Term, Vec<FieldPair>)> {
         match a.1 {
             Ty::Adt(adt, _) if adt.is_enum() => {
                 let both = |variant| {

@@ -168,13 +168,12 @@ impl Place {
     }
 }
 
+/// The same leaf of several values, each with its value's place among them.
+type Leaves<'a> = &'a [(usize, &'a Term)];
+
 impl Lowerer<'_> {
     /// Combines values of one type leaf by leaf. `combine` gets the leaves that are there, each with its value's place.
-    pub(super) fn merge(
-        &mut self,
-        values: &[&Val],
-        combine: &mut dyn FnMut(&mut Self, &[(usize, &Term)]) -> Term,
-    ) -> Flow<Val> {
+    pub(super) fn merge(&mut self, values: &[&Val], combine: &mut dyn FnMut(&mut Self, Leaves) -> Term) -> Flow<Val> {
         let mut present = values.iter().copied().enumerate().filter(|(_, value)| !matches!(value, Val::Absent));
         let leaves = |present: &mut dyn Iterator<Item = (usize, &'_ Val)>| -> Vec<(usize, Term)> {
             present.flat_map(|(at, value)| value.leaves().into_iter().map(move |leaf| (at, leaf))).collect()

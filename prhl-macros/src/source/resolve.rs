@@ -254,7 +254,7 @@ impl Module {
     pub fn uses_only_logging_macros(&'static self) -> bool {
         let used =
             self.root().items().iter().filter(|item| item.kind == Kind::ExternCrate && item.has_attribute("macro_use"));
-        let last = used.map(|item| item_res(item)).filter(|res| res.within("std").is_none()).next_back();
+        let last = used.map(|item| item_res(item)).rfind(|res| res.within("std").is_none());
         last.is_some_and(|res| res.within("log").or(res.within("tracing")).is_some())
     }
 
