@@ -450,3 +450,79 @@ fn constant_parameter<const N: usize>(block: &[u8; N]) -> bool {
 fn constant_parameter_wrong<const N: usize>(block: &[u8; N]) -> bool {
     block.len() > 2
 }
+
+#[derive(Clone, Copy, PartialEq)]
+struct Flags(u8);
+
+impl std::ops::BitOr for Flags {
+    type Output = Self;
+    fn bitor(self, other: Self) -> Self::Output {
+        Flags(self.0 | other.0)
+    }
+}
+
+impl std::ops::BitOr<bool> for Flags {
+    type Output = u8;
+    fn bitor(self, _: bool) -> u8 {
+        0
+    }
+}
+
+impl std::ops::SubAssign<u8> for Flags {
+    fn sub_assign(&mut self, bits: u8) {
+        self.0 &= !bits;
+    }
+}
+
+impl TryFrom<u8> for Flags {
+    type Error = u8;
+    fn try_from(bits: u8) -> Result<Self, Self::Error> {
+        if bits < 8 { Ok(Flags(bits)) } else { Err(bits) }
+    }
+}
+
+#[reverse_spec(pre = a.0 == 2 || a.0 == 3, post = result)]
+fn own_operator(a: Flags) -> bool {
+    a | Flags(1) == Flags(3) && a | true == 0
+}
+
+#[reverse_spec(pre = a.0 == 2, post = result)]
+fn own_operator_wrong(a: Flags) -> bool {
+    a | Flags(1) == Flags(3) && a | true == 0
+}
+
+#[reverse_spec(pre = a.0 == 2 || a.0 == 3, post = result)]
+fn own_assigning_operator(mut a: Flags) -> bool {
+    a -= 1u8;
+    a == Flags(2)
+}
+
+#[reverse_spec(pre = a.0 == 3, post = result)]
+fn own_assigning_operator_wrong(mut a: Flags) -> bool {
+    a -= 1u8;
+    a == Flags(2)
+}
+
+#[reverse_spec(pre = a < 8 && b < 8, post = result.is_some())]
+fn own_try_from(a: u8, b: u8) -> Option<Flags> {
+    let first = Flags::try_from(a).ok()?;
+    let _: Flags = b.try_into().ok()?;
+    Some(first)
+}
+
+#[reverse_spec(pre = a < 8 && b < 7, post = result.is_some())]
+fn own_try_from_wrong(a: u8, b: u8) -> Option<Flags> {
+    let first = Flags::try_from(a).ok()?;
+    let _: Flags = b.try_into().ok()?;
+    Some(first)
+}
+
+#[reverse_spec(pre = a > 55, post = result)]
+fn variant_turbofish(a: u8) -> bool {
+    Some::<u8>(200).map_or(0, |n| n + a) < 200
+}
+
+#[reverse_spec(pre = a > 56, post = result)]
+fn variant_turbofish_wrong(a: u8) -> bool {
+    Some::<u8>(200).map_or(0, |n| n + a) < 200
+}

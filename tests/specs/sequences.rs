@@ -465,3 +465,53 @@ fn strong_wrong(password: &[u8]) -> bool {
     }
     password.len() >= 8 && digit && upper
 }
+
+#[reverse_spec(pre = xs.iter().all(|&x| x < 10), post = result.is_ok())]
+fn try_for_each(xs: &[u8]) -> Result<(), u8> {
+    xs.iter().try_for_each(|&x| if x < 10 { Ok(()) } else { Err(x) })
+}
+
+#[reverse_spec(pre = xs.iter().all(|&x| x < 9), post = result.is_ok())]
+fn try_for_each_wrong(xs: &[u8]) -> Result<(), u8> {
+    xs.iter().try_for_each(|&x| if x < 10 { Ok(()) } else { Err(x) })
+}
+
+#[reverse_spec(pre = !xs.contains(&255), post = result.is_some())]
+fn try_fold(xs: &[u8]) -> Option<u8> {
+    xs.iter().try_fold(1u8, |total, &x| total.checked_add(x))
+}
+
+#[reverse_spec(pre = !xs.contains(&254), post = result.is_some())]
+fn try_fold_wrong(xs: &[u8]) -> Option<u8> {
+    xs.iter().try_fold(1u8, |total, &x| total.checked_add(x))
+}
+
+#[reverse_spec(pre = a.is_empty() || a[0] == b[1], post = result)]
+fn iterators_equal(a: &[u8], b: &[u8]) -> bool {
+    a.iter().eq(b.iter().skip(1))
+}
+
+#[reverse_spec(pre = a.is_empty() || a[0] == b[0], post = result)]
+fn iterators_equal_wrong(a: &[u8], b: &[u8]) -> bool {
+    a.iter().eq(b.iter().skip(1))
+}
+
+#[reverse_spec(pre = a == [7, 0] || a == [0, 7], post = result)]
+fn filtered_iterators_equal(a: [u8; 2]) -> bool {
+    a.into_iter().filter(|&x| x > 0).eq([7])
+}
+
+#[reverse_spec(pre = a == [7, 0], post = result)]
+fn filtered_iterators_equal_wrong(a: [u8; 2]) -> bool {
+    a.into_iter().filter(|&x| x > 0).eq([7])
+}
+
+#[reverse_spec(pre = xs.len() >= 2, post = result.is_some())]
+fn inferred_chunk(xs: &[u8]) -> Option<u16> {
+    Some(u16::from_be_bytes(*xs.first_chunk()?))
+}
+
+#[reverse_spec(pre = xs.len() >= 3, post = result.is_some())]
+fn inferred_chunk_wrong(xs: &[u8]) -> Option<u16> {
+    Some(u16::from_be_bytes(*xs.first_chunk()?))
+}

@@ -98,6 +98,16 @@ impl Checker<'_> {
                 self.unify(&self_ty, &self.session.ty(&header.self_ty, &scope, &mut || Ty::Unknown), at)?;
             }
             scope.generics.push(("Self".into(), self_ty));
+            for member in
+                owner.members().iter().filter(|member| member.kind == crate::source::Kind::Alias && member.is_plain())
+            {
+                if let Some(syn::Item::Type(alias)) = member.syntax()
+                    && alias.generics.params.is_empty()
+                {
+                    let ty = self.session.ty(&alias.ty, &scope, &mut || Ty::Unknown);
+                    scope.generics.push((format!("Self::{}", member.name), ty));
+                }
+            }
         }
         if item.in_library() {
             self.library_constraints(item, &mut scope, at)?;
@@ -155,13 +165,20 @@ impl Checker<'_> {
         let constraint = match (item.name.as_str(), generic("I"), generic("S").zip(generic("T"))) {
             ("get" | "get_mut", Some(index), _) => Constraint::Indexed(own, index, output.clone()),
             ("zip", Some(other), _) => Constraint::Item(other, output.clone()),
+            ("eq", Some(other), _) => {
+                self.require(Constraint::Comparable(generic("T").unwrap_or(Ty::Unknown), output.clone()), at)?;
+                Constraint::Item(other, output.clone())
+            }
             ("chain", Some(other), _) => Constraint::Item(other, generic("T").unwrap_or(Ty::Unknown)),
             (_, None, Some((total, item))) => Constraint::Total(item, total),
             ("into", ..) => Constraint::Converts(own, generic("Target").unwrap_or(Ty::Unknown)),
             ("from", ..) => Constraint::Converts(generic("Source").unwrap_or(Ty::Unknown), own),
             _ => {
                 // These are chosen by impls that are not looked at.
-                generic("Target").iter().for_each(|ty| self.table.doubt(ty, Doubt::Foreign));
+                generic("Target")
+                    .iter()
+                    .chain(&generic("A").filter(|_| item.name == "try_fold"))
+                    .for_each(|ty| self.table.doubt(ty, Doubt::Foreign));
                 return Ok(());
             }
         };

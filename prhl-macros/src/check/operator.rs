@@ -1,9 +1,9 @@
 //! Operators, assignments and casts.
 
-use super::coerce::Constraint;
+use super::coerce::{Constraint, borrow};
 use super::{Checker, Doubt, Table};
 use crate::failure::{Failure, MOVE_IT_OUT, Result, Verdict};
-use crate::hir::{BinOp, Comparison, Dialect, Expr, Kind, Pat};
+use crate::hir::{BinOp, Callee, Comparison, Dialect, Expr, Kind, Pat};
 use crate::tokens::Loc;
 use crate::ty::{IntTy, Ty};
 use proc_macro2::{Ident, LineColumn, Span};
@@ -89,6 +89,9 @@ impl Checker<'_> {
             }
             Operator::Arithmetic(op) => {
                 let (a, b, result) = (self.check(left, None)?, self.check(right, None)?, self.table.fresh(Doubt::None));
+                if let Some(callee) = self.own_operator(&format!("{op:?}"), &a.ty, &b.ty, at)? {
+                    return Ok(Expr { ty: callee.result.clone(), kind: Kind::Call(callee, vec![a, b]), at });
+                }
                 self.require(Constraint::Arithmetic(op, a.ty.clone(), b.ty.clone(), result.clone()), at)?;
                 if self.table.blank(&result).is_some()
                     && [&a, &b].iter().any(|side| self.is_foreign(&self.operand(&side.ty)))
@@ -101,6 +104,9 @@ impl Checker<'_> {
                 self.refuse_assignment_in_spec(at)?;
                 let (place, value, result) =
                     (self.check(left, None)?, self.check(right, None)?, self.table.fresh(Doubt::None));
+                if let Some(callee) = self.own_operator(&format!("{op:?}Assign"), &place.ty, &value.ty, at)? {
+                    return Ok(Expr { ty: Ty::UNIT, kind: Kind::Call(callee, vec![borrow(true, place), value]), at });
+                }
                 self.require(Constraint::Arithmetic(op, place.ty.clone(), value.ty.clone(), result), at)?;
                 (
                     Kind::AssignOp(op, self.strict_operator(op, binary, &place, &value), place.into(), value.into()),
@@ -109,6 +115,22 @@ impl Checker<'_> {
             }
         };
         Ok(Expr { kind, ty, at })
+    }
+
+    /// The method of the crate's impl of an operator's trait, if both types are already known. There can be only one.
+    fn own_operator(&mut self, name: &str, a: &Ty, b: &Ty, at: Loc) -> Result<Option<Callee>> {
+        let (a, b) = (self.table.resolve(a), self.table.resolve(b));
+        let is_open = |ty: &Ty| ty.is_opaque() || matches!(ty, Ty::Var(_));
+        if !matches!(&a, Ty::Adt(adt, args) if adt.std_name().is_none() && args.is_empty()) || b.any(&is_open) {
+            return Ok(None);
+        }
+        let impls = self.session.std_impls(name, &a);
+        let owner = impls.into_iter().find(|(_, args)| *args.first().unwrap_or(&a) == b);
+        let method = owner.and_then(|(owner, _)| owner.members().iter().find(|member| member.function().is_some()));
+        match method.filter(|method| method.is_plain()) {
+            Some(method) => self.instantiate(method, Some(a), &[], at),
+            None => Ok(None),
+        }
     }
 
     /// Records the operator for rewriting, if it must panic on overflow. Two literals are left to be a constant.

@@ -104,9 +104,9 @@ impl Session<'_> {
 
     pub fn named_type(&self, path: &syn::Path, scope: &Scope, blank: Blank) -> Ty {
         let segments = Module::segments(path);
-        if let Some(generic) = scope.generic(&segments[0]) {
+        if scope.generic(&segments[0]).is_some() {
             // An associated type of a generic one is not known, and may be a `&mut`.
-            return if segments.len() == 1 { generic.clone() } else { Ty::Unknown };
+            return scope.generic(&segments.join("::")).cloned().unwrap_or(Ty::Unknown);
         }
         let last = path.segments.last().expect("a path has a segment");
         let args = self.arguments(&last.arguments, scope, blank);

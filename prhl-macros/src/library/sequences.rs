@@ -198,6 +198,14 @@ impl<T> Iter<T> {
     }
     fn fold<A>(self, init: A, f: impl FnMut(A, T) -> A) -> A { let mut total = init; for x in self { total = f(total, x); } total }
     fn for_each(self, f: impl FnMut(T)) { for x in self { f(x); } }
+    fn try_fold<A, R>(&mut self, init: A, f: impl FnMut(A, T) -> R) -> R { let mut total = init; for x in self { total = f(total, x)?; } R::output(total) }
+    fn try_for_each<R>(&mut self, f: impl FnMut(T) -> R) -> R { for x in self { f(x)?; } R::output(()) }
+    fn eq<I>(self, other: I) -> bool {
+        let mut other = other.into_iter();
+        if self.is_plain() && other.is_plain() { return self.len() == other.len() && self.zip(other).all(|(x, y)| x == y); }
+        for x in self { if !other.next().is_some_and(|y| x == y) { return false; } }
+        other.next().is_none()
+    }
     fn count(self) -> usize { if self.is_plain() { self.len() } else { self.fold(0usize, |n, _| (n + 1) as usize) } }
     fn last(self) -> Option<T> { if self.is_plain() { self.rev().next() } else { self.fold(None, |_, x| Some(x)) } }
     fn min(self) -> Option<T> { self.fold(None, |least: Option<T>, x| Some(least.map_or(x, |y| min(y, x)))) }

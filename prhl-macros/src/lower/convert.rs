@@ -147,6 +147,17 @@ impl Lowerer<'_> {
             {
                 (value.bounds().1.equals(len), self.as_array(&Place::of(value.clone()), len, element)?)
             }
+            _ if let Some(item) = self.own_impl("TryFrom", "try_from", &to, std::slice::from_ref(from))
+                && !from.any(&Ty::is_opaque) =>
+            {
+                let callee = Callee {
+                    item,
+                    generics: vec![("Self".into(), to)],
+                    params: vec![from.clone()],
+                    result: result.clone(),
+                };
+                return self.call(&callee, vec![value]);
+            }
             _ => return self.forget(&value, from, result),
         };
         self.select(&fits, &Val::variant(0, 2, vec![converted]), &Val::variant(1, 2, vec![Val::UNIT]))
