@@ -20,7 +20,7 @@ pub(crate) struct Script {
     pub body: String,
     /// How many integer divisions and remainders it has.
     pub divisions: u64,
-    /// The size of the circuits for its bit-vector divisions. Z3 counts next to no work for building them.
+    /// The size of the circuits for its bit-vector products and divisions. Z3 counts next to no work for building them.
     pub gates: u64,
 }
 

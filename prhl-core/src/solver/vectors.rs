@@ -69,7 +69,12 @@ impl Writer {
         let name = match term.op() {
             Op::Add => "bvadd",
             Op::Sub => "bvsub",
-            Op::Mul => "bvmul",
+            Op::Mul => {
+                self.gates += 8
+                    * u64::from(bits)
+                    * u64::from([a, b].iter().filter_map(|factor| factor.as_int()).map(Int::bits).fold(bits, u32::min));
+                "bvmul"
+            }
             Op::BitAnd => "bvand",
             Op::BitOr => "bvor",
             Op::BitXor => "bvxor",

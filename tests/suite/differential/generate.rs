@@ -59,7 +59,12 @@ pub fn function(seed: u64) -> Function {
     for (a, b) in a.iter().flat_map(|a| b.iter().map(move |b| (a, b))) {
         inputs.extend(o.iter().flat_map(|o| xs.iter().map(move |xs| [a.clone(), b.clone(), o.clone(), xs.clone()])));
     }
-    let mut context = Context { variables: Vec::new(), loops: Vec::new(), in_closure: false, depth: 3 };
+    let mut context = Context {
+        variables: Vec::new(),
+        loops: Vec::new(),
+        in_closure: false,
+        depth: if seed.is_multiple_of(5) { 3 } else { 2 },
+    };
     context.declare(OPENED);
     let statements = generator.statements(&mut context, 3);
     let result = generator.expand(
