@@ -185,6 +185,11 @@ impl Solver {
     ) -> Result<Answer<State>, Fault> {
         let (check, weight) = match script.theory {
             Theory::BitVectors if quantified => ("(check-sat-using bv)", 4),
+            // Z3 flattens nested products without counting the work, and repeated squaring makes that exponential.
+            Theory::BitVectors if nonlinear && script.body.matches("bvmul").count() > 12 => (
+                "(set-option :rewriter.flat false)(check-sat-using (then simplify bit-blast sat))(set-option :rewriter.flat true)",
+                2,
+            ),
             Theory::BitVectors => ("(check-sat-using (then simplify solve-eqs bit-blast sat))", 2),
             // A unit of work on integers takes longer with products, and much longer with many divisions.
             Theory::Integers => {
