@@ -69,7 +69,7 @@ fn source(loop_free: usize, loops: usize, specs: bool, edit: usize) -> String {
 fn statements(count: usize, each: &str) -> String {
     let body: String = (0..count).map(|at| each.replace('K', &at.to_string()) + "\n").collect();
     format!(
-        "#[prhl::reverse_spec(a < 100, result < {count} + 100)] pub fn f(a: u8, b: u32) -> u32 {{ let (mut x, mut y) = (a as u32, b / 2); {body} x }}"
+        "#![allow(unused)] #[prhl::reverse_spec(a < 100, result < {count} + 100)] pub fn f(a: u8, b: u32) -> u32 {{ let (mut x, mut y) = (a as u32, b / 2); {body} x }}"
     )
 }
 
