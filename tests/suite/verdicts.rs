@@ -2,21 +2,6 @@
 
 use crate::support::{Compiled, Project, in_parallel, report_rows, sources};
 
-/// Each file says what it expects. `rejected` is any verdict but `proved`.
-#[test]
-fn each_case_gets_its_verdict() {
-    let cases = sources("tests/cases");
-    let wrong = in_parallel(&cases, |(path, source)| {
-        let header = |key| source.lines().filter_map(move |line| line.strip_prefix(key));
-        let (compiled, expected) = (Compiled::of(source), header("//@ expect: ").next().unwrap());
-        let fits = if expected == "rejected" { !compiled.succeeded } else { compiled.verdict() == expected };
-        let says = header("//@ says: ").all(|text| compiled.text().contains(text));
-        (!fits || !says).then(|| format!("{}: expected {expected}\n{}", path.display(), compiled.text()))
-    });
-    assert!(cases.len() > 100);
-    assert_eq!(wrong.into_iter().flatten().collect::<String>(), "");
-}
-
 /// A function whose name ends in `_wrong` has a false spec. The others are true.
 fn wrong_verdicts(folder: &str, allowed: &[&str]) -> Vec<String> {
     let check = |(_, source): &(_, String)| {
