@@ -4,6 +4,7 @@ use crate::bridge::{Input, Mark, Output, OutputKind};
 use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
 use syn::Expr;
 use syn::spanned::Spanned;
+use unicode_normalization::UnicodeNormalization;
 
 /// A stretch of source, from its first token to its last.
 #[derive(Clone, Copy)]
@@ -94,9 +95,10 @@ fn last(expr: &Expr) -> Span {
     }
 }
 
-/// An identifier without its `r#`.
+/// An identifier as rustc compares it: without its `r#`, and with its accents composed.
 pub fn name(ident: &proc_macro2::Ident) -> String {
     let name = ident.to_string();
+    let name = if name.is_ascii() { name } else { name.nfc().collect() };
     name.strip_prefix("r#").map(String::from).unwrap_or(name)
 }
 

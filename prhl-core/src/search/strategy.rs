@@ -50,6 +50,8 @@ pub(super) struct Search<'a> {
     weakest_point: usize,
     /// The most edges that a run from `¬P` has taken.
     longest: u32,
+    /// Whether Spacer had to be stopped. Some versions ignore their limit on some clauses, and would do so again.
+    spacer_ran_away: bool,
     /// Whether any run has ended in `Q`.
     pub post_seen: bool,
 }
@@ -84,6 +86,7 @@ impl<'a> Search<'a> {
             leads,
             weakest_point,
             longest,
+            spacer_ran_away: false,
             post_seen,
         }
     }
@@ -376,7 +379,7 @@ impl<'a> Search<'a> {
 
     /// Spacer looks for what the guessed invariants leave open.
     fn spacer(&mut self, thousands: u64) -> Stage {
-        if self.solver.budget() == 0 {
+        if self.solver.budget() == 0 || self.spacer_ran_away {
             return Ok(());
         }
         if self.lemmas[1].as_bool() == Some(true) {
@@ -397,7 +400,11 @@ impl<'a> Search<'a> {
         };
         let parameters: Vec<Vec<Term>> = self.system.points.iter().zip(&self.vocabularies).map(parameters).collect();
         let horn = self.system.horn(&parameters, &self.lemmas);
-        if let Answer::Sat(relations) = self.solver.solve_horn(&horn, self.allowance(thousands)).map_err(Err)? {
+        let answer = self.solver.solve_horn(&horn, self.allowance(thousands));
+        self.spacer_ran_away = matches!(answer, Err(Fault::Hung(_) | Fault::OutOfMemory));
+        if !self.spacer_ran_away
+            && let Answer::Sat(relations) = answer.map_err(Err)?
+        {
             let relations = [Term::bool(true)].into_iter().chain(relations);
             let facts: Vec<_> =
                 self.lemmas.iter().zip(relations).map(|(lemma, relation)| lemma.and(&relation)).collect();

@@ -176,7 +176,7 @@ impl Checker<'_> {
         ty: Ty,
         inside: impl FnOnce(&mut Self, usize) -> Result<T>,
     ) -> Result<(T, Target)> {
-        let (label, name) = (self.labels, name.map(|label| label.name.ident.to_string()));
+        let (label, name) = (self.labels, name.map(|label| crate::tokens::name(&label.name.ident)));
         self.labels += 2;
         self.targets.push(Target { label, name, kind, ty, used: false });
         let result = self.scoped(|this| inside(this, label))?;
@@ -317,7 +317,7 @@ impl Checker<'_> {
             syn::Expr::Return(exit) => (&None, exit.expr.as_ref()),
             _ => unreachable!("it is an exit"),
         };
-        let name = label.as_ref().map(|label| label.ident.to_string());
+        let name = label.as_ref().map(|label| crate::tokens::name(&label.ident));
         let kind = if let syn::Expr::Return(_) = expr { TargetKind::Function } else { TargetKind::Loop };
         let place = self.target(at, |target| if name.is_some() { target.name == name } else { target.kind == kind })?;
         let hygiene_varies = || self.session.tokens.input.marks.iter().any(|mark| mark.hygiene != 0);
