@@ -178,5 +178,6 @@ fn the_papers_notation_example_prints_proofs_and_counterexamples() {
     assert!(run("--ordinary prhl-core/examples/triples/lockstep.txt").contains("invariant of while"));
     assert!(run("prhl-core/examples/triples/cyclic-repaired.txt").contains("back to"));
     assert!(run("prhl-core/examples/triples/cyclic-as-printed.txt").starts_with("invalid"));
-    assert!(run("rustfmt.toml").contains("line 1, column 1"));
+    let broken = Project::new(&[("triple", "[⊤]\n  x := [⊤]")]);
+    assert!(run(broken.path("triple").to_str().unwrap()).contains("line 2, column 8"));
 }

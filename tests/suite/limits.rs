@@ -28,12 +28,12 @@ fn long_functions_are_proved_and_their_near_misses_are_refuted() {
         });
         let with = |bound| {
             Compiled::of(&format!(
-                "#[prhl::reverse_spec(pre = a < {bound}, post = result < 300)]
+                "#[prhl::reverse_spec(pre = a < 100, post = result < {bound})]
                 fn f(a: u8, b: u32) -> u32 {{ let (mut x, mut y) = (a as u32, b / 2); {steps} x }}"
             ))
         };
-        assert_eq!(with(100).text(), "", "{test}");
-        assert_eq!(with(0).verdict(), "refuted", "{test}");
+        assert_eq!(with(300).text(), "", "{test}");
+        assert_eq!(with(501).verdict(), "refuted", "{test}");
     }
 }
 

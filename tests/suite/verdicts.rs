@@ -30,8 +30,8 @@ fn no_loop_task_gets_the_opposite_verdict() {
 
 #[test]
 fn a_verdict_is_the_same_alone_in_company_and_under_load() {
-    let hard = "#[prhl::reverse_spec(pre = n < 700, post = result == 0)]
-        fn f(n: u32) -> u32 { let (mut i, mut x) = (0, 1u32); while i < n { x = (x * 3 + i) % 1009; i += 1; } x }";
+    let hard = "#[prhl::reverse_spec(pre = n < 700, post = result % 7 == 3)]
+        fn f(n: u32) -> u32 { let (mut i, mut x) = (0, 1u32); while i < n { x += 2; i += 1; } x }";
     let other = "#[prhl::reverse_spec(a < b, result)] fn g(a: u8, b: u8) -> bool { a.saturating_add(1) < b }";
     let messages = in_parallel(&["", other, "", other], |before| Compiled::of(&format!("{before} {hard}")).text());
     assert!(messages[0].contains("does not hold") && messages.iter().all(|text| *text == messages[0]), "{messages:?}");
