@@ -10,8 +10,8 @@ use std::process::Command;
 use std::time::Instant;
 use support::{Compiled, Project, Row, in_parallel, median, report_rows, sources};
 
-/// About as long as prhl takes to give up.
-const SPACER_SECONDS: u32 = 10;
+/// More than prhl takes for any of the tasks.
+const SPACER_SECONDS: u32 = 5;
 
 /// How long each took, in milliseconds, if it gave the right verdict.
 struct Task {
