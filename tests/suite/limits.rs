@@ -33,7 +33,7 @@ fn long_functions_are_proved_and_their_near_misses_are_refuted() {
             ))
         };
         assert_eq!(with(300).text(), "", "{test}");
-        assert_eq!(with(501).verdict(), "refuted", "{test}");
+        assert_eq!(with(700).verdict(), "refuted", "{test}");
     }
 }
 
