@@ -36,3 +36,9 @@ fn a_verdict_is_the_same_alone_in_company_and_under_load() {
     let messages = in_parallel(&["", other, "", other], |before| Compiled::of(&format!("{before} {hard}")).text());
     assert!(messages[0].contains("does not hold") && messages.iter().all(|text| *text == messages[0]), "{messages:?}");
 }
+
+#[test]
+fn minus_before_a_condition_is_malformed() {
+    let compiled = Compiled::of("#[prhl::reverse_spec(-xs.contains(&1), result)] fn f(xs: &[u8]) -> bool { true }");
+    assert!(compiled.verdict() == "malformed" && compiled.text().contains("Use `!`"), "{}", compiled.text());
+}

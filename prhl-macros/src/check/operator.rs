@@ -219,6 +219,9 @@ impl Checker<'_> {
         }
         let kind = match (&unary.op, &operand.kind) {
             (syn::UnOp::Not(_), _) => Kind::Not(operand.into()),
+            _ if self.shallow(&ty) == Ty::Bool => {
+                return Err(self.type_error(at, "`-` cannot negate a `bool`. Use `!`".into()));
+            }
             (_, Kind::Literal(n)) if matches!(*unary.expr, syn::Expr::Lit(_)) && self.table.is_integral(&ty) => {
                 self.literals.last_mut().into_iter().for_each(|literal| literal.0 = -n);
                 Kind::Literal(-n)

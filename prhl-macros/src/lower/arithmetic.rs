@@ -59,6 +59,7 @@ impl Lowerer<'_> {
         };
         Ok(Val::Scalar(match (negation, ty) {
             (None, Ty::Bool) => x.not(),
+            (Some(_), Ty::Bool) => return self.overloaded(&[(value, from)], ty),
             (None, Ty::Int(own)) if !own.machine.signed => Term::int(own.machine.max()).sub(&x),
             (None, _) => Term::int(-1).sub(&x),
             (Some(strict), Ty::Int(own)) => self.overflow(&Term::int(0).sub(&x), *own, strict),
