@@ -58,7 +58,7 @@ pub const EXPRESSIONS: &[(&str, &[&str])] = &[
     ]),
     ("i8", &["(-«i8»)", "«i8».abs()", "«i8».signum()", "«i8».wrapping_div(«i8»)", "«i8».div_euclid(«i8»)", "(«u8».cmp(&«u8») as i8)"]),
     ("i16", &["«Point».y", "i16::from_be_bytes([«u8», «u8»])", "i16::from(«i8»)"]),
-    ("i32", &["«Point».sum()", "(-«i32»)", "({ let v# = «lit i32»; v# + 1 })"]),
+    ("i32", &["«Point».sum()", "(-«i32»)", "({ let v# = «lit i32»; (v# + 1) as i32 })"]),
     ("u32", &["«u8».count_ones()", "«i16».leading_zeros()", "«u8».trailing_zeros()", "u32::from_le_bytes(«array»)", "u32::from(«char»)"]),
     ("usize", &["«slice».len()", "«str».len()", "«slice».iter().filter(|&&v#| «bool; v#: u8»).count()", "«str».chars().count()", "(«lit u8» % 3usize)"]),
     ("bool", &[
