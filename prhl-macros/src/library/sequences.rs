@@ -161,6 +161,9 @@ impl str {
 #[private] #[built_in] fn unchecked(bytes: &[u8]) -> &str;
 fn from_utf8(bytes: &[u8]) -> Result<&str, Unknown> { if unchecked(bytes).is_utf8() { Ok(unchecked(bytes)) } else { Err(default()) } }
 
+/// Whether `eq` sees that two lengths differ, and so makes no items. That is up to std.
+#[private] fn gives_up_early() -> bool;
+
 impl<T> Iter<T> {
     #[built_in] fn map<U>(self, f: impl FnMut(T) -> U) -> Iter<U>;
     #[built_in] fn filter_map<U>(self, f: impl FnMut(T) -> Option<U>) -> Iter<U>;
@@ -203,6 +206,8 @@ impl<T> Iter<T> {
     fn eq<I>(self, other: I) -> bool {
         let mut other = other.into_iter();
         if self.is_plain() && other.is_plain() { return self.len() == other.len() && self.zip(other).all(|(x, y)| x == y); }
+        // The condition lets a counterexample that needs no early exit rest on no unknown.
+        if cfg!(eq_compares_lengths_first) && gives_up_early() { return false; }
         for x in self { if !other.next().is_some_and(|y| x == y) { return false; } }
         other.next().is_none()
     }
