@@ -25,6 +25,10 @@ pub struct Mark {
     /// In characters from the start of the text.
     pub offset: usize,
     pub line: usize,
+    /// The first byte of its text.
+    pub initial: u8,
+    /// The place of the mark after it, or after its whole group.
+    pub next: usize,
     /// Names that differ in this may be different variables, though they are spelled alike.
     pub hygiene: u32,
     /// Whether this parenthesis stands for the invisible delimiter around a `macro_rules!` fragment.
@@ -35,6 +39,8 @@ pub struct Mark {
 pub struct Output(pub OutputKind, pub Option<usize>);
 
 pub enum OutputKind {
+    /// The token or the group at the origin, untouched.
+    Original,
     Group(proc_macro2::Delimiter, Vec<Output>),
     Ident(String),
     Punct(char, bool),
@@ -64,7 +70,7 @@ impl Bridge {
         bridge.end = (site.line(), 0);
         bridge.write("(", site, None);
         bridge.stream(arguments, 0);
-        bridge.write(")", site.end(), None);
+        bridge.close(0, ")", site.end());
         bridge.stream(item, 0);
         bridge
     }
@@ -79,17 +85,25 @@ impl Bridge {
                         Delimiter::Bracket => ("[", "]"),
                         Delimiter::Parenthesis | Delimiter::None => ("(", ")"),
                     };
+                    let opening = self.input.marks.len();
                     self.write(open, group.span_open(), Some(tree.clone()));
                     self.stream(group.stream(), depth + 1);
-                    self.write(close, group.span_close(), None);
+                    self.close(opening, close, group.span_close());
                     continue;
                 }
-                TokenTree::Ident(ident) => ident.to_string().replace("$crate", DOLLAR_CRATE),
+                TokenTree::Ident(ident) => {
+                    Some(ident.to_string()).filter(|name| name != "$crate").unwrap_or_else(|| DOLLAR_CRATE.into())
+                }
                 TokenTree::Punct(punct) => punct.as_char().to_string(),
                 TokenTree::Literal(literal) => literal.to_string(),
             };
             self.write(&text, tree.span(), Some(tree));
         }
+    }
+
+    fn close(&mut self, opening: usize, text: &str, span: Span) {
+        self.write(text, span, None);
+        self.input.marks[opening].next = self.input.marks.len();
     }
 
     fn write(&mut self, text: &str, span: Span, tree: Option<TokenTree>) {
@@ -104,7 +118,8 @@ impl Bridge {
         self.length += gap.len();
         let invisible = matches!(&tree, Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::None);
         let hygiene = if let Some(TokenTree::Ident(_)) = tree { hygiene(span) } else { 0 };
-        self.input.marks.push(Mark { offset: self.length, line, hygiene, invisible });
+        let (initial, next) = (text.as_bytes()[0], self.input.marks.len() + 1);
+        self.input.marks.push(Mark { offset: self.length, line, initial, next, hygiene, invisible });
         self.input.text.push_str(text);
         let length = if text.is_ascii() { text.len() } else { text.chars().count() };
         self.length += length;
@@ -133,6 +148,7 @@ impl Bridge {
         let (span, original) =
             origin.map_or((Span::call_site(), None), |at| (self.originals[at].0, self.originals[at].1.as_ref()));
         let mut tree: TokenTree = match (kind, original) {
+            (OutputKind::Original, _) => return original.expect("it is no closing delimiter").clone(),
             (OutputKind::Ident(name), Some(original @ TokenTree::Ident(_))) if name == DOLLAR_CRATE => original.clone(),
             (OutputKind::Ident(name), _) => match name.strip_prefix("r#") {
                 Some(name) => return Ident::new_raw(name, span).into(),

@@ -4,6 +4,7 @@ use crate::attribute::{Overflow, Spec};
 use crate::bridge::{Input, MAX_DEPTH, Output};
 use crate::check::{self, Demands};
 use crate::failure::{Failure, Result, Verdict};
+use crate::memo::Memo;
 use crate::source::{self, Home};
 use crate::tokens::{Loc, Tokens, name};
 use crate::verify::Task;
@@ -18,10 +19,27 @@ pub struct Settings {
 }
 
 pub fn expand(input: Input, settings: Settings) -> std::result::Result<Vec<Output>, String> {
-    let refusal = |what: &str| limits::exceeded(Span::call_site(), what).message();
     if input.depth > MAX_DEPTH {
         return Err(refusal(&limits::too_deep()));
     }
+    let (file, line, column) = &input.site;
+    let home = source::locate(file.as_deref(), *line, *column);
+    let Some(memo) = Memo::new(&input, home, settings) else { return Ok(afresh(input, home, settings)?.0) };
+    if let Some(outputs) = memo.recall() {
+        return Ok(outputs);
+    }
+    let (expanded, bodies) = source::outline::recording(|| afresh(input, home, settings));
+    let (outputs, is_silent) = expanded?;
+    bodies.iter().filter(|_| is_silent).for_each(|bodies| memo.keep(&outputs, bodies));
+    Ok(outputs)
+}
+
+fn refusal(what: &str) -> String {
+    limits::exceeded(Span::call_site(), what).message()
+}
+
+/// The expansion, and whether it has no message in it.
+fn afresh(input: Input, home: Home, settings: Settings) -> std::result::Result<(Vec<Output>, bool), String> {
     let tokens = Tokens::new(input).ok_or_else(|| refusal("these tokens"))?;
     [&tokens.arguments.stream(), &tokens.item]
         .into_iter()
@@ -30,8 +48,7 @@ pub fn expand(input: Input, settings: Settings) -> std::result::Result<Vec<Outpu
     let not_a_function =
         |_| Verdict::Malformed.at(Span::call_site(), "`#[reverse_spec]` goes on a function that has a body").message();
     let mut function: syn::ItemFn = syn::parse2(tokens.item.clone()).map_err(not_a_function)?;
-    let (file, line, column) = &tokens.input.site;
-    let home = source::locate(file.as_deref(), *line, *column, &name(&function.sig.ident));
+    let home = Home { item: home.item.filter(|item| item.name == name(&function.sig.ident)), ..home };
 
     let specs = take_specs(&tokens, &mut function, home);
     let strict = specs.iter().flatten().any(|spec| spec.options.overflow == Overflow::Panic);
@@ -43,7 +60,7 @@ pub fn expand(input: Input, settings: Settings) -> std::result::Result<Vec<Outpu
     }
     // The function's own faults are found once for each spec.
     failures.dedup_by(|a, b| a.text == b.text);
-    Ok(tokens.output(emit::function(function, demands, &failures, &tokens)))
+    Ok((emit::function(function, demands, &failures, &tokens), failures.is_empty()))
 }
 
 /// This attribute's spec and those of the others below it, which are taken off. They are all checked here, since one

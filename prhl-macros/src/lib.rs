@@ -10,6 +10,7 @@ mod failure;
 mod hir;
 mod limits;
 mod lower;
+mod memo;
 mod report;
 mod session;
 mod source;

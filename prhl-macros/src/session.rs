@@ -4,7 +4,7 @@ use crate::attribute::Options;
 use crate::check;
 use crate::failure::Result;
 use crate::hir::{Body, Callee};
-use crate::source::{Home, Module};
+use crate::source::{Home, Item, Module};
 use crate::tokens::Tokens;
 use crate::ty::{Adt, IntTy, Ty};
 use prhl_core::Machine;
@@ -23,6 +23,8 @@ pub struct Session<'a> {
     /// How many aliases and constants are being expanded, one inside the other.
     pub nesting: Cell<usize>,
     bodies: Bodies,
+    /// The functions and constants that were given a [`Session::symbol`].
+    symbols: RefCell<Vec<(&'static Item, Vec<Ty>)>>,
     pub fields: RefCell<Vec<(Adt, Vec<Ty>, Variants)>>,
 }
 
@@ -39,8 +41,8 @@ thread_local! {
 impl<'a> Session<'a> {
     pub fn new(tokens: &'a Tokens, home: Home, pointer_width: u32, options: &Options) -> Session<'a> {
         let pure = options.pure.iter().map(|path| (Module::segments(path), Cell::new(false))).collect();
-        let (pure_results, nesting, bodies, fields) = Default::default();
-        Session { tokens, home, pointer_width, pure, pure_results, nesting, bodies, fields }
+        let (pure_results, nesting, bodies, symbols, fields) = Default::default();
+        Session { tokens, home, pointer_width, pure, pure_results, nesting, bodies, symbols, fields }
     }
 
     pub fn usize(&self) -> IntTy {
@@ -56,6 +58,16 @@ impl<'a> Session<'a> {
             _ => path == [name],
         };
         self.pure.iter().filter(|(path, _)| matches(path)).inspect(|(_, met)| met.set(true)).count() > 0
+    }
+
+    /// A name for an item at some types, which no other has, however alike they are written.
+    pub fn symbol(&self, item: &'static Item, types: Vec<Ty>) -> String {
+        let mut symbols = self.symbols.borrow_mut();
+        let place = symbols.iter().position(|(other, own)| other.is(item) && *own == types).unwrap_or(symbols.len());
+        if place == symbols.len() {
+            symbols.push((item, types));
+        }
+        format!("{}#{place}", item.name)
     }
 
     /// The checked body of a function or a constant.

@@ -20,7 +20,14 @@ use std::time::Instant;
 const RECURSION: usize = 6;
 
 thread_local! {
-    static BACK_END: RefCell<(Cache, Solver)> = RefCell::new((Cache::from_env(), Solver::new()));
+    static BACK_END: RefCell<(Cache, Solver)> = {
+        let solver = Solver::new();
+        RefCell::new((Cache::from_env(&solver), solver))
+    };
+}
+
+pub fn with_cache<T>(work: impl FnOnce(&Cache) -> T) -> T {
+    BACK_END.with_borrow(|(cache, _)| work(cache))
 }
 
 pub struct Task<'a> {

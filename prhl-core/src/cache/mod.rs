@@ -13,7 +13,11 @@ use std::path::{Path, PathBuf};
 use wire::Writer;
 
 /// A folder of outcomes, or none.
-pub struct Cache(Option<PathBuf>);
+pub struct Cache {
+    folder: Option<PathBuf>,
+    /// The build and the solver, with which every key starts.
+    stamp: String,
+}
 
 const SEPARATOR: &str = "\n\n";
 
@@ -25,10 +29,44 @@ fn digest(text: &str) -> String {
 
 impl Cache {
     /// The folder that `PRHL_CACHE` names, or else one beside the worker, which is inside Cargo's target folder.
-    pub fn from_env() -> Cache {
-        match std::env::var_os("PRHL_CACHE").filter(|folder| !folder.is_empty()) {
-            Some(folder) => Cache((folder != "off").then(|| folder.into())),
-            None => Cache(Some(Path::new(env!("PRHL_WORKER")).with_file_name("cache"))),
+    pub fn from_env(solver: &Solver) -> Cache {
+        let folder = match std::env::var_os("PRHL_CACHE").filter(|folder| !folder.is_empty()) {
+            Some(folder) => (folder != "off").then(|| folder.into()),
+            None => Some(Path::new(env!("PRHL_WORKER")).with_file_name("cache")),
+        };
+        Cache { folder, stamp: format!("{} {} {}\n", env!("CARGO_PKG_VERSION"), env!("PRHL_BUILD"), solver.identity()) }
+    }
+
+    /// Whether there is a folder.
+    pub fn is_on(&self) -> bool {
+        self.folder.is_some()
+    }
+
+    /// The file for a key, and the text with which it starts.
+    fn place(&self, key: &str) -> Option<(PathBuf, String)> {
+        let head = [&self.stamp, key, SEPARATOR].concat();
+        Some((self.folder.as_ref()?.join(digest(&head)), head))
+    }
+
+    /// The text that was last stored under a key.
+    pub fn load(&self, key: &str) -> Option<String> {
+        let (path, head) = self.place(key)?;
+        let entry = std::fs::read_to_string(path).ok()?;
+        let (checksum, body) = entry.strip_prefix(&head)?.split_once('\n')?;
+        (digest(body) == checksum).then(|| body.into())
+    }
+
+    /// Stores a text, if that can be done.
+    pub fn store(&self, key: &str, body: &str) {
+        let Some((path, head)) = self.place(key) else { return };
+        // Renaming makes the entry appear whole to any other build that is running.
+        let draft = path.with_extension(std::process::id().to_string());
+        let entry = format!("{head}{}\n{body}", digest(body));
+        let write = || std::fs::write(&draft, &entry);
+        let written =
+            write().or_else(|_| self.folder.iter().try_for_each(std::fs::create_dir_all).and_then(|()| write()));
+        if written.and_then(|()| std::fs::rename(&draft, &path)).is_err() {
+            let _ = std::fs::remove_file(draft);
         }
     }
 
@@ -61,40 +99,27 @@ impl Cache {
         write: fn(&T, &mut Writer),
         answer: &dyn Fn(&mut Solver) -> Result<T, Fault>,
     ) -> Result<(T, bool), Fault> {
-        let Some(folder) = &self.0 else { return Ok((answer(solver)?, false)) };
-        let key = key(question, goal, solver);
-        let path = folder.join(digest(&key));
-        let stored = || {
-            let entry = std::fs::read_to_string(&path).ok()?;
-            let (checksum, body) = entry.strip_prefix(&key)?.strip_prefix(SEPARATOR)?.split_once('\n')?;
-            let (terms, lists) = wire::read(Some(body).filter(|body| digest(body) == checksum)?)?;
-            read(&terms, &lists)
-        };
-        if let Some(stored) = stored() {
+        if !self.is_on() {
+            return Ok((answer(solver)?, false));
+        }
+        let key = key(question, goal);
+        if let Some(stored) =
+            self.load(&key).and_then(|body| wire::read(&body)).and_then(|(terms, lists)| read(&terms, &lists))
+        {
             return Ok((stored, true));
         }
         let (found, mut body) = (answer(solver)?, Writer::default());
         write(&found, &mut body);
-        // Renaming makes the entry appear whole to any other build that is running.
-        let draft = path.with_extension(std::process::id().to_string());
-        let entry = format!("{key}{SEPARATOR}{}\n{}", digest(&body.text), body.text);
-        if std::fs::create_dir_all(folder)
-            .and_then(|()| std::fs::write(&draft, entry))
-            .and_then(|()| std::fs::rename(&draft, &path))
-            .is_err()
-        {
-            let _ = std::fs::remove_file(draft);
-        }
+        self.store(&key, &body.text);
         Ok((found, false))
     }
 }
 
-/// Everything that an answer depends on.
-fn key(question: &str, goal: &Goal, solver: &Solver) -> String {
+/// Everything that an answer depends on, but the build and the solver.
+fn key(question: &str, goal: &Goal) -> String {
     let Goal { triple, hints, inputs, unseen, avoid, budget } = goal;
     let mut out = Writer::default();
-    out.text =
-        format!("{question} {} {} {budget} {}\n", env!("CARGO_PKG_VERSION"), env!("PRHL_BUILD"), solver.identity());
+    out.text = format!("{question} {budget}\n");
     out.terms([&triple.pre, &triple.post]);
     out.program(&triple.program);
     out.terms(hints.iter().map(|hint| &hint.claim));

@@ -278,14 +278,7 @@ impl Checker<'_> {
                 {
                     return self.finish_call(callee, Vec::new(), args, at);
                 }
-                (
-                    format!(
-                        "{wanted}{} at {:?}",
-                        last.arguments.to_token_stream(),
-                        (item.module.path(), item.start.start().line)
-                    ),
-                    None,
-                )
+                (self.session.symbol(item, Vec::new()) + &last.arguments.to_token_stream().to_string(), None)
             }
             Meaning::Unknown(key, owner) => (key, owner),
             Meaning::Choose | Meaning::Generic(_) => (wanted.clone(), None),

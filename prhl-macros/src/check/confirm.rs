@@ -6,13 +6,15 @@ use super::{Checker, Scope, Signature};
 use crate::hir::{Callee, Dialect};
 use crate::source::{Item, Kind};
 use crate::tokens::{idents, name};
-use crate::ty::{Owner, Ty};
+use crate::ty::{IntTy, Owner, Ty};
 use prhl_core::Term;
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::visit::Visit;
 
 pub enum Confirmation {
+    /// A statement about a primitive type, to which no lint objects.
+    Plain(TokenStream),
     /// A statement that needs nothing of the function's.
     Closed(TokenStream),
     /// A statement that uses its parameters or its generics.
@@ -77,6 +79,8 @@ impl Checker<'_> {
             let is_open = text.contains('\'') || idents(tokens).iter().any(|word| self.scope.generic(word).is_some());
             self.confirmations.push(if is_open {
                 Confirmation::Open(statement)
+            } else if text == "bool" || IntTy::named(&text, 0).is_some() {
+                Confirmation::Plain(statement)
             } else {
                 Confirmation::Closed(statement)
             });

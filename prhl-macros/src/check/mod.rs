@@ -192,7 +192,7 @@ pub fn function(session: &Session, signature: &Signature, function: &syn::ItemFn
 pub fn callee(session: &Session, callee: &Callee) -> Result<Body> {
     let dialect = if callee.item.in_library() { Dialect::Library } else { Dialect::Rust };
     match callee.item.syntax() {
-        Some(syn::Item::Fn(function)) if callee.item.body().is_some() => {
+        Some(syn::Item::Fn(function)) if callee.item.has_body() => {
             let mut checker = Checker::new(session, dialect, Scope::of(callee));
             checker.generic = dialect == Dialect::Rust && callee.generics.iter().any(|(name, _)| name != "Self");
             let inner = callee.item.module.block(&function.block);

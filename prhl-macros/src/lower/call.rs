@@ -63,17 +63,8 @@ impl Lowerer<'_> {
             {
                 let mut terms = Vec::new();
                 args.iter().zip(&callee.params).try_for_each(|(arg, ty)| self.argument_terms(arg, ty, &mut terms))?;
-                let generics: Vec<_> = callee.generics.iter().map(|(_, ty)| ty.to_string()).collect();
-                let twins = item
-                    .owner
-                    .map_or(item.module.items(), |owner| owner.module.items())
-                    .iter()
-                    .position(|other| other.is(item.owner.unwrap_or(item)));
-                self.applied(
-                    &format!("{}::{}<{}>{twins:?}", item.module.path().join("::"), item.name, generics.join(", ")),
-                    &terms,
-                    &callee.result,
-                )
+                let generics = callee.generics.iter().map(|(_, ty)| ty.clone()).collect();
+                self.applied(&self.session.symbol(item, generics), &terms, &callee.result)
             }
             Err(Stop::Refused(failure)) => {
                 let site = self
@@ -98,7 +89,7 @@ impl Lowerer<'_> {
         if callee.item.in_library() && callee.item.has_attribute("built_in") {
             return self.built_in(callee, args);
         }
-        if callee.item.in_library() && callee.item.function().is_some() && callee.item.body().is_none() {
+        if callee.item.in_library() && callee.item.function().is_some() && !callee.item.has_body() {
             return Err(self.refuse("this method", MOVE_IT_OUT));
         }
         let body: Rc<Body> = self.session.body(callee).map_err(Stop::Refused)?;

@@ -58,9 +58,14 @@ fn crate_folder() -> String {
     format!("{}-{:08x}", slug(&invocation.crate_name), hasher.finish() as u32)
 }
 
-/// Adds a spec to the report, if one is wanted.
+/// Where the report goes, if one is wanted.
+pub fn folder() -> Option<PathBuf> {
+    std::env::var_os("PRHL_REPORT").filter(|root| !root.is_empty()).map(PathBuf::from)
+}
+
+/// Adds a spec to the report, if there is one.
 pub fn add(entry: &Entry) -> io::Result<()> {
-    let Some(root) = std::env::var_os("PRHL_REPORT").filter(|root| !root.is_empty()).map(PathBuf::from) else {
+    let Some(root) = folder() else {
         return Ok(());
     };
     let (own, count) = (crate_folder(), WRITTEN.replace(WRITTEN.get() + 1));

@@ -101,7 +101,7 @@ fn heading(entry: &Entry, folder: &str) -> String {
 fn source(entry: &Entry) -> String {
     let (input, item) = (&entry.task.tokens.input, entry.task.home.item);
     let in_file = || {
-        let (first, last) = (item?.start.start().line, item?.tokens.last()?.span().end().line);
+        let (first, last) = (item?.extent().start.line, item?.extent().end.line);
         let text = std::fs::read_to_string(input.site.0.as_ref()?).ok()?;
         Some((
             first,

@@ -1,9 +1,10 @@
 //! What the command line of the compiler that loaded this macro says about the crate.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-#[derive(Default)]
+#[derive(Default, Hash)]
 pub struct Invocation {
     /// The crate's root file.
     pub root: Option<PathBuf>,
@@ -14,6 +15,9 @@ pub struct Invocation {
     pub is_test: bool,
     /// Whether the host is rust-analyzer's macro server.
     pub in_editor: bool,
+    pub in_clippy: bool,
+    /// Of all the above.
+    pub digest: u64,
 }
 
 pub fn invocation() -> &'static Invocation {
@@ -23,7 +27,8 @@ pub fn invocation() -> &'static Invocation {
             Some(Ok(text)) => text.lines().map(String::from).collect(),
             _ => vec![argument],
         };
-        Invocation::new(&arguments.flat_map(expand).collect::<Vec<_>>())
+        let invocation = Invocation::new(&arguments.flat_map(expand).collect::<Vec<_>>());
+        Invocation { digest: BuildHasherDefault::<DefaultHasher>::new().hash_one(&invocation), ..invocation }
     });
     &INVOCATION
 }
@@ -57,6 +62,8 @@ impl Invocation {
             }),
             is_test: arguments.iter().any(|argument| argument == "--test"),
             in_editor: program.contains("rust-analyzer") || program.contains("proc-macro-srv"),
+            in_clippy: program.contains("clippy"),
+            digest: 0,
         }
     }
 }

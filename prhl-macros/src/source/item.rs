@@ -3,7 +3,7 @@
 use super::Module;
 use crate::tokens::name;
 use proc_macro2::{Delimiter, Group, LineColumn, TokenStream, TokenTree};
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -49,9 +49,11 @@ pub struct Item {
     pub visibility: Visibility,
     pub attributes: Vec<Attribute>,
     /// From the visibility on.
-    pub tokens: Vec<TokenTree>,
+    pub(super) tokens: Vec<TokenTree>,
     /// The start of its first attribute.
     pub start: proc_macro2::Span,
+    /// A function's place in the [outline](super::outline).
+    pub(super) number: Cell<Option<usize>>,
     pub(super) inner: OnceCell<Option<&'static Module>>,
     members: OnceCell<Vec<&'static Item>>,
     syntax: OnceCell<Option<syn::Item>>,
@@ -186,7 +188,7 @@ pub(super) fn split(
         };
         let (kind, name) = classify(&rest[skip..]);
         let (tokens, after) = rest.split_at(length(rest, kind));
-        let (inner, members, syntax) = Default::default();
+        let (number, inner, members, syntax) = Default::default();
         let (attributes, start) = (std::mem::take(&mut attributes), start.take().unwrap_or(first.span()));
         let item = Item {
             kind,
@@ -197,6 +199,7 @@ pub(super) fn split(
             attributes,
             tokens: tokens.to_vec(),
             start,
+            number,
             inner,
             members,
             syntax,
@@ -250,7 +253,11 @@ impl Item {
         std::ptr::eq(self, other)
     }
 
-    pub fn body(&self) -> Option<&Group> {
+    pub fn has_body(&self) -> bool {
+        self.body().is_some()
+    }
+
+    pub(super) fn body(&self) -> Option<&Group> {
         group(self.tokens.last(), Delimiter::Brace)
     }
 
@@ -277,6 +284,9 @@ impl Item {
             crate::limits::check_tokens(&tokens).ok()?;
             syn::parse2(tokens).ok()
         };
+        if let Some(number) = self.number.get() {
+            super::outline::note_body(number);
+        }
         self.syntax.get_or_init(parse).as_ref()
     }
 
@@ -330,8 +340,9 @@ impl Item {
         self.attributes.iter().any(Attribute::is_cfg)
     }
 
-    pub fn contains(&self, place: LineColumn) -> bool {
-        self.start.start() <= place && self.tokens.last().is_some_and(|last| place < last.span().end())
+    /// Where it is in its file, with its attributes.
+    pub fn extent(&self) -> std::ops::Range<LineColumn> {
+        self.start.start()..self.tokens.last().map_or(self.start, TokenTree::span).end()
     }
 
     pub fn in_library(&self) -> bool {

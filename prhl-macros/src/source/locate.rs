@@ -23,15 +23,15 @@ pub(super) fn root() -> Option<&'static Module> {
     ROOT.with(|root| *root)
 }
 
-/// The home of the function called `name`, whose attribute is at a line and a column, both from 1, of `file`.
-pub fn locate(file: Option<&Path>, line: usize, column: usize, name: &str) -> Home {
+/// The home of the function whose attribute is at a line and a column, both from 1, of `file`.
+pub fn locate(file: Option<&Path>, line: usize, column: usize) -> Home {
     let found = || {
         let (root, file) = (root()?, file?.canonicalize().ok()?);
         let mut modules = Vec::new();
         modules_of(root, &file, &mut modules);
         // A file that is two modules at once could be either.
         let [module] = modules[..] else { return None };
-        search(module.items(), LineColumn { line, column: column.saturating_sub(1) }, name)
+        search(module.items(), LineColumn { line, column: column.saturating_sub(1) })
     };
     found().unwrap_or_else(|| Home { module: Module::unread(), item: None })
 }
@@ -44,24 +44,22 @@ fn modules_of(module: &'static Module, file: &Path, found: &mut Vec<&'static Mod
     declared.filter_map(|item| item.inner()).for_each(|inner| modules_of(inner, file, found));
 }
 
-fn search(items: &[&'static Item], place: LineColumn, name: &str) -> Option<Home> {
+fn search(items: &[&'static Item], place: LineColumn) -> Option<Home> {
     let item = *items[..items.partition_point(|item| item.start.start() <= place)]
         .last()
-        .filter(|item| item.contains(place))?;
+        .filter(|item| item.extent().contains(&place))?;
     let in_attributes = place < item.tokens[0].span().start();
     match item.kind {
-        Kind::Fn if in_attributes => {
-            Some(Home { module: item.module, item: Some(item).filter(|item| item.name == name) })
-        }
-        Kind::Mod => search(item.inner()?.items(), place, name),
-        Kind::Impl | Kind::Trait => search(item.members(), place, name),
+        Kind::Fn if in_attributes => Some(Home { module: item.module, item: Some(item) }),
+        Kind::Mod => search(item.inner()?.items(), place),
+        Kind::Impl | Kind::Trait => search(item.members(), place),
         Kind::MacroRules | Kind::Expansion => {
             expanded_in_place(item).then_some(Home { module: item.module, item: None })
         }
         _ => {
             let mut blocks = Blocks { place, scope: item.module };
             blocks.visit_item(item.syntax()?);
-            search(Some(blocks.scope).filter(|scope| !scope.is(item.module))?.items(), place, name)
+            search(Some(blocks.scope).filter(|scope| !scope.is(item.module))?.items(), place)
         }
     }
 }

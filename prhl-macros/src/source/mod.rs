@@ -5,6 +5,7 @@
 mod invocation;
 mod item;
 mod locate;
+pub mod outline;
 mod resolve;
 
 pub use invocation::invocation;
@@ -28,6 +29,8 @@ pub struct Module {
     /// Whether it is the model of the standard library.
     library: bool,
     file: Option<PathBuf>,
+    /// The text, if the module is a whole file.
+    text: Option<&'static str>,
     /// Where the files of its modules are, and where a `#[path]` in it starts from.
     folders: [PathBuf; 2],
     contents: OnceCell<Contents>,
@@ -79,15 +82,18 @@ pub fn unquoted(span: Span) -> Span {
 }
 
 /// Reads a file as rustc does: without its byte-order mark and its shebang, and with CRLF as LF.
-fn read(path: &Path) -> Option<TokenStream> {
+fn read(path: &Path) -> Option<(&'static str, TokenStream)> {
     let text = std::fs::read_to_string(path).ok()?;
     let text = text.strip_prefix('\u{feff}').unwrap_or(&text).replace("\r\n", "\n");
     let shebang = text.strip_prefix("#!").is_some_and(|rest| !rest.trim_start().starts_with('['));
-    let tokens: TokenStream = text[if shebang { text.find('\n')? } else { 0 }..].parse().ok()?;
+    let start = if shebang { text.find('\n')? } else { 0 };
+    // The lexer would skip a second mark, and count offsets from there.
+    let text = text.leak()[start..].trim_start_matches('\u{feff}');
+    let tokens: TokenStream = text.parse().ok()?;
     FILES.with_borrow_mut(|files| {
         files.extend(tokens.clone().into_iter().next().map(|first| (first.span(), path.into())))
     });
-    Some(tokens)
+    Some((text, tokens))
 }
 
 impl Module {
@@ -115,6 +121,7 @@ impl Module {
         path: &Path,
         owns_folder: bool,
     ) -> Option<&'static Module> {
+        outline::note_file();
         let file = path.canonicalize().ok()?;
         let around = std::iter::successors(parent, |module| module.parent);
         if around.into_iter().any(|module| module.file.as_ref() == Some(&file)) {
@@ -122,7 +129,11 @@ impl Module {
         }
         let folder = path.parent()?.to_path_buf();
         let folders = [if owns_folder { folder.clone() } else { folder.join(name) }, folder];
-        Some(Module { name: name.into(), parent, file: Some(file), folders, ..Module::default() }.with(read(path)?))
+        let (text, tokens) = read(path)?;
+        Some(
+            Module { name: name.into(), parent, file: Some(file), text: Some(text), folders, ..Module::default() }
+                .with(tokens),
+        )
     }
 
     /// A scope of which nothing is known.

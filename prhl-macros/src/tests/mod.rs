@@ -18,7 +18,7 @@ fn lowered(text: &str) -> Option<Result<Lowered>> {
     let function: syn::ItemFn = syn::parse2(tokens.item.clone()).ok()?;
     let lower = || {
         let spec = Spec::parse(tokens.arguments.stream(), tokens.arguments.span())?;
-        let session = &Session::new(&tokens, source::locate(None, 0, 0, "f"), usize::BITS, &spec.options);
+        let session = &Session::new(&tokens, source::locate(None, 0, 0), usize::BITS, &spec.options);
         let signature = &check::signature(session, &function.sig);
         let clause = |expr, is_post| {
             check::clause(session, signature, &function.sig, expr, is_post).map(|clause| Rc::new(clause.body))
