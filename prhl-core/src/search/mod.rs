@@ -183,6 +183,9 @@ impl Goal {
     /// # Errors
     /// If the solver fails.
     pub fn decide(&self, solver: &mut Solver) -> Result<Outcome, Fault> {
+        if self.is_plainly_true(solver)? {
+            return Ok(Outcome::Proved { plan: Plan::Unroll(0), post_impossible: false, pre_trivial: false });
+        }
         self.begin(solver);
         let (finding, post_seen) = self.find(&self.triple, solver)?;
         let outcome = match finding {
@@ -193,8 +196,10 @@ impl Goal {
             Finding::Proof(plan) => match self.bad_hint(solver)? {
                 Some(outcome) => outcome,
                 None => {
-                    let (post_impossible, pre_trivial) =
-                        (!post_seen && self.post_impossible(solver)?, self.pre_trivial(solver)?);
+                    let (post_impossible, pre_trivial) = (
+                        !post_seen && self.post_impossible(solver)?,
+                        matches!(self.pre_can_fail(solver)?, Answer::Unsat),
+                    );
                     Outcome::Proved { plan, post_impossible, pre_trivial }
                 }
             },
@@ -204,6 +209,32 @@ impl Goal {
         };
         solver.forget();
         Ok(outcome)
+    }
+
+    /// Whether a loop-free goal is proved, and earns no warning, with next to no work.
+    ///
+    /// Clearing the solver's memory takes longer than such a proof, so it is left as it is. Any other outcome comes from
+    /// a second attempt with a clear one.
+    fn is_plainly_true(&self, solver: &mut Solver) -> Result<bool, Fault> {
+        const EFFORT: u64 = 40_000;
+        /// Z3 keeps a little memory from each.
+        const MAX_REQUESTS: u32 = 300;
+        if self.triple.program.has_loop() {
+            return Ok(false);
+        }
+        if solver.seen > MAX_REQUESTS {
+            solver.forget();
+        }
+        (solver.scale, solver.per_entailment) = (1, EFFORT);
+        let theorem = checked(self.proof(&Plan::Unroll(0)), &self.triple, solver);
+        solver.per_entailment = Solver::ENTAILMENT;
+        if theorem?.is_none() {
+            return Ok(false);
+        }
+        solver.allow(EFFORT);
+        Ok(self.triple.pre.as_bool() != Some(false)
+            && matches!(solver.probe(&self.shallow_runs(), &[], EFFORT)?, Answer::Sat(_))
+            && matches!(self.pre_can_fail(solver)?, Answer::Sat(())))
     }
 
     /// What the hints suggest is true of runs from `¬P`.
@@ -237,24 +268,34 @@ impl Goal {
         Polisher::new(self, run, trace, solver).finish()
     }
 
+    /// That a run ends in the postcondition, with no loop going round more than twice.
+    fn shallow_runs(&self) -> Term {
+        Execution::new(&self.triple.program, 2, &[&self.triple.post]).ends_in(&self.triple.post)
+    }
+
     fn post_impossible(&self, solver: &mut Solver) -> Result<bool, Fault> {
         const EFFORT: u64 = 150_000;
         if self.triple.pre.as_bool() == Some(false) {
             return Ok(true);
         }
         solver.allow(EFFORT);
-        let shallow = Execution::new(&self.triple.program, 2, &[&self.triple.post]).ends_in(&self.triple.post);
-        Ok(match solver.probe(&shallow, &[], EFFORT)? {
+        Ok(match solver.probe(&self.shallow_runs(), &[], EFFORT)? {
             Answer::Unsat => !self.triple.program.has_loop() || self.has_pre(&Term::bool(false), EFFORT, solver)?,
             _ => false,
         })
     }
 
-    fn pre_trivial(&self, solver: &mut Solver) -> Result<bool, Fault> {
+    fn pre_can_fail(&self, solver: &mut Solver) -> Result<Answer<()>, Fault> {
         const EFFORT: u64 = 100_000;
+        if State::default().eval(&self.triple.pre).is_some_and(|value| !value.is_true()) {
+            return Ok(Answer::Sat(()));
+        }
         solver.allow(EFFORT);
-        let false_at_zero = State::default().eval(&self.triple.pre).is_some_and(|value| !value.is_true());
-        Ok(!false_at_zero && matches!(solver.probe(&self.triple.pre.not(), &[], EFFORT)?, Answer::Unsat))
+        Ok(match solver.probe(&self.triple.pre.not(), &[], EFFORT)? {
+            Answer::Sat(_) => Answer::Sat(()),
+            Answer::Unsat => Answer::Unsat,
+            Answer::Unknown => Answer::Unknown,
+        })
     }
 
     /// Checks each hint on its own terms. A proof of the goal needs none of this, since it trusts no hint.

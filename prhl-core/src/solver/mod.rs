@@ -38,8 +38,10 @@ pub struct Solver {
     term_work: u64,
     /// The multiple of the default effort that is allowed.
     pub(crate) scale: u64,
-    /// Whether the worker has seen a query since it last forgot them all.
-    used: bool,
+    /// The work that proving one entailment may take, at the default effort.
+    pub(crate) per_entailment: u64,
+    /// How many requests the worker has seen since it last forgot them all.
+    pub(crate) seen: u32,
     _on_one_thread: std::marker::PhantomData<*const ()>,
 }
 
@@ -74,8 +76,7 @@ impl Default for Solver {
 }
 
 impl Solver {
-    /// The work that proving one entailment may take.
-    const ENTAILMENT: u64 = 8_000_000;
+    pub(crate) const ENTAILMENT: u64 = 8_000_000;
     /// How long a query of the default size may run before the worker counts as hung.
     const PATIENCE: Duration = Duration::from_secs(20);
 
@@ -94,14 +95,15 @@ impl Solver {
             budget: 0,
             term_work: 0,
             scale: 1,
-            used: false,
+            per_entailment: Self::ENTAILMENT,
+            seen: 0,
             _on_one_thread: Default::default(),
         }
     }
 
     /// Whether `stronger ⊨ weaker` was proved. False means that it does not hold, or that it is too hard.
     pub fn entails(&mut self, stronger: &Term, weaker: &Term) -> Result<bool, Fault> {
-        let effort = Self::ENTAILMENT * self.scale;
+        let effort = self.per_entailment * self.scale;
         let outer = self.budget;
         self.allow(effort);
         let answer = self.solve(&prepare::propagate(&stronger.and(&weaker.not())), effort);
@@ -133,7 +135,7 @@ impl Solver {
     /// Clears the worker's memory of past queries, so that they cannot sway later ones. The worker does it while the
     /// caller goes on.
     pub(crate) fn forget(&mut self) {
-        if let (true, Some(process)) = (std::mem::take(&mut self.used), &mut self.process) {
+        if let (1.., Some(process)) = (std::mem::take(&mut self.seen), &mut self.process) {
             process.tell("(reset)(push)(pop)");
         }
     }
@@ -147,7 +149,7 @@ impl Solver {
         let patience = Self::PATIENCE * self.scale.try_into().unwrap_or(u32::MAX);
         let mut process = self.process.take().map_or_else(|| self.start(), Ok)?;
         let reply = process.ask(commands, patience)?;
-        (self.process, self.used) = (Some(process), true);
+        (self.process, self.seen) = (Some(process), self.seen.saturating_add(1));
         Ok(reply)
     }
 
