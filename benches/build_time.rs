@@ -7,6 +7,7 @@ mod support;
 
 use std::path::Path;
 use std::process::Stdio;
+use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use support::{Project, ROOT, cargo, median, report_rows};
 
@@ -103,20 +104,21 @@ fn check(project: &Project, source: &str, cold: bool) -> Cost {
         .env("CARGO_TARGET_DIR", project.path("target"))
         .env("PRHL_CACHE", project.path("cache"))
         .stdout(Stdio::null());
-    let (start, mut child, mut cost) =
-        (Instant::now(), command.spawn().unwrap(), Cost { time: 0.0, compiler: 0.0, solver: 0.0 });
-    for tick in 0.. {
-        if child.try_wait().unwrap().is_some() {
-            break;
+    let (start, mut child) = (Instant::now(), command.spawn().unwrap());
+    let (ended, has_ended) = mpsc::channel::<()>();
+    // Looking takes time from the build, so it is done seldom.
+    let watcher = std::thread::spawn(move || {
+        let mut peaks = [0.0, 0.0];
+        while has_ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
+            peaks = [peak("rustc", &folder).max(peaks[0]), peak("prhl-z3", &folder).max(peaks[1])];
         }
-        if tick % 20 == 0 {
-            (cost.compiler, cost.solver) =
-                (cost.compiler.max(peak("rustc", &folder)), cost.solver.max(peak("prhl-z3", &folder)));
-        }
-        std::thread::sleep(Duration::from_millis(1));
-    }
+        peaks
+    });
     assert!(child.wait().unwrap().success());
-    Cost { time: start.elapsed().as_secs_f64() * 1e3, ..cost }
+    let time = start.elapsed().as_secs_f64() * 1e3;
+    drop(ended);
+    let [compiler, solver] = watcher.join().unwrap();
+    Cost { time, compiler, solver }
 }
 
 fn main() {
@@ -126,7 +128,7 @@ fn main() {
     println!("| What | Measured |\n|---|---|");
     println!("| A user's first build | {:.1} s |", check(project, &source(1, 0, true, 0), true).time / 1e3);
 
-    let cold = |source: &str| median((0..3).map(|_| check(project, source, true).time).collect());
+    let cold = |source: &str| median((0..5).map(|_| check(project, source, true).time).collect());
     println!(
         "| A loop-free spec, cold | {:.1} ms each |",
         (cold(&source(150, 0, true, 0)) - cold(&source(150, 0, false, 0))) / 150.0
@@ -148,7 +150,7 @@ fn main() {
     );
 
     let large = check(project, &source(1500, 500, true, 0), true);
-    let ratio = large.time / small.time;
+    let ratio = large.time / cold(&source(150, 50, true, 0));
     println!(
         "| 2,000 functions against 200 | {ratio:.1} times the time. The solver peaks at {:.0} MiB against {:.0} |",
         large.solver, small.solver

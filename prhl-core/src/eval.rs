@@ -162,7 +162,7 @@ pub(crate) fn arithmetic(op: &Op, a: &Int, b: &Int) -> Int {
 #[derive(Default)]
 pub(crate) struct Evaluator {
     state: State,
-    /// By slot: the term, the epoch in which it was computed, and its value.
+    /// By half the slot, since variables are not here: the term, the epoch in which it was computed, and its value.
     memo: Vec<Option<(Term, u64, Value)>>,
     epoch: u64,
     /// The values of bound variables that one evaluation may still try.
@@ -218,7 +218,7 @@ impl Evaluator {
         if term.size() <= 7 {
             return self.compute(term);
         }
-        let slot = term.slot();
+        let slot = term.slot() / 2;
         if let Some(Some((_, epoch, value))) = self.memo.get(slot)
             && *epoch == self.epoch
         {

@@ -2,8 +2,9 @@
 
 #![cfg(unix)]
 
-use crate::support::{Compiled, Project, in_parallel};
+use crate::support::{Compiled, Project, in_parallel, succeed};
 use std::path::PathBuf;
+use std::process::Command;
 
 const LIB: &str = "mod policy;
     #[prhl::reverse_spec(pre = tries < 3, post = result)] fn f(tries: u8) -> bool { policy::allows(tries) }
@@ -41,6 +42,76 @@ fn a_cached_build_starts_no_solver_and_an_edit_elsewhere_brings_a_new_verdict() 
     assert_eq!(build(&project), ("proved", true));
 }
 
+/// Leaves only the expansions, so that a function which is lowered again starts a solver.
+fn forget_outcomes(project: &Project) {
+    let is_outcome = |entry: &PathBuf| std::fs::read_to_string(entry).unwrap().contains("\noutcome ");
+    entries(project).into_iter().filter(is_outcome).for_each(|entry| std::fs::remove_file(entry).unwrap());
+}
+
+#[test]
+fn a_function_is_not_lowered_again_for_an_edit_that_it_cannot_see() {
+    let project = project();
+    project.write("policy.rs", &format!("{POLICY} fn other() -> char {{ 'é' }}"));
+    build(&project);
+    forget_outcomes(&project);
+    project.write("policy.rs", &format!("{POLICY} fn other() -> char {{\n'e' }}"));
+    assert_eq!(build(&project), ("proved", false));
+    project.write("lib.rs", &LIB.replace("result == 0", "result < 1"));
+    assert_eq!(build(&project), ("proved", true));
+    // That was for `g` alone.
+    assert_eq!(entries(&project).len(), 4);
+}
+
+#[test]
+fn every_edit_that_a_function_can_see_brings_a_new_verdict() {
+    // Each is proved with what is before the `|`, and false with what is after it. `¶` starts `other.rs`.
+    let edits = [
+        "fn g(x: u8) -> bool { h(x) } fn h(x: u8) -> bool { x == «1|2» } F { g(x) }",
+        "fn g(«x: u8, _: u8|_: u8, x: u8») -> bool { x == 1 } F { g(x, 1) }",
+        "const fn one() -> u8 { «1|2» } const K: u8 = one(); F { x == K }",
+        "const fn len() -> usize { «1|2» } type A = [u8; len()]; F { let a: A = [0; _]; x as usize == a.len() }",
+        "struct S(u8); impl PartialEq for S { fn eq(&self, o: &S) -> bool { self.0 «==|>=» o.0 } } F { S(x) == S(1) }",
+        "mod a { pub const K: u8 = 1; } use a::*; «|const K: u8 = 2;» F { x == K }",
+        "mod a { pub const K: u8 = 1; pub const L: u8 = 2; } use a::«K|L» as M; F { x == M }",
+        "enum E { «|Z,» A, B } F { x == E::B as u8 }",
+        "struct S; trait T: Sized { fn k(self) -> u8; } trait U { fn k(&self) -> u8; } impl U for S { fn k(&self) -> u8 { 1 } }
+         fn unrelated() { «|impl T for S { fn k(self) -> u8 { 2 } }» } F { x == S.k() }",
+        "struct A; struct B; impl A { const K: u8 = 1; } impl B { const K: u8 = 2; } impl «A|B» { F { x == Self::K } }",
+        "mod other; F { other::g(x) } ¶ // ééé\n pub fn g(x: u8) -> bool { x == «1|2» }",
+        "fn g(x: u8) -> bool { #[path = \"other.rs\"] mod m; x == m::K } F { g(x) } ¶ pub const K: u8 = «1|2»;",
+        "fn outer() { const K: u8 = «1|2»; F { x == K } }",
+        "macro_rules! m { ($k:expr) => { #[prhl::reverse_spec(x == 1, result)] fn f(x: u8) -> bool { x == $k } } } m!(«1|2»);",
+    ];
+    let verdicts = in_parallel(&edits, |edit| {
+        let (project, parts) = (project(), Vec::from_iter(edit.split(['«', '|', '»'])));
+        [1, 1, 2].map(|version| {
+            let text = [parts[0], parts[version], parts[3]].concat();
+            let text = text.replace("F {", "#[prhl::reverse_spec(x == 1, result)] fn f(x: u8) -> bool {") + "¶";
+            ["lib.rs", "other.rs"].iter().zip(text.split('¶')).for_each(|(name, text)| project.write(name, text));
+            build(&project).0
+        })
+    });
+    for (edit, verdicts) in edits.iter().zip(verdicts) {
+        assert!(matches!(verdicts, ["proved", "proved", "refuted" | "undecided"]), "{edit}: {verdicts:?}");
+    }
+}
+
+#[test]
+fn a_cached_build_gives_the_same_warnings_and_the_same_program() {
+    let project = Project::of(
+        r#"const K: u8 = 200;
+        #[prhl::reverse_spec(pre = x < 56, post = result >= K, overflow = "panic")]
+        fn f(x: u8) -> u8 { #![allow(unused_parens)] print!("a\\n\n"); (x + K) }
+        #[prhl::reverse_spec(pre = x == 1, post = result)] fn never(x: u8) -> bool { false }
+        fn main() { print!("{}", std::panic::catch_unwind(|| f(std::hint::black_box(56))).is_err()) }"#,
+    );
+    for _ in 0..2 {
+        let mut rustc = project.rustc(&["-Aunused", "-Coverflow-checks=off", "-o", "program"]);
+        assert!(Compiled::by(rustc.env("PRHL_CACHE", "cache")).text().contains("can never"));
+        assert_eq!(succeed(&mut Command::new(project.path("program"))), "a\\n\ntrue");
+    }
+}
+
 #[test]
 fn a_damaged_entry_only_costs_time() {
     let project = project();
@@ -60,10 +131,10 @@ fn a_damaged_entry_only_costs_time() {
         }
         assert_eq!([build(&project), build(&project)], [("refuted", true), ("refuted", false)]);
     }
-    // The proof of one spec, under the name of the other.
-    let [first, second] = &entries(&project)[..] else { panic!("there are two specs") };
-    let contents = [first, second].map(|entry| std::fs::read(entry).unwrap());
-    [second, first].into_iter().zip(contents).for_each(|(entry, bytes)| std::fs::write(entry, bytes).unwrap());
+    // Each entry under the name of another.
+    let mut contents: Vec<_> = entries(&project).iter().map(|entry| std::fs::read(entry).unwrap()).collect();
+    contents.rotate_left(1);
+    entries(&project).into_iter().zip(contents).for_each(|(entry, bytes)| std::fs::write(entry, bytes).unwrap());
     assert_eq!(build(&project), ("refuted", true));
 }
 
@@ -75,7 +146,7 @@ fn a_cache_that_cannot_be_written_only_costs_time() {
     for entry in entries(&project) {
         std::fs::remove_file(&entry).and_then(|()| std::fs::create_dir(entry)).unwrap();
     }
-    assert_eq!((build(&project), entries(&project).len()), (("proved", true), 2));
+    assert_eq!((build(&project), entries(&project).len()), (("proved", true), 4));
     std::fs::remove_dir_all(project.path("cache")).unwrap();
     project.write("cache", "a file");
     assert_eq!([build(&project), build(&project)], [("proved", true); 2]);
@@ -89,7 +160,7 @@ fn builds_can_share_a_cache() {
         Compiled::by(own.check().env("PRHL_CACHE", shared.path("cache"))).verdict()
     });
     assert_eq!(verdicts, ["proved", "refuted", "proved", "refuted", "refuted", "proved"]);
-    assert_eq!(entries(&shared).len(), 3);
+    assert_eq!(entries(&shared).len(), 5);
 }
 
 #[test]
@@ -98,7 +169,7 @@ fn an_editors_macro_server_gets_the_function_back_at_once() {
     let project = project();
     project.write("policy.rs", &POLICY.replace("= 3", "= 4"));
     // Past rustup's proxy, which would take the name for that of a tool.
-    let sysroot = crate::support::succeed(std::process::Command::new("rustc").arg("--print=sysroot"));
+    let sysroot = succeed(Command::new("rustc").arg("--print=sysroot"));
     let mut server = project.check();
     server.env("PATH", format!("{}/bin", sysroot.trim()));
     assert!(Compiled::by(server.arg0("rust-analyzer-proc-macro-srv").env("PRHL_Z3", project.path("solver"))).succeeded);

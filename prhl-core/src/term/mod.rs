@@ -4,6 +4,7 @@
 
 mod build;
 mod simplify;
+mod slots;
 mod substitute;
 
 use crate::{Int, Interval, Machine, Sort};
@@ -135,8 +136,8 @@ struct Node {
 #[derive(Default)]
 struct Interner {
     buckets: IntMap<u64, Vec<Weak<Node>>>,
-    spare_slots: Vec<usize>,
-    slots: usize,
+    /// Variables have the even slots, and other terms the odd ones.
+    slots: [slots::Slots; 2],
     /// How many terms have been asked for, whether they were new or not.
     requests: u64,
 }
@@ -226,8 +227,8 @@ impl Term {
             size = size.saturating_add(arg.size);
         }
         INTERNER.with_borrow_mut(|interner| {
-            let slot = interner.spare_slots.pop().unwrap_or(interner.slots);
-            interner.slots = interner.slots.max(slot + 1);
+            let parity = usize::from(!matches!(op, Op::Var(_)));
+            let slot = 2 * interner.slots[parity].take() + parity;
             let free = OnceCell::new();
             let node = Rc::new(Node { op, args, sort, hash, slot, kinds, variable_bits, next_fresh, size, free });
             interner.buckets.entry(hash).or_default().push(Rc::downgrade(&node));
@@ -350,7 +351,7 @@ impl Drop for Node {
         // The interner is gone only when the thread is ending, and then nothing needs tidying.
         let _ = INTERNER.try_with(|interner| {
             let interner = &mut *interner.borrow_mut();
-            interner.spare_slots.push(self.slot);
+            interner.slots[self.slot % 2].give_back(self.slot / 2);
             if let Some(mut bucket) = interner.buckets.remove(&self.hash)
                 && bucket.len() > 1
             {
