@@ -3,7 +3,7 @@
 use crate::support::{Compiled, Project, in_parallel, report_rows, sources};
 
 /// A function whose name ends in `_wrong` has a false spec. The others are true.
-fn wrong_verdicts(folder: &str, allowed: &[&str]) -> Vec<String> {
+fn wrong_verdicts(folder: &str) -> Vec<String> {
     let check = |(_, source): &(_, String)| {
         let project = Project::of(source);
         let compiled = Compiled::by(project.check().env("PRHL_REPORT", "report"));
@@ -11,8 +11,7 @@ fn wrong_verdicts(folder: &str, allowed: &[&str]) -> Vec<String> {
         assert_eq!(rows.len(), source.matches("#[reverse_spec(").count());
         assert!(compiled.errors().all(|error| error.verdict() != "rustc error"), "{}", compiled.text());
         let expected = |name: &str| if name.ends_with("_wrong") { "refuted" } else { "proved" };
-        let wrong =
-            rows.into_iter().filter(|row| row.verdict != expected(&row.name) && !allowed.contains(&&*row.verdict));
+        let wrong = rows.into_iter().filter(|row| row.verdict != expected(&row.name));
         wrong.map(|row| format!("{} is {}", row.name, row.verdict)).collect::<Vec<_>>()
     };
     in_parallel(&sources(folder), check).concat()
@@ -20,12 +19,12 @@ fn wrong_verdicts(folder: &str, allowed: &[&str]) -> Vec<String> {
 
 #[test]
 fn each_construct_has_a_true_spec_and_a_near_miss() {
-    assert_eq!(wrong_verdicts("tests/specs", &[]), [""; 0]);
+    assert_eq!(wrong_verdicts("tests/specs"), [""; 0]);
 }
 
 #[test]
-fn no_loop_task_gets_the_opposite_verdict() {
-    assert_eq!(wrong_verdicts("benches/loops", &["undecided"]), [""; 0]);
+fn each_loop_task_gets_its_verdict() {
+    assert_eq!(wrong_verdicts("benches/loops"), [""; 0]);
 }
 
 #[test]

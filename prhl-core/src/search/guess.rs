@@ -209,7 +209,11 @@ impl Guess {
                     .map(|low| at_most(low, false))
                     .chain(range.high.iter().map(|high| at_most(high, true))),
             );
-            if range.stride > Int::ONE && range.stride.bits() <= 16 {
+            // Remainders are costly for the solver, so one that adds nothing is left out.
+            if range.stride > Int::ONE
+                && range.stride.bits() <= 16
+                && !seen.hull.settles(&|at| form.coefficient(at), &range.stride)
+            {
                 let rest = form.term.offset(-&range.sample.modulo(&range.stride)).rem(&Term::int(range.stride.clone()));
                 facts.push(rest.equals(&Term::int(0)));
             }
@@ -228,6 +232,21 @@ fn floor(n: &Int, thresholds: &[Int]) -> Option<Int> {
 
 fn ceiling(n: &Int, thresholds: &[Int]) -> Option<Int> {
     thresholds.get(thresholds.partition_point(|threshold| threshold < n)).cloned()
+}
+
+impl Form {
+    fn coefficient(&self, number: usize) -> i32 {
+        match self.second {
+            Some((second, is_sum)) if second == number => {
+                if is_sum {
+                    1
+                } else {
+                    -1
+                }
+            }
+            _ => (number == self.first).into(),
+        }
+    }
 }
 
 impl Range {

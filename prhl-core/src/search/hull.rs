@@ -35,14 +35,26 @@ impl Hull {
         true
     }
 
-    /// Polynomials that are zero. Huge coefficients come of too few points, and would only slow the solver.
+    /// Huge coefficients come of too few points, and would only slow the solver.
+    fn plausible(&self) -> impl Iterator<Item = &Vec<Int>> {
+        self.0.iter().filter(|row| row[..row.len() - 1].iter().all(|coefficient| coefficient.bits() <= 24))
+    }
+
+    /// Whether one of the equations settles the remainder of a sum, given by the coefficient of each coordinate.
+    pub fn settles(&self, sum: &dyn Fn(usize) -> i32, modulus: &Int) -> bool {
+        let cancels = |row: &[Int], sign: i32| {
+            row.iter().enumerate().all(|(at, own)| (&(own + &Int::from(sign * sum(at))) % modulus).is_zero())
+        };
+        self.plausible().any(|row| [1, -1].into_iter().any(|sign| cancels(&row[..row.len() - 1], sign)))
+    }
+
+    /// Polynomials that are zero.
     pub fn equations(&self, coordinates: &[Term]) -> Vec<Poly> {
-        let plausible = |row: &&Vec<Int>| row[..coordinates.len()].iter().all(|coefficient| coefficient.bits() <= 24);
         let poly = |row: &Vec<Int>| {
             let mut poly = Poly::constant(row[coordinates.len()].clone());
             coordinates.iter().zip(row).for_each(|(term, coefficient)| poly.add_term(vec![term.clone()], coefficient));
             poly
         };
-        self.0.iter().filter(plausible).map(poly).collect()
+        self.plausible().map(poly).collect()
     }
 }
