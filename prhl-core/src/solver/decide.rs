@@ -2,7 +2,7 @@
 
 use super::cases::shortest_list;
 use super::ground::{Grounder, Instances};
-use super::prepare::{name_quotients, name_steps, next_wrap, propagate, relax, solve_equations, split};
+use super::prepare::{name_quotients, name_steps, next_wrap, propagate, relax, solve_equations, split, with_constants};
 use super::script::{Script, Theory};
 use super::{Answer, Fault, Solver};
 use crate::eval::Evaluator;
@@ -41,6 +41,8 @@ impl Solver {
     /// Whether the formula has a model, with at most `effort` work.
     pub(crate) fn solve(&mut self, formula: &Term, effort: u64) -> Result<Answer<State>, Fault> {
         let floor = self.budget.saturating_sub(effort);
+        // A search whose length is known can be written out.
+        let formula = &if formula.has(has::FUNCTION) { with_constants(formula) } else { formula.clone() };
         let leading = [3, 12, 70, 300].map(Instances::Leading);
         let ladder = [Instances::Matching, leading[0], leading[1], Instances::Quantified, leading[2], leading[3]];
         for instances in ladder {

@@ -4,7 +4,7 @@ use super::script::Writer;
 use crate::term::{Op, Term};
 use crate::{Int, Interval, Machine};
 
-fn numeral(n: &Int) -> String {
+pub(super) fn numeral(n: &Int) -> String {
     if n.is_negative() { format!("(- {})", -n) } else { n.to_string() }
 }
 

@@ -12,6 +12,7 @@ mod prepare;
 mod process;
 pub(crate) mod script;
 mod sexp;
+mod table;
 #[cfg(test)]
 mod tests;
 mod vectors;

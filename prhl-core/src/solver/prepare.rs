@@ -34,6 +34,14 @@ pub(super) fn propagate(formula: &Term) -> Term {
     formula
 }
 
+/// An equivalent formula, in which a variable that a conjunct equates with a number is that number everywhere else.
+pub(super) fn with_constants(formula: &Term) -> Term {
+    let constant = |(_, value): &(Term, Term)| value.as_int().is_some();
+    let is_simple = |conjunct: &&Term| conjunct.size() == 3;
+    let known: Vec<_> = formula.conjuncts().iter().filter(is_simple).filter_map(definition).filter(constant).collect();
+    Term::all(known.iter().map(|(var, value)| var.equals(value))).and(&formula.substitute(&known))
+}
+
 fn literal(conjunct: &Term) -> (&Term, bool) {
     if *conjunct.op() == Op::Not { (&conjunct.args()[0], false) } else { (conjunct, true) }
 }

@@ -1,8 +1,10 @@
 //! The two encodings against std's arithmetic, and the readers of replies against damage.
 
+use super::prepare::relax;
 use super::script::{Script, Theory};
 use super::{Solver, read_answer, read_model, sexp};
-use crate::{Int, Machine, Sort, State, Term, Value};
+use crate::eval::Evaluator;
+use crate::{Machine, Name, Op, Sort, Term, Value};
 use std::time::{Duration, Instant};
 
 type Operator = (fn(&Term, &Term) -> Term, fn(i128, i128) -> Option<i128>);
@@ -26,43 +28,31 @@ const OPERATORS: [Operator; 15] = [
     (|a, b| a.add(b).wrap(Machine { bits: 8, signed: false }), |a, b| Some((a.wrapping_add(b) as u8).into())),
 ];
 
-fn constant(n: i128, var: &Term, theory: Theory) -> String {
-    let bits = var.bounds().machine().unwrap().bits;
-    match theory {
-        Theory::BitVectors => format!("(_ bv{} {bits})", Int::from(n).modulo(&Int::pow2(bits))),
-        Theory::Integers if n < 0 => format!("(- {})", n.unsigned_abs()),
-        Theory::Integers => n.to_string(),
-    }
-}
-
-/// Has the evaluator, and Z3 in each theory that can express it, compute each operator on each pair of values.
+/// Has the evaluator, and Z3 in each theory that can express it, compute each operator on each pair of values. The laws
+/// that stand for an operator where it is relaxed must allow those results too.
 fn agree(ty: Machine, values: &[i128]) {
     let (solver, [a, b]) = (&mut Solver::new(), ["a", "b"].map(|name| Term::var(name, ty.sort())));
     for (build, truth) in OPERATORS {
         let term = build(&a, &b);
         let vars = [a.clone(), b.clone(), Term::var("result", term.sort().clone())];
-        let row = |&x: &i128| values.iter().filter_map(move |&y| Some([x, y, truth(x, y)?])).collect::<Vec<_>>();
-        for [x, y, result] in values.iter().flat_map(row) {
-            let mut state = State::default();
-            [(&a, x), (&b, y)].into_iter().for_each(|(var, value)| state.set(var, Value::Int(value.into())));
-            assert_eq!(state.eval(&term), Some(Value::Int(result.into())), "{term} at {x}, {y}");
-        }
-        for theory in [Theory::BitVectors, Theory::Integers] {
-            let Some(script) = Script::new(&vars[2].equals(&term), &vars, theory) else {
-                assert_eq!(theory, Theory::Integers, "bit-vectors express {term}");
-                continue;
-            };
-            let parameters: String = (0..3).map(|at| format!("(v{at} {})", theory.sort_name(&vars[at]))).collect();
-            solver.ask(&format!("(push)(define-fun f ({parameters}) Bool {})", script.body)).unwrap();
-            for x in values {
-                let call = |case: &[i128; 3]| {
-                    format!("(f {})", [0, 1, 2].map(|at| constant(case[at], &vars[at], theory)).join(" "))
-                };
-                let reply =
-                    solver.ask(&format!("(simplify (and true {}))", row(x).iter().map(call).collect::<String>()));
-                assert_eq!(reply.unwrap().trim(), "true", "{term} in {theory:?} where a is {x}");
-            }
-            solver.ask("(pop)").unwrap();
+        let formula = vars[2].equals(&term);
+        let row = |&x: &i128| {
+            values.iter().filter_map(move |&y| Some([x, y, truth(x, y)?].map(|n| Value::Int(n.into())).to_vec()))
+        };
+        let rows: Vec<_> = values.iter().flat_map(row).collect();
+        assert_eq!(solver.misencoded(&formula, &vars, &rows), Ok(None), "{term}");
+
+        // What is made up for a relaxed operator is its result, or else the bits of its operands.
+        let bit = |n: u32| vars[n as usize / 8].bit_and(&Term::int(1 << (n % 8))).equals(&Term::int(0)).not();
+        let meaning = |var: &Term| match var.op() {
+            Op::Var(Name::Fresh(n)) => Some(if var.is_bool() { bit(*n) } else { vars[2].clone() }),
+            _ => None,
+        };
+        let relaxed = [false, true].map(|bytes| relax(&formula, true, bytes, &mut 0).map_vars(&meaning));
+        let (claim, mut evaluator) = (Term::all(relaxed).and(&formula), Evaluator::default());
+        for row in rows {
+            vars.iter().zip(&row).for_each(|(var, value)| evaluator.set(var, value.clone()));
+            assert_eq!(evaluator.holds(&claim), Some(true), "{term} at {row:?}");
         }
     }
 }
