@@ -22,6 +22,8 @@ pub struct Session<'a> {
     pub pure_results: RefCell<HashMap<String, Ty>>,
     /// How many aliases and constants are being expanded, one inside the other.
     pub nesting: Cell<usize>,
+    /// Whether the type of a set's or a map's keys is being looked into.
+    pub in_key: Cell<bool>,
     bodies: Bodies,
     /// The functions and constants that were given a [`Session::symbol`].
     symbols: RefCell<Vec<(&'static Item, Vec<Ty>)>>,
@@ -41,8 +43,8 @@ thread_local! {
 impl<'a> Session<'a> {
     pub fn new(tokens: &'a Tokens, home: Home, pointer_width: u32, options: &Options) -> Session<'a> {
         let pure = options.pure.iter().map(|path| (Module::segments(path), Cell::new(false))).collect();
-        let (pure_results, nesting, bodies, symbols, fields) = Default::default();
-        Session { tokens, home, pointer_width, pure, pure_results, nesting, bodies, symbols, fields }
+        let (pure_results, nesting, in_key, bodies, symbols, fields) = Default::default();
+        Session { tokens, home, pointer_width, pure, pure_results, nesting, in_key, bodies, symbols, fields }
     }
 
     pub fn usize(&self) -> IntTy {

@@ -17,6 +17,8 @@ pub enum Owner {
     Vec,
     String,
     Box,
+    /// `Rc`, `Arc` or `Cow`, through which nothing is written.
+    Shared(&'static str),
 }
 
 /// A struct or an enum.
@@ -228,6 +230,7 @@ impl fmt::Display for Ty {
             Ty::Owned(Owner::String, _) => f.write_str("String"),
             Ty::Owned(Owner::Vec, slice) => write!(f, "Vec<{}>", slice.element().unwrap_or(slice)),
             Ty::Owned(Owner::Box, inner) => write!(f, "Box<{inner}>"),
+            Ty::Owned(Owner::Shared(name), inner) => write!(f, "{name}<{inner}>"),
             Ty::Adt(adt, args) if args.is_empty() => f.write_str(&adt.0.name),
             Ty::Adt(adt, args) => write!(f, "{}<{}>", adt.0.name, list(args)),
             Ty::Iter(item) => write!(f, "impl Iterator<Item = {item}>"),

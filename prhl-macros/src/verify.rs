@@ -117,7 +117,13 @@ impl Task<'_> {
 
     /// Tries again where the first counterexample may not be a real run.
     fn decide(&self, session: &Session, subject: &Subject) -> Result<Decision> {
-        let (mut mode, mut decision) = (Mode::default(), self.attempt(session, subject, Mode::default())?);
+        let (mut mode, mut decision) = (Mode::COARSE, self.attempt(session, subject, Mode::COARSE)?);
+        while let (Some(cost), Outcome::Refuted(..) | Outcome::BadHint(..)) =
+            (decision.lowered.left_out, &decision.outcome)
+        {
+            mode.too_costly = Some(cost + 1);
+            decision = self.attempt(session, subject, mode)?;
+        }
         if matches!(&decision.outcome, Outcome::Refuted(run, _) if !explain::strings_are_utf8(&decision.lowered, &run.initial))
         {
             mode.utf8 = true;
@@ -127,7 +133,7 @@ impl Task<'_> {
         if recurs
             && matches!(decision.outcome, Outcome::Refuted(_, Some(_)) | Outcome::Undecided(_))
             && let Ok(inlined @ Decision { outcome: Outcome::Refuted(_, None), .. }) =
-                self.attempt(session, subject, Mode { recursion: Some(RECURSION), ..mode })
+                self.attempt(session, subject, Mode { recursion: Some(RECURSION), too_costly: None, ..mode })
         {
             return Ok(inlined);
         }
@@ -154,7 +160,7 @@ impl Task<'_> {
 
     /// The message for `pre = _`. What it offers is read back as a spec and proved, as it will be once it is pasted.
     fn fill_hole(&self, session: &Session, subject: Subject, spec: &Spec) -> Result<Failure> {
-        let lowered = lower(session, &subject, Mode::default())?;
+        let lowered = lower(session, &subject, Mode::COARSE)?;
         let printer = explain::Printer::new(session, &lowered);
         let usable = &|term: &prhl_core::Term| printer.rust(term).is_some();
         let forced = BACK_END
@@ -164,6 +170,7 @@ impl Task<'_> {
         let offer = printer.rust(&forced.pre).filter(proved);
         let is_exact = forced.exact
             && offer.is_some()
+            && lowered.left_out.is_none()
             && !lowered.goal.triple.program.has_loop()
             && lowered.goal.inputs.iter().all(|input| input.len.is_none())
             && !lowered.sites.iter().any(|site| matches!(site.kind, SiteKind::Unseen(..) | SiteKind::Recursion));

@@ -25,6 +25,10 @@ pub(crate) enum Instances {
 /// Every two cells may need one, so there can be too many.
 const MAX_AXIOMS: usize = 10_000;
 
+/// A search that reads neighbouring cells breeds more with each instance. Likely indices may double an
+/// array's cells, and add this many.
+const MAX_NEW_CELLS: usize = 24;
+
 struct Search {
     term: Term,
     low: Term,
@@ -292,6 +296,8 @@ impl Grounder {
 
     /// States of each search that nothing is found before its result.
     fn instantiate(&mut self) -> Option<()> {
+        let most_cells = |this: &Self| this.cells.values().map(Vec::len).max().unwrap_or(0);
+        let cell_limit = 2 * most_cells(self) + MAX_NEW_CELLS;
         for round in 0..2 {
             let mut at = 0;
             while let Some(Search { term, low, result, .. }) = self.searches.get(at) {
@@ -311,8 +317,10 @@ impl Grounder {
                     _ => {
                         self.relaxed = true;
                         // Running out of instances only weakens the axioms.
-                        let _ =
-                            self.likely_indices(at, round).into_iter().try_for_each(|index| self.exclude(at, index));
+                        let limit = if reads_neighbours(&term) { cell_limit } else { usize::MAX };
+                        let mut indices = self.likely_indices(at, round).into_iter();
+                        let _ = indices
+                            .try_for_each(|index| (most_cells(self) < limit).then(|| self.exclude(at, index))?);
                     }
                 }
                 at += 1;
@@ -332,7 +340,7 @@ impl Grounder {
         Some(())
     }
 
-    /// The indices at which a search would look at a cell that the formula reads, and other searches' results.
+    /// The indices at which a search would look at a cell that the formula reads or writes, and other searches' results.
     fn likely_indices(&self, at: usize, round: usize) -> Vec<Term> {
         let Search { term, low, .. } = &self.searches[at];
         let (var, mut indices) = (&term.args()[0], Vec::new());
@@ -342,8 +350,16 @@ impl Grounder {
             {
                 let depth = std::iter::successors(Some(array), |a| a.args().first().filter(|_| *a.op() == Op::Select));
                 let (depth, pattern) = (depth.count() - 1, Poly::of(&index.without_wraps()));
+                let solve = |read: &Term| pattern.clone().minus(&Poly::of(read)).solve_for(var);
+                array.walk(&mut TermSet::default(), &mut |part| {
+                    if let (Op::Store, [_, written, _]) = (part.op(), part.args())
+                        && written.as_int().is_none()
+                    {
+                        indices.extend(solve(written));
+                    }
+                    matches!(part.sort(), Sort::Array(_))
+                });
                 for cells in array.free_vars().iter().filter_map(|array| self.cells.get(array)) {
-                    let solve = |read: &Term| pattern.clone().minus(&Poly::of(read)).solve_for(var);
                     indices.extend(cells.iter().filter_map(|(read, _)| solve(read.get(depth)?)));
                 }
             }
@@ -395,6 +411,20 @@ impl Grounder {
         }
         std::mem::take(model.state_mut())
     }
+}
+
+/// Whether a search reads more than one cell of some array at each index.
+fn reads_neighbours(search: &Term) -> bool {
+    let (mut arrays, mut repeats) = (TermSet::default(), false);
+    search.args()[3].walk(&mut TermSet::default(), &mut |read| {
+        if let (Op::Select, [array, index]) = (read.op(), read.args())
+            && index.mentions(&search.args()[0])
+        {
+            repeats |= !arrays.insert(array.clone());
+        }
+        read.has(has::FUNCTION)
+    });
+    repeats
 }
 
 /// A small number of indices that a search cannot go beyond.

@@ -29,16 +29,25 @@ impl Solver {
             let parameters: String = vars.iter().enumerate().map(declare).collect();
             self.ask(&format!("(push)(define-fun f ({parameters}) Bool {})", script.body))?;
             for rows in rows.chunks(256) {
-                let mut calls = String::new();
-                for row in rows {
-                    if !row.iter().zip(vars).all(|(value, var)| value.belongs_to(var.sort())) {
-                        return Ok(Some(format!("{row:?} is out of bounds")));
-                    }
-                    let constants = row.iter().zip(vars).map(|(value, var)| constant(value, var, theory) + " ");
-                    calls += &format!("(f {})", constants.collect::<String>());
+                if let Some(row) =
+                    rows.iter().find(|row| !row.iter().zip(vars).all(|(value, var)| value.belongs_to(var.sort())))
+                {
+                    return Ok(Some(format!("{row:?} is out of bounds")));
                 }
-                if self.ask(&format!("(simplify (and true {calls}))"))?.trim() != "true" {
-                    return Ok(Some(format!("one of {calls} in {theory:?}")));
+                let call = |row: &Vec<Value>| {
+                    let constants = row.iter().zip(vars).map(|(value, var)| constant(value, var, theory) + " ");
+                    format!("(f {})", constants.collect::<String>())
+                };
+                if self.ask(&format!("(simplify (and true {}))", rows.iter().map(call).collect::<String>()))?.trim()
+                    == "true"
+                {
+                    continue;
+                }
+                for row in rows {
+                    let reply = self.ask(&format!("(simplify {})", call(row)))?;
+                    if reply.trim() != "true" {
+                        return Ok(Some(format!("{row:?} gives {reply} in {}", script.body)));
+                    }
                 }
             }
             self.ask("(pop)")?;

@@ -4,34 +4,18 @@ use super::coerce::Constraint;
 use super::method::is_family;
 use super::operator::unwrapped;
 use super::path::Meaning;
+use super::traits::{is_own_bound, is_plain_bound};
 use super::types::{Scope, parameters};
 use super::{Checker, Clause, Doubt};
 use crate::failure::{Result, Verdict};
 use crate::hir::{Callee, Dialect, Expr, Kind};
 use crate::session::Session;
-use crate::source::{Item, Module, Namespace};
+use crate::source::Item;
 use crate::tokens::{Loc, idents, name};
 use crate::ty::Ty;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::TypeParamBound;
-
-/// std's traits that neither steer inference nor give a generic function other methods than its concrete types have.
-const PLAIN_BOUNDS: &[&str] = &[
-    "Clone",
-    "Copy",
-    "Debug",
-    "Default",
-    "Display",
-    "Eq",
-    "Hash",
-    "Ord",
-    "PartialEq",
-    "PartialOrd",
-    "Send",
-    "Sized",
-    "Sync",
-];
 
 pub(super) fn parameter_type(session: &Session, input: &syn::FnArg, scope: &Scope) -> Ty {
     let own = || scope.generic("Self").cloned().unwrap_or(Ty::Unknown);
@@ -116,15 +100,11 @@ impl Checker<'_> {
             let subject = subject.and_then(|name| scope.generic(&name).cloned());
             match (subject, self.closure_type(bound, &scope), bound) {
                 (Some(subject), Some(closure), _) => self.unify(&subject, &closure, at)?,
-                (_, _, TypeParamBound::Trait(bound)) => {
-                    let plain = item
-                        .module
-                        .std_name(&Module::segments(&bound.path), Namespace::Type)
-                        .is_some_and(|name| PLAIN_BOUNDS.contains(&name.as_str()));
-                    if !plain || bound.path.segments.iter().any(|segment| !segment.arguments.is_none()) {
-                        return Ok(None);
-                    }
+                (_, _, TypeParamBound::Trait(bound)) if is_plain_bound(item.module, bound) => {}
+                (Some(subject), _, TypeParamBound::Trait(bound)) if is_own_bound(item.module, bound, 0) => {
+                    self.require(Constraint::Bounded(subject), at)?
                 }
+                (_, _, TypeParamBound::Trait(_)) => return Ok(None),
                 _ => {}
             }
         }
@@ -171,6 +151,12 @@ impl Checker<'_> {
             }
             ("chain", Some(other), _) => Constraint::Item(other, generic("T").unwrap_or(Ty::Unknown)),
             (_, None, Some((total, item))) => Constraint::Total(item, total),
+            _ if let Some((key, borrowed)) = generic("K").zip(generic("Borrowed")) => {
+                Constraint::Comparable(key, borrowed)
+            }
+            ("collect", ..) if let Some((item, target)) = generic("T").zip(generic("Target")) => {
+                Constraint::Collects(item, target)
+            }
             ("into", ..) => Constraint::Converts(own, generic("Target").unwrap_or(Ty::Unknown)),
             ("from", ..) => Constraint::Converts(generic("Source").unwrap_or(Ty::Unknown), own),
             _ => {

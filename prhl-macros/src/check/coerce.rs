@@ -20,6 +20,10 @@ pub(super) enum Constraint {
     Total(Ty, Ty),
     /// The two sides of a `From`.
     Converts(Ty, Ty),
+    /// An item, and what it is collected into.
+    Collects(Ty, Ty),
+    /// A type that has some trait of the crate's. Which types do may settle what is left open in it.
+    Bounded(Ty),
 }
 
 pub(super) struct Pending(Constraint, Loc);
@@ -52,7 +56,7 @@ impl Checker<'_> {
 
     pub(super) fn coerce(&mut self, expr: Expr, target: &Ty) -> Result<Expr> {
         let (from, to, at) = (self.shallow(&expr.ty), self.shallow(target), expr.at);
-        let coercible = |ty: &Ty| matches!(ty, Ty::Ref(..) | Ty::Owned(Owner::Box, _) | Ty::Fn(_));
+        let coercible = |ty: &Ty| matches!(ty, Ty::Ref(..) | Ty::Owned(Owner::Box | Owner::Shared(_), _) | Ty::Fn(_));
         match (&from, &to) {
             _ if from == to => return Ok(expr),
             (Ty::Never, _) => {}
@@ -74,7 +78,7 @@ impl Checker<'_> {
             (Ty::Ref(mutable, source), Ty::Ref(needs_mutable, pointee)) if *mutable || !needs_mutable => {
                 self.coerce_pointee(source, pointee, at)?
             }
-            (Ty::Owned(Owner::Box, source), Ty::Owned(Owner::Box, pointee)) => {
+            (Ty::Owned(Owner::Box | Owner::Shared(_), source), Ty::Owned(_, pointee)) if from.same_head(&to) => {
                 self.coerce_pointee(source, pointee, at)?
             }
             // A spec may leave out a `&` or a `*`.
@@ -181,10 +185,11 @@ impl Checker<'_> {
                 // Unless something else says which integer it is, a literal that is converted is an `i32`.
                 Converts(source, target) if self.table.is_integral(&source) && self.shallow(&target).is_number() => {}
                 Total(item, total) if self.table.lenient => _ = self.table.unify(&self.peeled(&item), &total),
+                Bounded(ty) => self.table.doubt(&ty, Doubt::Foreign),
                 Arithmetic(_, a, b, c) | Indexed(a, b, c) => {
                     [a, b, c].iter().for_each(|ty| self.table.doubt(ty, Doubt::Foreign))
                 }
-                Unary(a, b) | Comparable(a, b) | Item(a, b) | Total(a, b) | Converts(a, b) => {
+                Unary(a, b) | Comparable(a, b) | Item(a, b) | Total(a, b) | Converts(a, b) | Collects(a, b) => {
                     [a, b].iter().for_each(|ty| self.table.doubt(ty, Doubt::Foreign))
                 }
             }
@@ -249,6 +254,12 @@ impl Checker<'_> {
                     self.unify(&item, total, at)?
                 }
                 _ => return Ok(false),
+            },
+            Constraint::Bounded(_) => return Ok(false),
+            Constraint::Collects(item, target) => match self.shallow(target) {
+                target if blank(self, &target) => return Ok(false),
+                Ty::Owned(Owner::Vec, slice) => self.unify(&item.clone().slice(), &slice, at)?,
+                target => [item, &target].iter().for_each(|ty| self.table.doubt(ty, Doubt::Foreign)),
             },
             Constraint::Converts(source, target) => match (self.shallow(source), self.shallow(target)) {
                 (Ty::Var(_), Ty::Int(ty))

@@ -2,6 +2,7 @@
 //!
 //! They stand first in the function's body, inside an unnamed constant or behind `if false`, and generate no code.
 
+use super::std_types::module_of;
 use super::{Checker, Scope, Signature};
 use crate::hir::{Callee, Dialect};
 use crate::source::{Item, Kind};
@@ -50,10 +51,13 @@ pub fn spelled(ty: &Ty) -> TokenStream {
         Ty::Len(len) if let Some(len) = len.as_int().and_then(|len| len.to()) => {
             Literal::u64_unsuffixed(len).into_token_stream()
         }
-        Ty::Adt(adt, _) if let Some(name) = adt.std_name() => {
-            let module =
-                if name.starts_with("Range") { "ops".into() } else { name.to_lowercase().replace("ordering", "cmp") };
-            let (module, name, parts) = (format_ident!("{module}"), format_ident!("{name}"), parts());
+        // The rest are not in `core`.
+        Ty::Adt(adt, _)
+            if let Some(name) = adt.std_name()
+                && module_of(name) != "collections"
+                && !["Instant", "SystemTime"].contains(&name) =>
+        {
+            let (module, name, parts) = (format_ident!("{}", module_of(name)), format_ident!("{name}"), parts());
             quote!(::core::#module::#name<#(#parts),*>)
         }
         _ => quote!(_),
@@ -146,7 +150,7 @@ impl Checker<'_> {
         let same = |expected: TokenStream| quote!(let _: ::core::option::Option<&#expected> = ::core::option::Option::None::<&#written>;);
         match &ty {
             _ if incomplete || idents(written.to_token_stream()).contains(&"impl".into()) => None,
-            Ty::Opaque(_) | Ty::Unknown | Ty::Len(_) | Ty::Never | Ty::Owned(Owner::Box, _) => None,
+            Ty::Opaque(_) | Ty::Unknown | Ty::Len(_) | Ty::Never | Ty::Owned(Owner::Box | Owner::Shared(_), _) => None,
             Ty::Int(own) => {
                 let zero: TokenStream = format!("0{own}").parse().ok()?;
                 Some(quote!(let _: #written = #zero;))

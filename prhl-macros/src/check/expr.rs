@@ -155,7 +155,9 @@ impl Checker<'_> {
             syn::Member::Unnamed(index) => index.index.to_string(),
         };
         let names = self.field_names(ty, variant);
-        match names.iter().position(|(name, visible)| *name == wanted && (*visible || self.dialect == Dialect::Spec)) {
+        match names.iter().position(|(name, visible)| {
+            *name == wanted && (*visible || (self.dialect == Dialect::Spec && ty.as_std().is_none()))
+        }) {
             Some(place) => Ok((place, self.session.field_types(&self.table.resolve(ty), variant).swap_remove(place))),
             None => Err(self.type_error(
                 at,

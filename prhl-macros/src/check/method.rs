@@ -1,12 +1,10 @@
 //! Finds methods and associated items, in the order in which rustc probes for them.
 
 use super::coerce::borrow;
-use super::types::{Scope, parameters};
 use super::{Checker, Doubt};
 use crate::failure::{Result, Verdict, did_you_mean};
 use crate::hir::{Dialect, Expr, Kind};
-use crate::session::Session;
-use crate::source::{Item, Kind as ItemKind, Module, Namespace, Res, library};
+use crate::source::{Item, Kind as ItemKind, Module, library};
 use crate::tokens::{Loc, name};
 use crate::ty::{IntTy, Owner, Ty};
 use quote::ToTokens;
@@ -17,7 +15,7 @@ pub(super) struct Member {
 }
 
 /// The methods of std's prelude traits that nearly any type, or a reference to one, may have.
-const UNIVERSAL: &[&str] = &[
+pub(super) const UNIVERSAL: &[&str] = &[
     "as_mut",
     "as_ref",
     "borrow",
@@ -98,42 +96,15 @@ pub(super) fn is_family(owner: &Item) -> bool {
 }
 
 /// Whether a type could be an instance of an impl's, in which the impl's generics are unknown.
-fn may_be(ty: &Ty, pattern: &Ty) -> bool {
+pub(super) fn may_be(ty: &Ty, pattern: &Ty) -> bool {
     let open = |ty: &Ty| ty.is_opaque() || matches!(ty, Ty::Var(_));
     open(ty)
         || open(pattern)
         || (ty.same_head(pattern) && ty.parts().into_iter().zip(pattern.parts()).all(|(a, b)| may_be(a, b)))
 }
 
-impl Session<'_> {
-    /// The scope inside an impl whose generics are unknown, and its `Self`.
-    fn impl_scope(&self, owner: &'static Item) -> Option<(Scope, Ty)> {
-        let header = owner.header()?;
-        let scope = Scope {
-            module: owner.module,
-            generics: parameters(&header.generics).map(|name| (name, Ty::Unknown)).collect(),
-        };
-        let own = self.ty(&header.self_ty, &scope, &mut || Ty::Unknown);
-        Some((scope, own))
-    }
-
-    /// The crate's impls of one of std's traits for a type, with the trait's arguments.
-    pub fn std_impls(&self, name: &str, ty: &Ty) -> Vec<(&'static Item, Vec<Ty>)> {
-        let mentions = |item: &&Item| item.kind == ItemKind::Impl && item.header_mentions(name);
-        let matching = |owner: &'static Item| {
-            let (path, (mut scope, own)) = (&owner.header()?.trait_.as_ref()?.0, self.impl_scope(owner)?);
-            scope.generics.push(("Self".into(), own.clone()));
-            let is_std = owner.module.std_name(&Module::segments(path), Namespace::Type).as_deref() == Some(name);
-            (is_std && own == *ty).then(|| {
-                (owner, self.arguments(&path.segments[path.segments.len() - 1].arguments, &scope, &mut || Ty::Unknown))
-            })
-        };
-        self.home.module.crate_items().filter(mentions).filter_map(matching).collect()
-    }
-}
-
 impl Checker<'_> {
-    fn library_member(&self, heads: &[&str], ty: &Ty, wanted: &str) -> Option<Member> {
+    pub(super) fn library_member(&self, heads: &[&str], ty: &Ty, wanted: &str) -> Option<Member> {
         let ty = self.table.resolve(ty);
         heads.iter().find_map(|wanted_head| {
             let mut owners = library()
@@ -165,7 +136,7 @@ impl Checker<'_> {
     }
 
     /// Whether a member is certainly there, as it is written, wherever the code being checked is.
-    fn is_certain(&self, member: &'static Item) -> bool {
+    pub(super) fn is_certain(&self, member: &'static Item) -> bool {
         let own = |item: &Item| {
             self.session.home.item.is_some_and(|home| home.is(item) || home.owner.is_some_and(|owner| owner.is(item)))
         };
@@ -189,80 +160,21 @@ impl Checker<'_> {
         };
         match members[..] {
             [] => None,
-            [item] if self.is_certain(item) && visible(item) && !(self.generic && UNIVERSAL.contains(&wanted)) => {
+            [item] if self.is_certain(item) && visible(item) && !self.may_be_stds(wanted) => {
                 Some(Some(Member { item, self_ty: ty.clone() }))
             }
             _ => Some(None),
         }
     }
 
-    /// The crate's traits in scope that have a member of this name, each with its impls that may be for one of `types`.
-    fn rivals(&self, types: &[Ty], wanted: &str) -> Vec<(&'static Item, Vec<&'static Item>)> {
-        let owner = self.session.home.item.and_then(|item| item.owner).filter(|_| self.confirming.is_some());
-        let implemented = |owner: &'static Item| match owner
-            .module
-            .resolve(&Module::segments(&owner.header()?.trait_.as_ref()?.0), Namespace::Type)
-        {
-            Res::Item(item) => Some(Some(item)),
-            Res::Unknown => Some(None),
-            _ => None,
-        };
-        let mut traits = self.scope.module.traits_in_scope().to_vec();
-        traits.extend(owner.and_then(implemented).flatten());
-        traits.dedup_by(|a, b| a.is(b));
-        traits.retain(|item| {
-            item.member(wanted).next().is_some()
-                || item.members().iter().any(|member| member.kind == ItemKind::Expansion)
-        });
-        let impls = |item: &'static Item| {
-            let of_it = |owner: &&'static Item| {
-                owner.kind == ItemKind::Impl && implemented(owner).is_some_and(|own| own.is_none_or(|own| own.is(item)))
-            };
-            let for_it = |owner: &&'static Item| {
-                self.session.impl_scope(owner).is_none_or(|(_, own)| {
-                    types.iter().any(|ty| {
-                        may_be(ty, own.peeled())
-                            || may_be(ty, &own)
-                            || matches!((ty.element(), own.peeled()), (Some(_), Ty::Slice(_)))
-                    })
-                })
-            };
-            (item, self.scope.module.crate_items().filter(of_it).filter(for_it).collect::<Vec<_>>())
-        };
-        // An impl may also be in a macro or in some function's body, where it is not looked for.
-        traits
-            .into_iter()
-            .map(impls)
-            .filter(|(item, impls)| !impls.is_empty() || self.scope.module.may_have_hidden_impl(item))
-            .collect()
-    }
-
-    /// The one method that the crate's one impl of the one trait gives to one of the types.
-    fn trait_member(
-        &self,
-        rivals: &[(&'static Item, Vec<&'static Item>)],
-        types: &[Ty],
-        wanted: &str,
-    ) -> Option<(usize, Member)> {
-        let [(declaration, impls)] = rivals else { return None };
-        let ([owner], false) = (
-            impls.as_slice(),
-            self.scope.module.may_have_hidden_impl(declaration) || self.generic || UNIVERSAL.contains(&wanted),
-        ) else {
-            return None;
-        };
-        let (own, item) = (self.session.impl_scope(owner)?.1, owner.member(wanted).next()?);
-        let step =
-            types.iter().position(|ty| *ty == own && matches!(ty, Ty::Adt(adt, _) if adt.std_name().is_none()))?;
-        (self.is_certain(item) && owner.member(wanted).count() == 1).then_some((step, Member { item, self_ty: own }))
-    }
-
     /// What `Type::name` means.
     pub(super) fn associated(&mut self, ty: &Ty, wanted: &str) -> Option<Member> {
-        if let Some(found) = self.inherent(ty, wanted).filter(|_| !matches!(ty, Ty::Array(..))) {
-            return found;
-        }
         let types = [self.table.resolve(ty)];
+        if let Some(found) = self.inherent(ty, wanted).filter(|_| !matches!(ty, Ty::Array(..))) {
+            // Generic code sees only the traits of a type.
+            let has_rival = || self.scope.module.macro_may_declare(wanted) || !self.rivals(&types, wanted).is_empty();
+            return found.filter(|_| !self.generic || !has_rival());
+        }
         match &self.rivals(&types, wanted)[..] {
             _ if self.scope.module.macro_may_declare(wanted) || self.may_have_hidden_member(ty, wanted) => None,
             [] => self.library_member(&["Any"], ty, wanted),
@@ -310,6 +222,7 @@ impl Checker<'_> {
             // Nothing comes before an inherent method whose `self` is just the receiver's type.
             let receiver = &member.item.function()?.sig.receiver()?.kind;
             let exact = match (receiver, &steps[0]) {
+                _ if self.generic => false,
                 (syn::ReceiverKind::Value, _) => step == 0,
                 (syn::ReceiverKind::Reference(.., mutable), Ty::Ref(is_mutable, _)) => {
                     step == 1 && mutable.is_some() == *is_mutable
@@ -391,6 +304,9 @@ impl Checker<'_> {
             receiver = self.deref(receiver);
         }
         let kind = member.item.function().and_then(|function| function.sig.receiver()).map(|receiver| &receiver.kind);
+        if member.item.in_library() && member.item.has_attribute("uses_up") && receiver.is_place() {
+            return self.unseen_method(receiver, &base, call, at);
+        }
         if matches!(member.self_ty, Ty::Iter(_)) && !matches!(base, Ty::Iter(_)) {
             // A range in a variable is used up as it goes, which a copy of it would not show.
             if receiver.is_place()

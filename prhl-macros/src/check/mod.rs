@@ -13,7 +13,9 @@ mod method;
 mod operator;
 mod path;
 mod pattern;
+mod std_types;
 mod table;
+mod traits;
 mod types;
 
 pub use confirm::{Confirmation, spelled};
@@ -194,7 +196,9 @@ pub fn callee(session: &Session, callee: &Callee) -> Result<Body> {
     match callee.item.syntax() {
         Some(syn::Item::Fn(function)) if callee.item.has_body() => {
             let mut checker = Checker::new(session, dialect, Scope::of(callee));
-            checker.generic = dialect == Dialect::Rust && callee.generics.iter().any(|(name, _)| name != "Self");
+            let in_trait = callee.item.owner.is_some_and(|owner| owner.kind == crate::source::Kind::Trait);
+            checker.generic = dialect == Dialect::Rust
+                && (in_trait || callee.generics.iter().any(|(name, _)| name != "Self" && !name.starts_with("Self::")));
             let inner = callee.item.module.block(&function.block);
             Ok(checker.finish_function(function, inner, &callee.params, &callee.result)?.body)
         }

@@ -4,6 +4,7 @@ use super::coerce::{Constraint, borrow};
 use super::{Checker, Doubt, Table};
 use crate::failure::{Failure, MOVE_IT_OUT, Result, Verdict};
 use crate::hir::{BinOp, Callee, Comparison, Dialect, Expr, Kind, Pat};
+use crate::source::library;
 use crate::tokens::Loc;
 use crate::ty::{IntTy, Ty};
 use proc_macro2::{Ident, LineColumn, Span};
@@ -117,20 +118,16 @@ impl Checker<'_> {
         Ok(Expr { kind, ty, at })
     }
 
-    /// The method of the crate's impl of an operator's trait, if both types are already known. There can be only one.
+    /// The method for an operator on a struct or an enum, if both types are already known.
     fn own_operator(&mut self, name: &str, a: &Ty, b: &Ty, at: Loc) -> Result<Option<Callee>> {
-        let (a, b) = (self.table.resolve(a), self.table.resolve(b));
-        let is_open = |ty: &Ty| ty.is_opaque() || matches!(ty, Ty::Var(_));
-        if !matches!(&a, Ty::Adt(adt, args) if adt.std_name().is_none() && args.is_empty()) || b.any(&is_open) {
-            return Ok(None);
-        }
-        let impls = self.session.std_impls(name, &a);
-        let owner = impls.into_iter().find(|(_, args)| *args.first().unwrap_or(&a) == b);
-        let method = owner.and_then(|(owner, _)| owner.members().iter().find(|member| member.function().is_some()));
-        match method.filter(|method| method.is_plain()) {
-            Some(method) => self.instantiate(method, Some(a), &[], at),
-            None => Ok(None),
-        }
+        let (a, b, method) =
+            (self.table.resolve(a), self.table.resolve(b), name.replace("Assign", "_assign").to_lowercase());
+        let item = match &a {
+            Ty::Adt(adt, _) if adt.std_name() == Some("Duration") && a == b => library().member("Duration", &method),
+            Ty::Adt(adt, _) if adt.std_name().is_none() => self.session.own_impl(name, &method, &a, &[b]),
+            _ => None,
+        };
+        item.map_or(Ok(None), |item| self.instantiate(item, Some(a), &[], at))
     }
 
     /// Records the operator for rewriting, if it must panic on overflow. Two literals are left to be a constant.

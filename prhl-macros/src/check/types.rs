@@ -3,9 +3,9 @@
 use crate::hir::Callee;
 use crate::limits;
 use crate::session::{Session, Variants};
-use crate::source::{Item, Kind, Module, Namespace, Res, library};
+use crate::source::{Item, Kind, Module, Namespace, Res};
 use crate::tokens::name;
-use crate::ty::{Adt, IntTy, Owner, Ty};
+use crate::ty::{Adt, IntTy, Ty};
 use prhl_core::Term;
 use syn::{GenericArgument, GenericParam, PathArguments, Type};
 
@@ -18,10 +18,6 @@ pub struct Scope {
 
 /// Gives a type for `_`, or for what is left out.
 pub type Blank<'a> = &'a mut dyn FnMut() -> Ty;
-
-/// std's types that can change behind a shared reference.
-const INTERIOR: &[&str] =
-    &["Cell", "LazyCell", "LazyLock", "Mutex", "OnceCell", "OnceLock", "RefCell", "RwLock", "UnsafeCell"];
 
 impl Scope {
     pub fn generic(&self, name: &str) -> Option<&Ty> {
@@ -120,8 +116,7 @@ impl Session<'_> {
             Res::Ambient(name) => match scope.module.resolve(&segments, Namespace::Value) {
                 // A constant argument may be written as a bare name.
                 Res::Item(item) if item.kind == Kind::Const => self.len(&syn::parse_quote!(#path), scope, blank),
-                _ if name.starts_with("Range") || name == "Ordering" => opaque(),
-                _ => self.std_type(&name, args, blank).unwrap_or_else(opaque),
+                _ => self.std_type(None, &name, args, blank).unwrap_or_else(opaque),
             },
             Res::Foreign(path) => match (path[0].as_str(), &path[path.len().saturating_sub(2)..], args.len()) {
                 ("std", [module, name], 0) if module == "fmt" && name == "Result" => {
@@ -131,34 +126,14 @@ impl Session<'_> {
                 (_, [.., name], 1) if name == "Result" => {
                     Ty::std("Result", vec![args[0].clone(), Ty::Opaque("Error".into())])
                 }
-                ("std", [module, name], _) if name == "Ordering" && module != "cmp" => opaque(),
-                ("std", [module, name], _) if name.starts_with("Range") && module != "ops" => opaque(),
-                ("std", [.., name], _) => self.std_type(name, args, blank).unwrap_or_else(opaque),
+                ("std", [.., name], _) => {
+                    self.std_type(path.get(1).map(String::as_str), name, args, blank).unwrap_or_else(opaque)
+                }
                 _ => opaque(),
             },
             Res::Item(_) => opaque(),
             _ => Ty::Unknown,
         }
-    }
-
-    pub fn std_type(&self, name: &str, args: Vec<Ty>, blank: Blank) -> Option<Ty> {
-        let mut args = args.into_iter();
-        let mut next = || args.next().unwrap_or_else(&mut *blank);
-        Some(match name {
-            "bool" => Ty::Bool,
-            "char" => Ty::Char,
-            "str" => Ty::Str,
-            "String" => Ty::string(),
-            "Vec" => Ty::Owned(Owner::Vec, next().slice().into()),
-            "Box" => Ty::Owned(Owner::Box, next().into()),
-            _ if INTERIOR.contains(&name) || name.starts_with("Atomic") => Ty::Unknown,
-            _ => match library().named(name) {
-                [item] if is_modelled(item) => {
-                    Ty::Adt(Adt(item), parameters(item.generics()?).map(|_| next()).collect())
-                }
-                _ => Ty::Int(IntTy::named(name, self.pointer_width)?),
-            },
-        })
     }
 
     /// The names that only the library has.
@@ -170,7 +145,7 @@ impl Session<'_> {
             ("Unsigned" | "Signed", Some(Ty::Int(own))) => Ty::Int(own.with_sign(name == "Signed")),
             ("Bytes", Some(Ty::Int(own))) => Ty::Int(IntTy::U8).array(own.machine.bits as usize / 8),
             ("Indexed" | "Item", _) => scope.generic(name).cloned().unwrap_or(Ty::Unknown),
-            _ => self.std_type(name, args, blank).unwrap_or(Ty::Unknown),
+            _ => self.std_type(None, name, args, blank).unwrap_or(Ty::Unknown),
         }
     }
 
@@ -201,7 +176,7 @@ impl Session<'_> {
         self.nested(|| Some(self.ty(&alias.ty, &scope, blank)))
     }
 
-    fn written_fields(&self, Adt(item): Adt, args: &[Ty]) -> Vec<Vec<Ty>> {
+    pub(super) fn written_fields(&self, Adt(item): Adt, args: &[Ty]) -> Vec<Vec<Ty>> {
         let mut generics: Vec<_> = item.generics().into_iter().flat_map(parameters).zip(args.iter().cloned()).collect();
         generics.push(("Self".into(), Ty::Adt(Adt(item), args.to_vec())));
         let scope = Scope { module: item.module, generics };

@@ -116,6 +116,21 @@ impl Printer {
                 }
             }
             (Ty::Adt(adt, _), _) if adt.is_enum() => {}
+            // The fields of the library's other types are its own.
+            (Ty::Adt(adt, _), _) if adt.0.in_library() && !adt.0.name.starts_with("Range") => {
+                let getter =
+                    [("Duration", "as_nanos"), ("NonZero", "get")].into_iter().find(|(name, _)| adt.0.name == *name);
+                if let Some((_, getter)) = getter {
+                    self.name(
+                        session,
+                        &format!("{path}.{getter}()"),
+                        sequence,
+                        value.part(0),
+                        &session.field_types(ty, 0)[0],
+                        false,
+                    );
+                }
+            }
             (Ty::Adt(..) | Ty::Tuple(_), _) => {
                 for (index, field) in session.field_types(ty, 0).iter().enumerate() {
                     let member = if let Ty::Adt(adt, _) = ty {

@@ -44,10 +44,13 @@ impl Shower<'_> {
             (Ty::Ref(_, pointee), _) => {
                 format!("{}{}", if **pointee == Ty::Str { "" } else { "&" }, self.try_show(value, pointee)?)
             }
-            (Ty::Owned(Owner::Box, pointee), _) if matches!(**pointee, Ty::Str) => {
+            (Ty::Owned(Owner::Box | Owner::Shared(_), pointee), _) if matches!(**pointee, Ty::Str) => {
                 format!("{}.into()", self.try_show(value, pointee)?)
             }
             (Ty::Owned(Owner::Box, pointee), _) => format!("Box::new({})", self.try_show(value, pointee)?),
+            (Ty::Owned(Owner::Shared(name), pointee), _) => {
+                format!("{name}::from({}{})", if *name == "Cow" { "&" } else { "" }, self.try_show(value, pointee)?)
+            }
             (Ty::Owned(Owner::Vec, slice), _) => format!("vec!{}", self.try_show(value, slice)?),
             (Ty::Owned(Owner::String, _), _) => format!("{}.to_string()", self.try_show(value, &Ty::Str)?),
             (Ty::Str, _) => {
@@ -60,6 +63,22 @@ impl Shower<'_> {
                 let parts: Vec<_> =
                     types.iter().enumerate().map(|(index, ty)| self.show(value.part(index), ty)).collect();
                 format!("({}{})", parts.join(", "), if parts.len() == 1 { "," } else { "" })
+            }
+            (Ty::Adt(..), _) if let Some(("Duration", _)) = ty.as_std() => {
+                let nanos: i128 = self.number(value.part(0).term())?.to()?;
+                format!("Duration::new({}, {})", nanos / 1_000_000_000, nanos % 1_000_000_000)
+            }
+            // Rust has no way to write a time.
+            (Ty::Adt(..), _) if let Some((name @ ("Instant" | "SystemTime"), _)) = ty.as_std() => {
+                self.matters.and(Some(format!("<{name} {}>", self.number(value.part(0).term())?)))?
+            }
+            (Ty::Adt(..), _) if let Some(("NonZero", [number])) = ty.as_std() => {
+                format!("NonZero::new({}).unwrap()", self.try_show(value.part(0), number)?)
+            }
+            (Ty::Adt(..), _)
+                if let Some((name @ ("HashSet" | "BTreeSet" | "HashMap" | "BTreeMap"), _)) = ty.as_std() =>
+            {
+                format!("{name}::from({})", self.try_show(value.part(0), self.session.field_types(ty, 0)[0].peeled())?)
             }
             (Ty::Adt(..), _) => self.record(value, ty)?,
             _ => return None,

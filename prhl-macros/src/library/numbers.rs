@@ -6,6 +6,8 @@
 //   `Unsigned` and `Signed` are the types of `Self`'s width, and `Bytes` is its array of bytes.
 // - A function marked `#[built_in]` is lowered by hand. Any other without a body returns an unknown value.
 // - A function marked `#[private]` is not one of std's, and only this model can call it.
+// - One marked `#[uses_up]` takes `&mut self` in std, so it stands only for calls on a temporary.
+// - One marked `#[cost = N]` burdens the solver. It is left unknown until a proof turns out to need it, the cheapest first.
 // - `assert!` ends the run, as a panic does.
 
 impl Any {

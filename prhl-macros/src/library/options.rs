@@ -1,6 +1,6 @@
 // The model of the standard library: `Option`, `Result` and ranges. `numbers.rs` says how to read it.
 
-#[derive(Clone, PartialEq, PartialOrd, Ord)]
+#[derive(Clone, PartialEq, PartialOrd, Ord, Hash)]
 enum Option<T> { None, Some(T) }
 
 #[derive(Clone, PartialEq, PartialOrd, Ord)]

@@ -63,8 +63,13 @@ impl<T> Vec<T> {
     fn truncate(&mut self, len: usize) { self.set_len(min(len, self.len())) }
     fn push(&mut self, value: T) { let at = self.len(); self.set_len(at + 1); self[at] = value; }
     fn pop(&mut self) -> Option<T> { let last = *self.last()?; self.set_len(self.len() - 1); Some(last) }
+    fn extend_from_slice(&mut self, more: &[T]) { let len = self.len() + more.len(); extend_from_slice(self); self.set_len(len); }
     fn capacity(&self) -> usize;
 }
+
+// These two leave the elements unknown. `collect` is refused unless `Target` is `Vec<T>`.
+#[private] fn extend_from_slice<T>(vec: &mut Vec<T>);
+#[private] #[built_in] fn collect<Target, T>() -> Vec<T>;
 
 impl<T> Box<T> {
     #[built_in] fn new(value: T) -> Box<T>;
@@ -79,6 +84,7 @@ impl String {
 #[private] #[built_in] fn encoded<P>(pattern: P) -> &[u8];
 /// Whether a pattern is a string or a constant character. If not, it tests one character.
 #[private] #[built_in] fn is_text<P>(pattern: P) -> bool;
+#[private] #[built_in] fn one_byte<P>(pattern: P) -> u8;
 #[private] #[built_in] fn accepts<P>(pattern: P, c: char) -> bool;
 
 impl str {
@@ -142,22 +148,56 @@ impl str {
         let len = if is_text(pattern) { encoded(pattern).len() } else { self.chars().rev().next()?.len_utf8() };
         self.ends_with(pattern).then(|| self.part(0, self.len() - len))
     }
-    fn split_once<P: Pattern>(&self, pattern: P) -> Option<(&str, &str)> {
-        let at = self.find(pattern)?;
-        Some((self.part(0, at), self.part(at + self.match_at(at, pattern)?, self.len())))
-    }
+    fn split_once<P: Pattern>(&self, pattern: P) -> Option<(&str, &str)> { self.around(self.find(pattern)?, pattern) }
+    #[private] fn around<P>(&self, at: usize, pattern: P) -> Option<(&str, &str)> { Some((self.part(0, at), self.part(at + self.match_at(at, pattern)?, self.len()))) }
     #[private] fn part(&self, start: usize, end: usize) -> &str { unchecked(&self.as_bytes()[start..end]) }
+    fn rfind<P: Pattern>(&self, pattern: P) -> Option<usize> { (0..=self.len()).rev().find(|at| self.match_at(*at, pattern).is_some()) }
+    fn rsplit_once<P: Pattern>(&self, pattern: P) -> Option<(&str, &str)> { self.around(self.rfind(pattern)?, pattern) }
 
-    fn trim(&self) -> &str;
-    fn trim_start(&self) -> &str;
-    fn trim_end(&self) -> &str;
+    /// Where the pieces between separators start, and the piece at each place. Only a separator of one byte is modelled.
+    #[private] fn starts<P>(&self, pattern: P) -> Iter<usize> { let byte = one_byte(pattern); (0..=self.len()).filter(|at| *at == 0 || self.byte(*at - 1) == byte) }
+    #[private] fn piece<P>(&self, at: usize, pattern: P) -> &str { self.part(at, (at..self.len()).find(|end| self.byte(*end) == one_byte(pattern)).unwrap_or(self.len())) }
+    #[cost = 1] fn split<P: Pattern>(&self, pattern: P) -> Iter<&str> { self.starts(pattern).map(|at| self.piece(at, pattern)) }
+    #[cost = 1] fn splitn<P: Pattern>(&self, n: usize, pattern: P) -> Iter<&str> {
+        self.starts(pattern).take(n).enumerate().map(|(count, at)| if count + 1 == n { self.part(at, self.len()) } else { self.piece(at, pattern) })
+    }
+
+    #[cost = 1] fn trim_start_matches<P: Pattern>(&self, pattern: P) -> &str {
+        self.part(self.char_indices().find(|(_, c)| !accepts(pattern, *c)).map_or(self.len(), |(at, _)| at), self.len())
+    }
+    #[cost = 1] fn trim_end_matches<P: Pattern>(&self, pattern: P) -> &str {
+        let last = self.char_indices().rfind(|(_, c)| !accepts(pattern, *c));
+        self.part(0, last.map_or(0, |(at, c)| min(at + c.len_utf8(), self.len() + 0) as usize))
+    }
+    fn trim_matches<P: Pattern>(&self, pattern: P) -> &str { self.trim_start_matches(pattern).trim_end_matches(pattern) }
+    /// Whether a character that is not white space starts here. Testing bytes is far cheaper than decoding them.
+    #[private] fn is_solid_at(&self, at: Exact) -> bool {
+        !matches!((self.byte(at), self.byte(at + 1), self.byte(at + 2)),
+            (9..=13 | 32 | 0x80..0xc0, ..) | (0xc2, 0x85 | 0xa0, _) | (0xe1, 0x9a, 0x80) | (0xe2, 0x81, 0x9f) | (0xe3, 0x80, 0x80)
+                | (0xe2, 0x80, 0x80..=0x8a | 0xa8 | 0xa9 | 0xaf))
+    }
+    #[private] #[cost = 2] fn solid_start(&self) -> usize { (0..self.len() + 0).find(|at| self.is_solid_at(*at)).map_or(self.len(), |at| at as usize) }
+    #[private] #[cost = 2] fn solid_end(&self) -> usize {
+        let width = |at: Exact| match self.byte(at) { ..0x80 => 1u8, ..0xe0 => 2, ..0xf0 => 3, _ => 4 };
+        (0..self.len() + 0).rfind(|at| self.is_solid_at(*at)).map_or(0, |at| min(at + width(at), self.len() + 0) as usize)
+    }
+    fn trim_start(&self) -> &str { self.part(min(self.solid_start(), self.len()), self.len()) }
+    fn trim_end(&self) -> &str { self.part(0, min(self.solid_end(), self.len())) }
+    fn trim(&self) -> &str { let end = min(self.solid_end(), self.len()); self.part(min(self.solid_start(), end), end) }
+
     fn to_lowercase(&self) -> String;
     fn to_uppercase(&self) -> String;
     fn to_ascii_lowercase(&self) -> String;
     fn to_ascii_uppercase(&self) -> String;
-    fn parse<Target>(&self) -> Result<Target, Unknown>;
+    #[private] fn is_numeral(&self) -> bool {
+        let is_signed = self.len() > 1 && matches!(self.byte(0), b'+' | b'-');
+        (is_signed || self.byte(0).is_ascii_digit()) && self.bytes().skip(1).all(|byte| byte.is_ascii_digit())
+    }
+    fn parse<Target>(&self) -> Result<Target, Unknown> { if is_integer::<Target>() && !self.is_numeral() { Err(default()) } else { parse::<Target>(self) } }
 }
 
+#[private] fn parse<Target>(text: &str) -> Result<Target, Unknown>;
+#[private] #[built_in] fn is_integer<T>() -> bool;
 #[private] #[built_in] fn unchecked(bytes: &[u8]) -> &str;
 fn from_utf8(bytes: &[u8]) -> Result<&str, Unknown> { if unchecked(bytes).is_utf8() { Ok(unchecked(bytes)) } else { Err(default()) } }
 
@@ -200,6 +240,11 @@ impl<T> Iter<T> {
         None
     }
     fn fold<A>(self, init: A, f: impl FnMut(A, T) -> A) -> A { let mut total = init; for x in self { total = f(total, x); } total }
+    fn reduce(self, f: impl FnMut(T, T) -> T) -> Option<T> { self.fold(None, |total: Option<T>, x| Some(match total { Some(y) => f(y, x), None => x })) }
+    #[cost = 1] fn collect<Target>(self) -> Target { let mut all = collect::<Target, T>(); all.set_len(self.count()); all }
+    #[uses_up] fn next_back(self) -> Option<T> { self.rev().next() }
+    #[uses_up] fn rfind(self, f: impl FnMut(&T) -> bool) -> Option<T> { self.rev().find(f) }
+    #[uses_up] fn rposition(self, f: impl FnMut(T) -> bool) -> Option<usize> { self.enumerate().rev().find_map(|(at, x)| f(x).then_some(at)) }
     fn for_each(self, f: impl FnMut(T)) { for x in self { f(x); } }
     fn try_fold<A, R>(&mut self, init: A, f: impl FnMut(A, T) -> R) -> R { let mut total = init; for x in self { total = f(total, x)?; } R::output(total) }
     fn try_for_each<R>(&mut self, f: impl FnMut(T) -> R) -> R { for x in self { f(x)?; } R::output(()) }

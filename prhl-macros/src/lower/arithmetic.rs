@@ -1,11 +1,12 @@
 //! Operators and casts on scalars.
 
+use super::code::program;
 use super::shape::{CHAR, Source};
 use super::site::SiteKind;
-use super::value::Val;
-use super::{Flow, Lowerer};
+use super::value::{Place, Val};
+use super::{Flow, Lowerer, Stop};
 use crate::check::Scope;
-use crate::hir::{BinOp, Expr};
+use crate::hir::{BinOp, Expr, Kind};
 use crate::ty::{Adt, IntTy, Ty};
 use prhl_core::{Int, Machine, Term};
 
@@ -29,7 +30,7 @@ impl Lowerer<'_> {
     fn overloaded(&mut self, operands: &[(Val, Ty)], ty: &Ty) -> Flow<Val> {
         let is_float = operands.iter().any(|(_, ty)| matches!(ty.peeled(), Ty::Opaque(name) if name.starts_with('f') && name[1..].parse::<u8>().is_ok()));
         if is_float && self.in_spec {
-            return Err(super::Stop::Refused(crate::check::floating_point(self.anchor)));
+            return Err(Stop::Refused(crate::check::floating_point(self.anchor)));
         }
         let site = self.unseen_site(&format!("the value of `{}`", self.at.brief()));
         operands.iter().try_for_each(|(value, ty)| self.escape(value, ty, site))?;
@@ -85,9 +86,11 @@ impl Lowerer<'_> {
             (self.place(target, true)?, y)
         } else if (target.is_simple() && operand.is_simple())
             || !types.iter().any(Ty::is_opaque)
-            || matches!(target.kind, crate::hir::Kind::Local(_))
+            || matches!((&target.kind, &operand.kind), (Kind::Local(_), _) | (_, Kind::Literal(_)))
         {
             (self.place(target, true)?, self.value(operand)?)
+        } else if let Some(evaluated) = self.in_either_order(target, operand)? {
+            evaluated
         } else {
             return Err(self.refuse(
                 "a compound assignment whose order of evaluation depends on a type that is not known",
@@ -102,6 +105,20 @@ impl Lowerer<'_> {
         let y = self.peel(&y);
         let result = self.operate(op, strict, place.get().term(), y.term(), &types[0]);
         self.assign(&place, target, &Val::Scalar(result))
+    }
+
+    /// A place to write and an operand, if that is a plain term whose value is the same before and after the place is found.
+    fn in_either_order(&mut self, target: &Expr, operand: &Expr) -> Flow<Option<(Place, Val)>> {
+        let (effects, value) = self.block(|this| this.fleeting(operand))?;
+        let (true, Some(Val::Scalar(term)), births) = (effects.is_empty(), value, self.births.len()) else {
+            return Ok(None);
+        };
+        let (mut code, place) = self.block(|this| this.place(target, true))?;
+        if self.assigned_before(&program(&code).0, births).iter().any(|var| term.mentions(var)) {
+            return Ok(None);
+        }
+        self.code.append(&mut code);
+        Ok(Some((place.ok_or(Stop::Diverged)?, Val::Scalar(self.keep(&term)))))
     }
 
     fn operate(&mut self, op: BinOp, strict: bool, x: &Term, y: &Term, ty: &Ty) -> Term {

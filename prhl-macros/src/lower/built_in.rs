@@ -74,6 +74,7 @@ impl Lowerer<'_> {
                 }
             }
             ("size_of", ..) if let Some(Ty::Int(ty)) = callee.generic("T") => scalar(Term::int(ty.machine.bits / 8)),
+            ("is_integer", ..) => scalar(Term::bool(matches!(callee.generic("T"), Some(Ty::Int(_))))),
             ("wraps_if", _, [overflows]) => {
                 self.note(overflows.term(), SiteKind::Overflow);
                 Ok(Val::UNIT)
@@ -152,6 +153,9 @@ impl Lowerer<'_> {
         match (callee.item.name.as_str(), args) {
             ("len", [sequence]) => scalar(sequence.bounds().1.wrap(self.session.usize().machine)),
             ("iter" | "iter_mut", [sequence]) => Ok(self.elements(sequence, &types[0])),
+            ("collect", []) if callee.generic("Target") == Some(&callee.result) => {
+                self.unknown(&callee.result, "`collect`")
+            }
             ("new", []) => self.default(&callee.result),
             ("new" | "as_bytes" | "to_string" | "to_owned" | "unchecked", [value]) => Ok(value.clone()),
             ("to_vec", [value]) if self.clones_plainly(types[0].peeled()) => Ok(value.clone()),
@@ -169,6 +173,15 @@ impl Lowerer<'_> {
             ("encoded", [pattern]) => match constant_char(pattern) {
                 Some(c) => self.bytes(c.to_string().as_bytes()),
                 None => Ok(self.peel(pattern)),
+            },
+            ("one_byte", [pattern]) => match constant_char(pattern) {
+                Some(c) if c.is_ascii() => scalar(pattern.term().clone()),
+                None if matches!(&types[0], Ty::Ref(false, text) if **text == Ty::Str)
+                    && *pattern.bounds().1 == Term::int(1) =>
+                {
+                    Ok(pattern.element(&Term::int(0)))
+                }
+                _ => Err(refusal),
             },
             ("accepts", [pattern, c]) => match types[0].peeled() {
                 Ty::Char => scalar(number(pattern.term()).equals(c.term())),

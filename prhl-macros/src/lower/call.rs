@@ -3,7 +3,7 @@
 use super::shape::Source;
 use super::site::SiteKind;
 use super::value::{Place, Val};
-use super::{Flow, Frame, Lowerer, Stop};
+use super::{Flow, Frame, Lowerer, Mode, Stop};
 use crate::failure::{Failure, MOVE_IT_OUT};
 use crate::hir::{Body, Callee, Expr, Kind};
 use crate::limits;
@@ -32,10 +32,13 @@ impl Lowerer<'_> {
         let owner = callee
             .generic("Self")
             .and_then(|ty| if let Ty::Adt(adt, _) = ty { Some(adt.0.name.as_str()) } else { None });
-        let (is_pure, sites) = (self.session.is_pure(owner, &item.name), self.sites.len());
+        let is_left_out = self.leaves_out(callee);
+        let is_pure = self.session.is_pure(owner, &item.name) || (is_left_out && callee.result.is_scalar());
+        let sites = self.sites.len();
         let may_recur = item.in_library()
             || self.subject.is_some_and(|(_, mode)| mode.recursion.is_some_and(|limit| depth < limit));
         let inlined = match self.calls.iter().filter(|item| !item.in_library()).count() {
+            _ if is_left_out => Err(self.refuse("this method", MOVE_IT_OUT)),
             _ if depth > 0 && !may_recur => Err(self.refuse("a recursive helper", "give it a spec of its own")),
             limits::INLINING.. => Err(Stop::Refused(limits::exceeded(
                 self.anchor,
@@ -76,6 +79,23 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Whether a function of the library's is too costly for this attempt. A spec can do without only a scalar result,
+    /// which stays a function of the arguments. What else it needs, the code that follows gets too.
+    fn leaves_out(&mut self, callee: &Callee) -> bool {
+        let marks = callee.item.attributes.iter().filter(|_| callee.item.in_library());
+        let cost: Option<u8> = marks
+            .filter(|mark| mark.name == "cost")
+            .find_map(|mark| mark.rest.clone().into_iter().last()?.to_string().parse().ok());
+        let (Some(cost), Some((_, Mode { too_costly: Some(limit), .. }))) = (cost, &mut self.subject) else {
+            return false;
+        };
+        if self.in_spec && !callee.result.is_scalar() {
+            *limit = (cost + 1).max(*limit);
+        }
+        self.left_out = self.left_out.into_iter().chain((cost >= *limit).then_some(cost)).min();
+        cost >= *limit
+    }
+
     /// What a call that is not seen returns. A run is marked as having made the call even if that has no value.
     pub(super) fn unseen_result(&mut self, ty: &Ty, site: usize) -> Flow<Val> {
         let value = self.fresh(ty, "unknown", Source::Unknown(site))?;
@@ -111,12 +131,11 @@ impl Lowerer<'_> {
             .try_for_each(|((pat, ty), arg)| self.match_and_bind(pat, &Place::of(arg.clone()), &self.ty(ty)).map(drop))
     }
 
-    /// Calls a method of the library's, for a type that has no generics.
+    /// Calls a method of the library's, which does not name its impl's generics.
     pub(super) fn call_library(&mut self, owner: &str, name: &str, args: Vec<(Val, Ty)>, result: Ty) -> Flow<Val> {
-        let impls = library().items().iter().filter(|item| item.header_mentions(owner));
-        let item = impls.flat_map(|item| item.member(name)).next().expect("the library has it");
-        let (args, params): (Vec<_>, Vec<_>) = args.into_iter().unzip();
-        self.call(&Callee { item, generics: vec![("Self".into(), params[0].peeled().clone())], params, result }, args)
+        let item = library().member(owner, name).expect("the library has it");
+        let own = args[0].1.peeled().clone();
+        self.call_own(item, &own, args, &result)
     }
 
     /// Calls a closure that the caller knows by the type `ty`.

@@ -3,8 +3,8 @@
 use super::arithmetic::number;
 use super::value::Val;
 use super::{Flow, Lowerer, Stop};
-use crate::hir::{Callee, Comparison, Dialect};
-use crate::ty::Ty;
+use crate::hir::{Comparison, Dialect};
+use crate::ty::{Owner, Ty};
 use prhl_core::{Interval, Sort, Term};
 
 /// A value with its type.
@@ -29,7 +29,7 @@ impl Lowerer<'_> {
     pub(super) fn compare(&mut self, comparison: Comparison, a: Typed, b: Typed) -> Flow<Term> {
         match comparison {
             Comparison::Eq | Comparison::Ne => {
-                let equal = self.own_equality(comparison, a, b)?.map_or_else(|| self.equal(a, b), Ok)?;
+                let equal = self.own_equality(a, b)?.map_or_else(|| self.equal(a, b), Ok)?;
                 Ok(if comparison == Comparison::Eq { equal } else { equal.not() })
             }
             Comparison::Lt => self.less(a, b, false),
@@ -40,24 +40,19 @@ impl Lowerer<'_> {
     }
 
     /// The result of a type's own `eq`, if it has one that can be seen into.
-    fn own_equality(&mut self, comparison: Comparison, a: Typed, b: Typed) -> Flow<Option<Term>> {
+    fn own_equality(&mut self, a: Typed, b: Typed) -> Flow<Option<Term>> {
         let ty = a.1.peeled();
+        // Two `Rc`s that share their value are equal, whatever its `eq` would say.
+        let is_direct = a.1 == b.1 && !a.1.any(&|part| matches!(part, Ty::Owned(Owner::Shared(_), _)));
         let is_crates =
-            matches!(ty, Ty::Adt(adt, args) if args.is_empty() && !adt.0.derives("PartialEq")) && ty == b.1.peeled();
-        let impls = if is_crates && a.1 == b.1 { self.session.std_impls("PartialEq", ty) } else { Vec::new() };
-        let [(owner, args)] = impls.as_slice() else { return Ok(None) };
-        let [item] = owner.members() else { return Ok(None) };
-        if args.iter().any(|arg| arg != ty) || !item.is_plain() || (comparison == Comparison::Ne && item.name != "eq") {
+            is_direct && matches!(ty, Ty::Adt(adt, _) if !adt.0.in_library() && !adt.0.derives("PartialEq"));
+        let item = is_crates.then(|| self.session.own_impl("PartialEq", "eq", ty, std::slice::from_ref(ty))).flatten();
+        // Anything else in the impl may be a `ne`.
+        let Some(item) = item.filter(|item| item.owner.is_some_and(|owner| owner.members().len() == 1)) else {
             return Ok(None);
-        }
-        let callee = Callee {
-            item,
-            generics: vec![("Self".into(), ty.clone())],
-            params: vec![ty.clone().shared(); 2],
-            result: Ty::Bool,
         };
-        let args = [a.0, b.0].map(|value| self.peel(value)).map(|value| self.keep_all(&value));
-        Ok(Some(self.call(&callee, args.into())?.term().clone()))
+        let args = [a.0, b.0].map(|value| self.peel(value)).map(|value| (self.keep_all(&value), ty.clone().shared()));
+        Ok(Some(self.call_own(item, ty, args.into(), &Ty::Bool)?.term().clone()))
     }
 
     fn unseen_comparison(&mut self, method: &str, a: Typed, b: Typed) -> Flow<Term> {
@@ -82,6 +77,7 @@ impl Lowerer<'_> {
                 adt.0.derives(name)
                     || (self.frame.dialect == Dialect::Spec
                         && name == "PartialEq"
+                        && !adt.0.in_library()
                         && !self
                             .session
                             .home

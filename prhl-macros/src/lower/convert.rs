@@ -5,6 +5,7 @@ use super::shape::{CHAR, Source, is_char};
 use super::value::{Place, Val, default_term};
 use super::{Flow, Lowerer};
 use crate::hir::Callee;
+use crate::source::Item;
 use crate::ty::{IntTy, Owner, Ty};
 use prhl_core::Term;
 
@@ -91,6 +92,9 @@ impl Lowerer<'_> {
             {
                 return Ok(Val::Scalar(number(value.term())));
             }
+            (_, Ty::Int(_)) if from.as_std() == Some(("NonZero", std::slice::from_ref(to))) => {
+                return Ok(value.part(0).clone());
+            }
             (Ty::Exact, Ty::Int(_)) => return self.convert(value, from, to),
             (Ty::Ref(false, _), Ty::Owned(Owner::String, _)) if *from.peeled() == Ty::Str => return Ok(value),
             (Ty::Ref(false, _) | Ty::Array(..), Ty::Owned(Owner::Vec, slice))
@@ -103,30 +107,18 @@ impl Lowerer<'_> {
             }
             _ => {}
         }
-        match self.own_impl("From", "from", to, std::slice::from_ref(from)).filter(|_| is_known) {
-            Some(item) => self.call(
-                &Callee {
-                    item,
-                    generics: vec![("Self".into(), to.clone())],
-                    params: vec![from.clone()],
-                    result: to.clone(),
-                },
-                vec![value],
-            ),
+        match self.session.own_impl("From", "from", to, std::slice::from_ref(from)) {
+            Some(item) => self.call_own(item, to, vec![(value, from.clone())], to),
             // The same type with unknown parts is converted by the identity, unless those parts differ.
             None if from == to && matches!(from, Ty::Adt(_, args) if args.is_empty()) => Ok(value),
             None => self.forget(&value, from, to),
         }
     }
 
-    /// The method of the crate's one impl of one of std's traits, with these arguments, for a type.
-    fn own_impl(&self, name: &str, method: &str, ty: &Ty, args: &[Ty]) -> Option<&'static crate::source::Item> {
-        let impls: Vec<_> = self.session.std_impls(name, ty).into_iter().filter(|(_, own)| own == args).collect();
-        let [(owner, _)] = impls[..] else { return None };
-        let is_generic = owner
-            .generics()
-            .is_some_and(|generics| generics.type_params().count() + generics.const_params().count() > 0);
-        owner.member(method).next().filter(|item| !is_generic && item.is_plain() && !ty.any(&Ty::is_opaque))
+    /// Calls a method that takes its types from `Self` alone.
+    pub(super) fn call_own(&mut self, item: &'static Item, own: &Ty, args: Vec<(Val, Ty)>, result: &Ty) -> Flow<Val> {
+        let (args, params) = args.into_iter().unzip();
+        self.call(&Callee { item, generics: vec![("Self".into(), own.clone())], params, result: result.clone() }, args)
     }
 
     /// `TryFrom::try_from`, whose result has the type `result`.
@@ -147,16 +139,8 @@ impl Lowerer<'_> {
             {
                 (value.bounds().1.equals(len), self.as_array(&Place::of(value.clone()), len, element)?)
             }
-            _ if let Some(item) = self.own_impl("TryFrom", "try_from", &to, std::slice::from_ref(from))
-                && !from.any(&Ty::is_opaque) =>
-            {
-                let callee = Callee {
-                    item,
-                    generics: vec![("Self".into(), to)],
-                    params: vec![from.clone()],
-                    result: result.clone(),
-                };
-                return self.call(&callee, vec![value]);
+            _ if let Some(item) = self.session.own_impl("TryFrom", "try_from", &to, std::slice::from_ref(from)) => {
+                return self.call_own(item, &to, vec![(value, from.clone())], result);
             }
             _ => return self.forget(&value, from, result),
         };
@@ -199,6 +183,7 @@ impl Lowerer<'_> {
                 adt.0.derives("Clone")
                     && self.session.variants(*adt, args).iter().flatten().all(|field| self.clones_plainly(field))
             }
+            Ty::Owned(Owner::Shared("Rc" | "Arc"), _) => true,
             Ty::Tuple(_) | Ty::Owned(..) => ty.parts().into_iter().all(|part| self.clones_plainly(part)),
             _ => {
                 ty.is_scalar()
@@ -244,16 +229,8 @@ impl Lowerer<'_> {
                     self.session.field_types(ty, 0).iter().map(|field| self.default(field)).collect::<Flow<_>>()?,
                 ))
             }
-            _ => match self.own_impl("Default", "default", ty, &[]) {
-                Some(item) => self.call(
-                    &Callee {
-                        item,
-                        generics: vec![("Self".into(), ty.clone())],
-                        params: Vec::new(),
-                        result: ty.clone(),
-                    },
-                    Vec::new(),
-                ),
+            _ => match self.session.own_impl("Default", "default", ty, &[]) {
+                Some(item) => self.call_own(item, ty, Vec::new(), ty),
                 None => self.unknown(ty, "`default`"),
             },
         }

@@ -67,21 +67,29 @@ impl Lowerer<'_> {
     ///
     /// Its arrays are taken to keep their first values, as most do, since no invariant could say that a copy of an
     /// array equals it. If one is written after all, lowering starts again with that variable's arrays in storage.
+    /// It also starts again if an iterator is lent to code that is not seen, and takes that one to be unknown throughout.
     pub(super) fn allocate(&mut self, name: &str, ty: &Ty, value: &Val) -> Flow<Place> {
         let owner = format!("{name} {:?}", self.at.0.start());
+        let (is_volatile, mut value) = (self.volatile.contains(&owner), value.clone());
+        let is_forgotten = is_volatile && matches!(ty, Ty::Iter(_));
+        if is_forgotten {
+            let site = self.unseen_site(&format!("what `{name}` yields"));
+            self.escape(&value, ty, site)?;
+            value = self.unknown_iterator(ty.parts()[0])?;
+        }
         let storage = self.fresh(ty, name, Source::Storage)?;
-        let tree = self.overlay(storage, value, self.changing_arrays.contains(&owner));
-        let place = Place { owner: Some(owner.into()), ..Place::of(tree) };
-        self.write(&place, value)?;
+        let place = Place { owner: Some(owner.into()), ..Place::of(self.overlay(storage, &value, is_volatile)) };
+        self.write(&place, &value)?;
+        self.forgotten.extend(is_forgotten.then(|| place.tree.leaves()).into_iter().flatten());
         Ok(place)
     }
 
-    fn overlay(&mut self, storage: Val, value: &Val, changing_arrays: bool) -> Val {
+    fn overlay(&mut self, storage: Val, value: &Val, volatile: bool) -> Val {
         match (storage, value) {
             (Val::Record(parts), Val::Record(values)) => Val::Record(
-                parts.into_iter().zip(values).map(|(part, value)| self.overlay(part, value, changing_arrays)).collect(),
+                parts.into_iter().zip(values).map(|(part, value)| self.overlay(part, value, volatile)).collect(),
             ),
-            (Val::Scalar(cells), Val::Scalar(first)) if !changing_arrays && matches!(cells.sort(), Sort::Array(_)) => {
+            (Val::Scalar(cells), Val::Scalar(first)) if !volatile && matches!(cells.sort(), Sort::Array(_)) => {
                 Val::Scalar(first.clone())
             }
             (_, Val::Iter(stream, position)) => {
@@ -130,7 +138,7 @@ impl Lowerer<'_> {
         if !self.mutable.contains(slot) {
             let owner = place.owner.as_deref().unwrap_or_default();
             return match slot.sort() {
-                Sort::Array(_) if !self.changing_arrays.contains(owner) => Err(Stop::Again(owner.into())),
+                Sort::Array(_) if !self.volatile.contains(owner) => Err(Stop::Again(owner.into())),
                 // It is the start or the length of an array, which its type fixes.
                 _ if slot.free_vars().iter().all(|var| !self.births.contains_key(var)) => Ok(()),
                 _ => Err(self.too_dynamic()),
@@ -152,6 +160,13 @@ impl Lowerer<'_> {
     pub(super) fn scramble(&mut self, place: &Place, ty: &Ty, site: usize) -> Flow<()> {
         if place.owner.is_none() {
             return self.escape(&place.get(), ty, site);
+        }
+        match (&place.tree, &place.owner) {
+            (Val::Iter(_, position), _) if self.forgotten.contains(position) => return Ok(()),
+            (Val::Iter(..), Some(owner)) if !self.volatile.contains(&**owner) => {
+                return Err(Stop::Again(owner.to_string()));
+            }
+            _ => {}
         }
         // The code could make it lead somewhere else.
         if ty.any(&|part| matches!(part, Ty::Ref(true, _) | Ty::Iter(_))) && !place.tree.leaves().is_empty()

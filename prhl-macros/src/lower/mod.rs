@@ -48,7 +48,7 @@ pub enum Stop {
     Refused(Failure),
     /// A limit was passed.
     Fatal(Failure),
-    /// The arrays of the variable with this name are written, so lowering must start again.
+    /// The variable with this name turns out to be volatile, so lowering must start again.
     Again(String),
 }
 
@@ -116,7 +116,10 @@ pub struct Lowerer<'a> {
     /// The variables that may be assigned more than once, and some terms that mention none of them.
     mutable: HashSet<Term>,
     settled: HashSet<Term>,
-    changing_arrays: HashSet<String>,
+    /// The variables whose arrays are written, or that hold an iterator which code that is not seen can move on.
+    volatile: HashSet<String>,
+    /// The positions of such iterators.
+    forgotten: HashSet<Term>,
 
     sites: Vec<Site>,
     hints: Vec<(Hint, Loc)>,
@@ -125,10 +128,12 @@ pub struct Lowerer<'a> {
     strings: Vec<Val>,
     /// Each `cfg` condition, and the input that says whether it holds.
     configuration: Vec<(String, Term)>,
+    /// See [`Lowered::left_out`].
+    left_out: Option<u8>,
 }
 
 impl<'a> Lowerer<'a> {
-    fn new(session: &'a Session<'a>, frame: Rc<Frame>, changing_arrays: HashSet<String>) -> Lowerer<'a> {
+    fn new(session: &'a Session<'a>, frame: Rc<Frame>, volatile: HashSet<String>) -> Lowerer<'a> {
         let at = frame.body.value.at;
         Lowerer {
             session,
@@ -146,12 +151,14 @@ impl<'a> Lowerer<'a> {
             births: HashMap::new(),
             mutable: HashSet::new(),
             settled: HashSet::new(),
-            changing_arrays,
+            volatile,
+            forgotten: HashSet::new(),
             sites: Vec::new(),
             hints: Vec::new(),
             inputs: Vec::new(),
             strings: Vec::new(),
             configuration: Vec::new(),
+            left_out: None,
         }
     }
 

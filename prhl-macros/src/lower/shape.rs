@@ -4,7 +4,7 @@ use super::site::SiteKind;
 use super::value::{Place, Val, default_term};
 use super::{Flow, Lowerer, Stop};
 use crate::limits;
-use crate::ty::{IntTy, Owner, Ty};
+use crate::ty::{IntTy, Ty};
 use prhl_core::frontend::Input;
 use prhl_core::{Cmd, Int, Machine, Sort, Term};
 
@@ -126,9 +126,7 @@ impl Lowerer<'_> {
                 )
             }
             Ty::Iter(item) => self.unknown_iterator(item)?,
-            Ty::Ref(false, pointee) | Ty::Owned(Owner::Box | Owner::Vec | Owner::String, pointee) => {
-                self.shape(pointee, at, source, count)?
-            }
+            Ty::Ref(false, pointee) | Ty::Owned(_, pointee) => self.shape(pointee, at, source, count)?,
             Ty::Slice(_) | Ty::Str | Ty::Array(..) => {
                 let element = ty.element().expect("it is a sequence");
                 let (len_sort, zero) = (self.len_type(element).sort(), Val::Scalar(constant(&Term::int(0))));
@@ -169,7 +167,18 @@ impl Lowerer<'_> {
                     };
                     parts.push(Val::Record(fields.members().zip(types).map(field).collect::<Flow<_>>()?));
                 }
-                if adt.is_enum() { Val::Record(parts) } else { parts.remove(0) }
+                let value = if adt.is_enum() { Val::Record(parts) } else { parts.remove(0) };
+                if let Some(name @ ("Duration" | "NonZero")) = adt.std_name()
+                    && at.around.is_empty()
+                    && args.iter().all(Ty::is_number)
+                    && matches!(source, Source::Input | Source::Unknown(_))
+                {
+                    let valid = self.call_library(name, "valid", vec![(value.clone(), ty.clone())], ty.clone())?;
+                    // To rule out some unknown values would make a counterexample seem to hang on them.
+                    let Source::Input = source else { return Ok(valid) };
+                    self.assume(&valid.part(0).term().equals(value.part(0).term()));
+                }
+                value
             }
             Ty::Never | Ty::Unknown | Ty::Fn(_) | Ty::Len(_) | Ty::Var(_) => Val::UNIT,
         })

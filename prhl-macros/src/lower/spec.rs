@@ -34,6 +34,13 @@ pub struct Mode {
     pub utf8: bool,
     /// Inline recursive calls to this depth, and drop the runs that go deeper. That can refute, but never prove.
     pub recursion: Option<usize>,
+    /// Leave out the library's functions that are marked with this cost or more. That can prove, but never refute.
+    pub too_costly: Option<u8>,
+}
+
+impl Mode {
+    /// The mode to try first.
+    pub const COARSE: Mode = Mode { utf8: false, recursion: None, too_costly: Some(1) };
 }
 
 /// A condition of the spec language.
@@ -60,24 +67,26 @@ pub struct Lowered {
     pub post: Clause,
     pub configuration: Vec<(String, Term)>,
     pub strings: Vec<Val>,
+    /// The least cost among the functions that were left out.
+    pub left_out: Option<u8>,
 }
 
-/// Runs `attempt` until it knows which arrays are written.
+/// Runs `attempt` until it knows which variables are volatile.
 fn settled<T>(mut attempt: impl FnMut(HashSet<String>) -> Flow<T>) -> Result<Option<T>> {
-    let mut changing_arrays = HashSet::new();
+    let mut volatile = HashSet::new();
     loop {
-        match attempt(changing_arrays.clone()) {
+        match attempt(volatile.clone()) {
             Ok(value) => return Ok(Some(value)),
             Err(Stop::Diverged) => return Ok(None),
-            Err(Stop::Again(owner)) => changing_arrays.insert(owner),
+            Err(Stop::Again(owner)) => volatile.insert(owner),
             Err(Stop::Refused(failure) | Stop::Fatal(failure)) => return Err(failure),
         };
     }
 }
 
 pub fn lower(session: &Session, subject: &Subject, mode: Mode) -> Result<Lowered> {
-    let attempt = |changing_arrays| {
-        let lowerer = Lowerer::new(session, Frame::new(&subject.body, Vec::new()), changing_arrays);
+    let attempt = |volatile| {
+        let lowerer = Lowerer::new(session, Frame::new(&subject.body, Vec::new()), volatile);
         Lowerer { subject: Some((subject, mode)), ..lowerer }.function(subject, mode)
     };
     Ok(settled(attempt)?.expect("a function that never returns still has a goal"))
@@ -86,8 +95,8 @@ pub fn lower(session: &Session, subject: &Subject, mode: Mode) -> Result<Lowered
 /// The value of a constant expression of a scalar type, if it can be worked out.
 pub fn constant(session: &Session, expr: &syn::Expr, scope: &Scope, ty: &Ty) -> Option<Term> {
     let body = Rc::new(check::constant(session, Dialect::Rust, expr, scope, ty).ok().filter(|_| ty.is_scalar())?);
-    let attempt = |changing_arrays| {
-        let mut lowerer = Lowerer::new(session, Frame::new(&body, Vec::new()), changing_arrays);
+    let attempt = |volatile| {
+        let mut lowerer = Lowerer::new(session, Frame::new(&body, Vec::new()), volatile);
         let value = lowerer.value(&body.value)?;
         Ok(lowerer.evaluated(&lowerer.code, &value).filter(|_| lowerer.configuration.is_empty()))
     };
@@ -164,6 +173,7 @@ impl Lowerer<'_> {
             post,
             configuration,
             strings,
+            left_out: self.left_out,
         })
     }
 

@@ -54,7 +54,15 @@ thread_local! {
     /// A token of each spec that was written as a string, and that string.
     static QUOTED: RefCell<Vec<(Span, Span)>> = const { RefCell::new(Vec::new()) };
     static LIBRARY: &'static Module = {
-        let text = [include_str!("../library/numbers.rs"), include_str!("../library/options.rs"), include_str!("../library/sequences.rs")];
+        let hashed = include_str!("../library/collections.rs");
+        let text = [
+            include_str!("../library/numbers.rs"),
+            include_str!("../library/options.rs"),
+            include_str!("../library/sequences.rs"),
+            include_str!("../library/quantities.rs"),
+            hashed,
+            &hashed.replace("Hash", "BTree"),
+        ];
         Module { library: true, ..Module::default() }.with(text.concat().parse().expect("the library is Rust tokens"))
     };
 }
@@ -164,6 +172,11 @@ impl Module {
 
     pub fn named(&self, name: &str) -> &[&'static Item] {
         self.contents().by_name.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// The first member of this name, among the impls whose headers mention `owner`.
+    pub fn member(&self, owner: &str, name: &str) -> Option<&'static Item> {
+        self.items().iter().filter(|item| item.header_mentions(owner)).find_map(|item| item.member(name).next())
     }
 
     pub fn is(&self, other: &Module) -> bool {

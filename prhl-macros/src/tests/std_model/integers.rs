@@ -66,7 +66,9 @@ tests! {
         compare!(way, char: len_utf8 is_control is_whitespace);
         compare!(way, char, u32: is_digit to_digit);
         compare!(way, |a: char, b: ()| a as u8, a as i16, char::from_u32(a as u32 + 1));
-        // Beyond ASCII these are left unknown.
+    }
+    // Beyond ASCII these are left unknown.
+    properties [interpreted solved] |way| {
         compare!(way, |a: char, b: ()| a.is_ascii() && a.is_alphabetic(), a.is_ascii() && a.is_numeric(), a.is_ascii() && a.is_alphanumeric(),
             a.is_ascii() && a.is_uppercase(), a.is_ascii() && a.is_lowercase());
     }

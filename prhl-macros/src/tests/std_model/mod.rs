@@ -36,6 +36,7 @@ macro_rules! tests {
 
 mod integers;
 mod options;
+mod others;
 mod sample;
 mod sequences;
 
@@ -202,6 +203,10 @@ impl<A: Sample, B: Sample, R: Sample + PartialEq> Table<A, B, R> {
         let (execution, panics) = (self.execution(), count.equals(&Term::int(0)));
         let formula = panics.ite(&execution.ends_in(&Term::bool(true)).not(), &execution.ends_in(&agrees));
         vars.push(count);
+        // The fields of a variant that was not chosen are variables with no value.
+        let idle = formula.free_vars().into_iter().filter(|var| !vars.contains(var));
+        let formula =
+            formula.substitute(&Vec::from_iter(idle.map(|var| (var.clone(), Value::default_of(var.sort()).term()))));
         let arguments = |row: &Row<A, B, R>| {
             let result = results(row).unwrap_or_default();
             let (count, rest) = (Value::Int(Int::from(result.len())), &scalars[result.len()..]);
@@ -215,7 +220,13 @@ impl<A: Sample, B: Sample, R: Sample + PartialEq> Table<A, B, R> {
 
 #[test]
 fn every_method_with_a_model_is_compared() {
-    let tests = [include_str!("integers.rs"), include_str!("options.rs"), include_str!("sequences.rs")].concat();
+    let tests = [
+        include_str!("integers.rs"),
+        include_str!("options.rs"),
+        include_str!("others.rs"),
+        include_str!("sequences.rs"),
+    ]
+    .concat();
     let words = Vec::from_iter(tests.split(|c: char| !c.is_alphanumeric() && c != '_'));
     let items = library().items().iter().flat_map(|item| item.members().iter().chain([item]));
     let modelled = items.filter(|item| item.kind == Kind::Fn && (item.has_body() || item.has_attribute("built_in")));

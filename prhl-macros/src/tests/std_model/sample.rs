@@ -4,6 +4,7 @@ use crate::lower::Val;
 use prhl_core::{Int, Term, Value};
 use std::cmp::Ordering;
 use std::fmt::Debug;
+use std::time::Duration;
 
 /// Scalars of a lowered value, each with what it must be.
 pub type Leaves = Vec<(Term, Value)>;
@@ -173,15 +174,17 @@ impl Sample for &str {
 
     fn values(many: bool) -> Vec<Self> {
         let all = words(&['a', ' ', 'é', '€', '𝄞'], 2).into_iter().map(|word| &*String::from_iter(word).leak());
-        all.chain(["A", "a a", "aaa", " a ", "12", "+7", "256", "a\u{a0}"])
-            .filter(|_| many)
-            .chain(["", "a", "éa", "a €"])
-            .collect()
+        // Each kind of white space, and its neighbours.
+        let is_near_space = |c: &char| {
+            (-1..=1).filter_map(|step| char::from_u32((*c as u32).wrapping_add_signed(step))).any(char::is_whitespace)
+        };
+        let spaces = ('\0'..'\u{3100}').filter(is_near_space).map(|c| &*format!("{c}a{c}").leak());
+        all.chain(spaces).chain(["A", "a a", "aaa", " a "]).filter(|_| many).chain(["", "a", "éa", "a €"]).collect()
     }
 }
 
 /// All the lists of these letters, up to a length.
-fn words<T: Copy>(letters: &[T], most: usize) -> Vec<Vec<T>> {
+pub fn words<T: Copy>(letters: &[T], most: usize) -> Vec<Vec<T>> {
     let shorter = if most == 0 { Vec::new() } else { words(letters, most - 1) };
     let longer = shorter.iter().flat_map(|word| letters.iter().map(move |letter| [word, &[*letter][..]].concat()));
     [Vec::new()].into_iter().chain(longer).collect()
@@ -202,5 +205,21 @@ impl Sample for String {
 impl<const N: usize> Sample for [u8; N] {
     fn describe(&self, value: &Val, leaves: &mut Leaves) {
         self.as_slice().describe(value, leaves);
+    }
+}
+
+impl Sample for Duration {
+    fn describe(&self, value: &Val, leaves: &mut Leaves) {
+        self.as_nanos().describe(value.part(0), leaves);
+    }
+
+    fn values(_: bool) -> Vec<Duration> {
+        vec![
+            Duration::ZERO,
+            Duration::new(0, 1),
+            Duration::new(1, 999_999_999),
+            Duration::from_secs(u64::MAX),
+            Duration::MAX,
+        ]
     }
 }

@@ -1,0 +1,27 @@
+// The model of the standard library: sets and maps. `numbers.rs` says how to read it.
+//
+// They are modelled only for keys whose `==` is std's or derived, and agrees with their hash or their order. A key may be
+// listed twice, and then its last entry counts. The `Hash` types are read a second time as the `BTree` ones.
+
+#[derive(Clone, Default)]
+struct HashSet<K> { keys: Vec<K> }
+
+impl<K> HashSet<K> {
+    fn is_empty(&self) -> bool { self.keys.is_empty() }
+    fn contains<Borrowed>(&self, key: &Borrowed) -> bool { self.keys.iter().any(|own| *own == *key) }
+    fn insert(&mut self, key: K) -> bool { let is_new = !self.contains(&key); self.keys.push(key); is_new }
+    fn clear(&mut self) { self.keys.clear() }
+}
+
+#[derive(Clone, Default)]
+struct HashMap<K, V> { entries: Vec<(K, V)> }
+
+impl<K, V> HashMap<K, V> {
+    #[private] fn place<Borrowed>(&self, key: &Borrowed) -> Option<usize> { self.entries.iter().rposition(|entry| entry.0 == *key) }
+    fn is_empty(&self) -> bool { self.entries.is_empty() }
+    fn contains_key<Borrowed>(&self, key: &Borrowed) -> bool { self.place(key).is_some() }
+    fn get<Borrowed>(&self, key: &Borrowed) -> Option<&V> { Some(&self.entries[self.place(key)?].1) }
+    fn get_mut<Borrowed>(&mut self, key: &Borrowed) -> Option<&mut V> { let at = self.place(key)?; Some(&mut self.entries[at].1) }
+    fn insert(&mut self, key: K, value: V) -> Option<V> { let old = self.get(&key).copied(); self.entries.push((key, value)); old }
+    fn clear(&mut self) { self.entries.clear() }
+}

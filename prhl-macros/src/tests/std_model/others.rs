@@ -1,0 +1,31 @@
+//! Times, numbers that are not zero, sets and maps.
+
+use super::Way;
+use std::time::Duration;
+
+/// Does some things to a set and a map of each kind.
+macro_rules! collections {
+    ($way:ident, $($Set:ident $Map:ident)*) => {$(
+        compare!($way, |a: u8, b: u8|
+            { let mut set = <std::collections::$Set<u8>>::default(); ((set.is_empty(), set.insert(a)), (set.contains(&b), set.insert(b))) },
+            { let mut set = <std::collections::$Set<u8>>::default(); set.insert(a); set.clear(); set.contains(&b) },
+            { let mut map = <std::collections::$Map<u8, i8>>::default(); map.insert(a, 1); (map.insert(b, 2), map.get(&a).copied()) },
+            { let mut map = <std::collections::$Map<u8, i8>>::default(); map.insert(a, 1); map.insert(7, 2);
+                if let Some(value) = map.get_mut(&b) { *value = 3; } (map.get(&7).copied(), map.contains_key(&b)) },
+            { let mut map = <std::collections::$Map<u8, u8>>::default(); map.insert(a, b); (map.is_empty(), { map.clear(); map.is_empty() }) });
+    )*};
+}
+
+tests! {
+    quantities [interpreted in_spec solved] |way| {
+        compare!(way, Duration: is_zero as_secs as_millis as_micros as_nanos subsec_nanos);
+        compare!(way, Duration, Duration: checked_add checked_sub saturating_add saturating_sub abs_diff min);
+        compare!(way, Duration, u32: checked_mul saturating_mul);
+        compare!(way, |a: Duration, b: Duration| a + b, a - b, a < b, a == std::time::Duration::MAX, b == std::time::Duration::ZERO);
+        compare!(way, |a: u64, b: u32| std::time::Duration::new(a, b), std::time::Duration::from_hours(a), std::time::Duration::from_mins(a), std::time::Duration::from_secs(a),
+            std::time::Duration::from_millis(a), std::time::Duration::from_micros(a), std::time::Duration::from_nanos(a), std::num::NonZeroU32::new(b).map(|n| n.get()));
+    }
+    collections [interpreted solved] |way| {
+        collections!(way, HashSet HashMap BTreeSet BTreeMap);
+    }
+}
