@@ -300,3 +300,48 @@ pub fn backwards(n: u32) -> u32 {
     }
     count
 }
+
+#[reverse_spec(pre = false, post = !result, overflow = "panic")]
+pub fn steps_of_any_size(k: i32) -> bool {
+    if !(k >= 1 && k <= 10) {
+        return true;
+    }
+    let mut i = 0;
+    while i < 1000000 * k {
+        i += k;
+    }
+    i == 1000000 * k
+}
+
+#[reverse_spec(pre = false, post = !result, overflow = "panic")]
+pub fn one_or_two_at_a_time() -> bool {
+    let (mut i, mut j) = (0, 0);
+    while i < 1000 {
+        let d = if choose() { 1 } else { 2 };
+        i += d;
+        j += 1;
+    }
+    j <= 1000 && j >= 500
+}
+
+#[reverse_spec(pre = false, post = !result, overflow = "panic")]
+pub fn strides_add_up() -> bool {
+    let (mut x, mut y, mut z) = (0, 0, 0);
+    while choose() {
+        x += 4;
+        y += 4 * 2;
+        z += x + y;
+    }
+    z % 4 == 0 && (x + y) % 12 == 0
+}
+
+#[reverse_spec(pre = false, post = !result)]
+pub fn bounded_total(n: u8) -> bool {
+    let (mut s, mut i) = (0u32, 0u8);
+    while i < n {
+        let v: u8 = if choose() { 255 } else { 3 };
+        s += v as u32;
+        i += 1;
+    }
+    s <= 65025
+}

@@ -333,3 +333,54 @@ pub fn cube_of_loops(n: u8) -> bool {
     }
     b != 2 * a
 }
+
+#[reverse_spec(pre = false, post = !result, overflow = "panic")]
+pub fn every_third_and_fifth(n: i32) -> bool {
+    let (mut x, mut y, mut z) = (0, 0, 0);
+    while x < n {
+        x += 1;
+        if x % 3 == 0 {
+            y += 1;
+        }
+        if x % 5 == 0 {
+            z += 1;
+        }
+    }
+    n < 0 || (y == n / 3 && z == n / 5)
+}
+
+#[reverse_spec(pre = false, post = !result, overflow = "panic")]
+pub fn sifting_stays_in_bounds(n: i32) -> bool {
+    if n <= 0 {
+        return true;
+    }
+    let (mut l, mut r) = (n / 2 + 1, n);
+    if l > 1 {
+        l -= 1
+    } else {
+        r -= 1
+    }
+    while r > 1 {
+        let (mut i, mut j) = (l, 2 * l);
+        while j <= r {
+            if j < r {
+                if !(1 <= j && j + 1 <= n) {
+                    return false;
+                }
+                if choose() {
+                    j += 1;
+                }
+            }
+            if !(1 <= i && i <= n && j <= n) {
+                return false;
+            }
+            if choose() {
+                break;
+            }
+            i = j;
+            j *= 2;
+        }
+        if l > 1 { l -= 1 } else { r -= 1 }
+    }
+    true
+}

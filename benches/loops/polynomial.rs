@@ -273,3 +273,14 @@ pub fn pentagon_numbers(n: i32) -> bool {
     }
     2 * total != n * (3 * n - 1)
 }
+
+#[reverse_spec(pre = false, post = !result, overflow = "panic")]
+pub fn scaled_series(z: i32, a: i32, k: i32) -> bool {
+    let (mut x, mut y, mut c) = (a, 1, 1);
+    while c < k {
+        c += 1;
+        x = x * z + a;
+        y *= z;
+    }
+    z * x - x + a - a * z * y == 0
+}

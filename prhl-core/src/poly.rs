@@ -68,6 +68,22 @@ impl Poly {
         self.0.keys().map(Vec::len).max().unwrap_or(0)
     }
 
+    /// What is left after taking away multiples of `other`, to remove those of its highest monomial. `None` if there are
+    /// none, or that monomial has a coefficient.
+    pub fn modulo(&self, other: &Poly) -> Option<Poly> {
+        let (highest, sign) =
+            other.0.iter().max_by_key(|(monomial, _)| monomial.len()).filter(|(_, n)| n.abs() == Int::ONE)?;
+        let quotient = |(monomial, n): (&Monomial, &Int)| {
+            let mut rest = monomial.clone();
+            highest
+                .iter()
+                .try_for_each(|factor| rest.iter().position(|own| own == factor).map(|at| drop(rest.remove(at))))?;
+            Some(Poly(BTreeMap::from([(rest, n * sign)])))
+        };
+        let step = |poly: &Poly| Some(poly.clone().minus(&poly.0.iter().find_map(quotient)?.times(other)?));
+        std::iter::successors(step(self), step).take(Self::MAX_DEGREE).last()
+    }
+
     /// The constant term, taken out.
     fn take_constant(&mut self) -> Int {
         self.0.remove(&Vec::new()).unwrap_or(Int::ZERO)
@@ -205,6 +221,13 @@ impl Expander {
     pub fn normal(&mut self, term: Term) -> Term {
         let wraps = |term: &Term| if let Op::Wrap(ty) = term.op() { Some(*ty) } else { None };
         match (term.op(), term.args()) {
+            _ if let Some((sum, modulus)) = term.as_divisibility() => {
+                // A wrap changes nothing modulo a power of two that is no wider.
+                let bits = Some(modulus.bits() - 1).filter(|&bits| bits > 0 && Int::pow2(bits) == *modulus);
+                let mut rest = Poly::default();
+                self.expand(sum, bits).0.into_iter().for_each(|(monomial, n)| rest.add_term(monomial, &(&n % modulus)));
+                rest.term().rem(&Term::int(modulus.clone())).equals(&Term::int(0))
+            }
             (Op::Le, [a, b]) => self.expand(a, None).minus(&self.expand(b, None)).into_inequality(),
             (Op::Eq, [a, b]) if a.is_number() => {
                 let holds_both = |ty: &Machine| ty.sort().includes(&a.sort().hull(b.sort()));
@@ -223,6 +246,13 @@ impl Term {
     pub(crate) fn normalized(&self) -> Term {
         let mut expander = Expander::default();
         self.rewrite(&mut TermMap::default(), &mut |term| expander.normal(term))
+    }
+
+    /// The number and the modulus, if the term says that a positive constant divides a number.
+    pub(crate) fn as_divisibility(&self) -> Option<(&Term, &Int)> {
+        let (Op::Eq, [rest, zero]) = (self.op(), self.args()) else { return None };
+        let (Op::Rem, [number, modulus]) = (rest.op(), rest.args()) else { return None };
+        zero.as_int()?.is_zero().then_some((number, modulus.as_int().filter(|modulus| **modulus > Int::ZERO)?))
     }
 
     /// The term as it would be if nothing wrapped. It is a guess, not an equal.

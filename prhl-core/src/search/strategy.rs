@@ -131,6 +131,7 @@ impl<'a> Search<'a> {
             self.polynomials(&[6])?;
         }
         self.infer(Shape { modes: 3, ..PHASES }, 1000)?;
+        self.infer_with_step_facts()?;
         self.follow_leads(20_000)?;
         self.sample(1, Draw::Wild, 21_000)?;
         if !self.system.inputs.is_empty() && !self.system.has(has::FUNCTION) {
@@ -374,6 +375,19 @@ impl<'a> Search<'a> {
             }
             Progress::GaveUp => {}
         }
+        Ok(())
+    }
+
+    /// These facts are hard on the solver, so they get one try and are then dropped.
+    fn infer_with_step_facts(&mut self) -> Stage {
+        let (plain, mut added) = (self.vocabularies.clone(), false);
+        for (vocabulary, point) in self.vocabularies.iter_mut().zip(&self.system.points).skip(1) {
+            added |= vocabulary.add_step_facts(point);
+        }
+        if added && !self.system.has(has::PRODUCT) {
+            self.infer(Shape::default(), 1500)?;
+        }
+        self.vocabularies = plain;
         Ok(())
     }
 

@@ -11,7 +11,7 @@ use crate::term::{Op, Term, TermSet, has};
 pub(super) struct Vocabulary {
     /// Numbers to relate to one another. Those that the loop changes come last.
     pub numbers: Vec<Term>,
-    /// How many of the numbers the loop leaves alone.
+    /// How many of the numbers every loop leaves alone.
     pub fixed: usize,
     /// Assertions that may be always true or always false.
     pub claims: Vec<Term>,
@@ -144,9 +144,13 @@ impl<'a> Gatherer<'a> {
         }
         self.found.numbers.truncate(MAX_NUMBERS);
         self.found.claims.truncate(MAX_CLAIMS);
-        let (changing, fixed): (Vec<_>, Vec<_>) =
+        let in_some_loop = |term: &Term| {
+            term.free_vars().iter().any(|var| self.system.points.iter().any(|point| point.changing.contains(var)))
+        };
+        let (changing, others): (Vec<_>, Vec<_>) =
             self.found.numbers.iter().cloned().partition(|term| self.changes(term));
-        Vocabulary { fixed: fixed.len(), numbers: [fixed, changing].concat(), ..self.found }
+        let (elsewhere, fixed): (Vec<_>, Vec<_>) = others.into_iter().partition(in_some_loop);
+        Vocabulary { fixed: fixed.len(), numbers: [fixed, elsewhere, changing].concat(), ..self.found }
     }
 
     /// Gathers what is known on the way into the loop. Returns `¬P`, said of the variables that start as the inputs.
@@ -338,6 +342,53 @@ impl Vocabulary {
             .extend(modular.clone().filter(|modular| *modular != exact).map(|modular| (modular, exact.clone())));
         [exact].into_iter().chain(modular).for_each(|claim| add(&mut self.claims, claim));
         self.claims.len() > before
+    }
+
+    /// Adds what a loop's steps suggest: that a variable which goes up by another is a multiple of it, how far one with
+    /// steps of several sizes can get from a counter, and the quotient of one whose remainder is tested. Returns whether
+    /// there was any.
+    pub fn add_step_facts(&mut self, point: &Point) -> bool {
+        const MAX_RATES: usize = 6;
+        let before = self.numbers.len() + self.claims.len();
+        let updates = point
+            .edges
+            .iter()
+            .flat_map(|edge| &edge.updates)
+            .filter(|(var, _)| var.is_number() && point.changing.contains(var));
+        let steps: Vec<_> =
+            updates.map(|(var, value)| (var, Poly::of(&value.without_wraps().sub(var)).term())).collect();
+        for (var, step) in steps.iter().filter(|(_, step)| step.is_var()) {
+            if self.numbers[..self.fixed].contains(step) {
+                add(&mut self.claims, var.rem(step).equals(&Term::int(0)));
+            }
+        }
+        let sizes = steps.iter().filter_map(|(var, step)| {
+            Some((*var, step.bounds().ends().filter(|(low, high)| (*high - low).bits() <= 16)?))
+        });
+        let counters = sizes.clone().filter(|(_, (low, high))| low == high);
+        let pairs = sizes
+            .filter(|(_, (low, high))| low != high)
+            .flat_map(|uneven| counters.clone().map(move |counter| (uneven, counter)));
+        for ((var, (low, high)), (counter, (rate, _))) in pairs.take(MAX_RATES) {
+            for size in [low, high].into_iter().filter(|size| !size.is_zero()) {
+                add(&mut self.numbers, var.mul(&Term::int(rate.clone())).sub(&counter.mul(&Term::int(size.clone()))));
+            }
+        }
+        let mut seen = TermSet::default();
+        for term in point.terms() {
+            term.walk(&mut seen, &mut |term| {
+                if let (Op::Rem, [a, b]) = (term.op(), term.args())
+                    && b.as_int().is_some()
+                    && let [var] = &a.free_vars()[..]
+                    && point.changing.contains(var)
+                    && var.is_number()
+                {
+                    add(&mut self.numbers, var.div(b));
+                }
+                term.binds().is_empty()
+            });
+        }
+        self.numbers.len() + self.claims.len() > before
     }
 
     /// Adds the bitwise combinations of the variables: which is a subset of which, and where they differ.

@@ -46,22 +46,25 @@ fn literal(conjunct: &Term) -> (&Term, bool) {
     if *conjunct.op() == Op::Not { (&conjunct.args()[0], false) } else { (conjunct, true) }
 }
 
-/// An equivalent formula with its equations solved and its arithmetic multiplied out. A variable that was solved for
-/// stays in its equation alone, which keeps its bounds and its value in a model.
+/// The formula with its equations solved and its arithmetic multiplied out. It has the same models, but for new variables.
+/// One that was solved for stays in its equation alone, which keeps its bounds and its value in a model.
 pub(super) fn solve_equations(formula: &Term) -> Term {
     if formula.has(has::QUANTIFIER) {
         return formula.clone();
     }
     let (mut rest, mut solved) = (propagate(formula), Vec::<(Term, Term)>::new());
+    let (mut next_fresh, mut multiples) = (formula.next_fresh(), TermSet::default());
     for _ in 0..6 {
         let mut progress = false;
-        while let Some((var, value)) = rest.conjuncts().iter().find_map(definition) {
+        while let Some((var, value)) =
+            rest.conjuncts().iter().find_map(definition).or_else(|| multiple(&rest, &mut next_fresh, &mut multiples))
+        {
             rest = rest.replace(&var, &value);
             solved.iter_mut().for_each(|(_, other)| *other = other.replace(&var, &value));
             solved.push((var, value));
             progress = true;
         }
-        let normal = propagate(&with_tight_bounds(&without_checked_wraps(&rest.normalized())));
+        let normal = propagate(&with_tight_bounds(&reduced(&without_checked_wraps(&rest.normalized()))));
         progress |= normal != rest;
         rest = normal;
         if !progress {
@@ -69,6 +72,24 @@ pub(super) fn solve_equations(formula: &Term) -> Term {
         }
     }
     Term::all(solved.iter().map(|(var, value)| var.equals(value))).and(&rest)
+}
+
+/// Settles the equations and wraps in a normalized formula that differ by a constant from a multiple of one equation.
+fn reduced(formula: &Term) -> Term {
+    let conjuncts = formula.conjuncts();
+    let difference = |term: &Term| match (term.op(), term.args()) {
+        (Op::Eq, [a, b]) if a.is_number() && term.has(has::PRODUCT) => Some(Poly::of(&a.sub(b))),
+        _ => None,
+    };
+    let equations = conjuncts.iter().filter_map(|conjunct| Some((conjunct, difference(conjunct)?)));
+    let Some((own, zero)) = equations.min_by_key(|(_, zero)| zero.degree()) else { return formula.clone() };
+    let constant = |poly: Poly| poly.modulo(&zero).filter(|rest| rest.degree() == 0);
+    let reduce = &mut |term: Term| match (term.op(), term.args()) {
+        (Op::Wrap(ty), [operand]) => constant(Poly::of(operand)).map_or(term.clone(), |rest| rest.term().wrap(*ty)),
+        _ => difference(&term).and_then(constant).map_or(term, Poly::into_equation),
+    };
+    let mut done = TermMap::default();
+    own.and(&Term::all(conjuncts.iter().filter(|other| *other != own).map(|other| other.rewrite(&mut done, reduce))))
 }
 
 /// Removes the wraps whose operands a normalized formula says are in range.
@@ -111,6 +132,22 @@ fn definition(conjunct: &Term) -> Option<(Term, Term)> {
         let difference = a.is_number().then(|| Poly::of(&a.sub(b)))?;
         let mut vars = difference.0.keys().filter(|monomial| monomial.len() == 1).map(|monomial| &monomial[0]);
         vars.find_map(|var| defines(var, &difference.solve_for(var)?))
+    })
+}
+
+/// A variable in a sum that a conjunct says is a multiple of a constant, in terms of a new one: how many times it is.
+/// `named` are the new variables so far, which are not solved for in their turn.
+fn multiple(formula: &Term, next_fresh: &mut u32, named: &mut TermSet) -> Option<(Term, Term)> {
+    formula.conjuncts().iter().find_map(|conjunct| {
+        let (sum, modulus) =
+            conjunct.as_divisibility().filter(|_| !conjunct.has(has::PRODUCT | has::WRAP | has::ITE))?;
+        let (poly, modulus) = (Poly::of(sum), Term::int(modulus.clone()));
+        let is_free =
+            |var: &&Term| !named.contains(var) && poly.solve_for(var).is_some_and(|value| !value.mentions(var));
+        let var = sum.free_vars().iter().find(is_free)?.clone();
+        let times = Term::fresh(next_fresh, sum.div(&modulus).sort().clone());
+        named.insert(times.clone());
+        Some((var.clone(), poly.minus(&Poly::of(&modulus.mul(&times))).solve_for(&var)?))
     })
 }
 

@@ -1,10 +1,11 @@
-//! The two encodings against std's arithmetic, and the readers of replies against damage.
+//! The two encodings against std's arithmetic, the rewrites against the evaluator, and the readers of replies against damage.
 
-use super::prepare::relax;
+use super::prepare::{relax, solve_equations, split, with_constants};
 use super::script::{Script, Theory};
 use super::{Solver, read_answer, read_model, sexp};
 use crate::eval::Evaluator;
 use crate::{Machine, Name, Op, Sort, Term, Value};
+use fastrand::Rng;
 use std::time::{Duration, Instant};
 
 type Operator = (fn(&Term, &Term) -> Term, fn(i128, i128) -> Option<i128>);
@@ -76,6 +77,58 @@ fn operators_agree_with_std_on_boundaries() {
     }
 }
 
+fn random_number(rng: &mut Rng, vars: &[Term], depth: u32) -> Term {
+    let constant = Term::int(rng.i32(2..=4));
+    let (kind, mut part) =
+        (if depth == 0 { rng.u8(..3) } else { rng.u8(..11) }, || random_number(rng, vars, depth.saturating_sub(1)));
+    match kind {
+        0 | 1 => vars[rng.usize(..vars.len())].clone(),
+        2 => constant.plus(-3),
+        3 | 4 => part().add(&part()),
+        5 => part().sub(&part()),
+        6 | 7 => part().mul(&part()),
+        8 => constant.mul(&part()),
+        9 => part().div(&constant),
+        _ => part().wrap(Machine { bits: 2, signed: depth == 1 }),
+    }
+}
+
+#[test]
+fn preparing_a_formula_keeps_its_models() {
+    let (vars, mut changed) = (["x", "y"].map(|name| Term::var(name, Sort::between(-3, 4))), 0);
+    for seed in 0..1500 {
+        let rng = &mut Rng::with_seed(seed);
+        let (a, b, factor) = (random_number(rng, &vars, 2), random_number(rng, &vars, 1), random_number(rng, &vars, 1));
+        let mut atom = || {
+            let (c, d) = (random_number(rng, &vars, 2), Term::int(rng.i32(0..=4)));
+            let atoms = [
+                a.equals(&b),
+                a.mul(&factor).equals(&b.mul(&factor).add(&d)),
+                c.rem(&d).equals(&Term::int(0)),
+                c.equals(&d),
+                c.at_most(&a),
+            ];
+            atoms[rng.usize(..atoms.len())].equals(&Term::bool(rng.u8(..4) > 0))
+        };
+        let formula = atom().and(&atom()).and(&atom().or(&atom()));
+        let cases = Term::any(split(&formula).unwrap_or(vec![formula.clone()]));
+        for prepared in [solve_equations(&formula), with_constants(&formula), cases] {
+            let new: Vec<_> = prepared.free_vars().into_iter().filter(|var| !vars.contains(var)).collect();
+            let (closed, mut evaluator) = (Term::exists(&new, &prepared), Evaluator::default());
+            changed += usize::from(!new.is_empty());
+            for values in (-3..=4).flat_map(|x| (-3..=4).map(move |y| [x, y])) {
+                vars.iter().zip(values).for_each(|(var, value)| evaluator.set(var, Value::Int(value.into())));
+                assert_eq!(
+                    evaluator.holds(&closed),
+                    evaluator.holds(&formula),
+                    "{formula} became {prepared}, at {values:?}"
+                );
+            }
+        }
+    }
+    assert!(changed > 20, "{changed}");
+}
+
 #[test]
 fn only_a_clean_unsat_is_unsat() {
     let is_unsat =
@@ -112,7 +165,7 @@ fn damaged_replies_are_read_without_a_panic() {
     let words: Vec<_> = "( ) ( ) \" | ; - + * div mod = <= => and not ite let exists _ bv7 #x #xg #b2 é x flag true unsat 0 99999999999999999999999".split(' ').collect();
     let (mut read, mut tried) = (0, 0);
     for seed in (0..).take_while(|&seed| seed < 20_000 || Instant::now() < end) {
-        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut rng = Rng::with_seed(seed);
         let mut parts: Vec<_> = replies[rng.usize(..replies.len())].split(' ').collect();
         for _ in 0..rng.u8(..4) {
             let at = rng.usize(..parts.len());
