@@ -515,3 +515,39 @@ fn inferred_chunk(xs: &[u8]) -> Option<u16> {
 fn inferred_chunk_wrong(xs: &[u8]) -> Option<u16> {
     Some(u16::from_be_bytes(*xs.first_chunk()?))
 }
+
+#[reverse_spec(pre = xs.iter().fold(0u8,|a,b| a^b)==0, post = result)]
+pub fn checksum(xs: &[u8]) -> bool {
+    let mut c = 0;
+    for b in xs {
+        c ^= b;
+    }
+    c == 0
+}
+
+#[reverse_spec(pre = xs.iter().fold(0u8,|a,b| a^b)==0, post = result)]
+pub fn checksum_wrong(xs: &[u8]) -> bool {
+    let mut c = 0;
+    for b in xs {
+        c ^= b & 0x7f;
+    }
+    c == 0
+}
+
+#[reverse_spec(pre = a==b, post = result==1)]
+pub fn branch_free_equality(a: &[u8; 32], b: &[u8; 32]) -> u8 {
+    let mut d = 0u16;
+    for i in 0..32 {
+        d |= (a[i] ^ b[i]) as u16;
+    }
+    (d.wrapping_sub(1) >> 8) as u8 & 1
+}
+
+#[reverse_spec(pre = a==b, post = result==1)]
+pub fn branch_free_equality_wrong(a: &[u8; 32], b: &[u8; 32]) -> u8 {
+    let mut d = 0u16;
+    for i in 0..31 {
+        d |= (a[i] ^ b[i]) as u16;
+    }
+    (d.wrapping_sub(1) >> 8) as u8 & 1
+}

@@ -148,3 +148,31 @@ pub fn pieces_do_not_matter(list: &str, n: u8) -> bool {
 pub fn port_wrong(s: &str) -> u16 {
     s.parse().unwrap_or(80)
 }
+
+#[reverse_spec(pre = s.bytes().any(|b| b.is_ascii_digit()) && s.bytes().any(|b| b.is_ascii_uppercase()) && s.len()>=8, post = result)]
+pub fn strong_password(s: &str) -> bool {
+    let (mut d, mut u, mut l) = (false, false, false);
+    for c in s.chars() {
+        match c {
+            '0'..='9' => d = true,
+            'A'..='Z' => u = true,
+            'a'..='z' => l = true,
+            _ => {}
+        }
+    }
+    d && u && l && s.len() >= 8
+}
+
+#[reverse_spec(pre = s.bytes().any(|b| b.is_ascii_digit()) && s.bytes().any(|b| b.is_ascii_uppercase()) && s.len()>=8, post = result)]
+pub fn strong_password_wrong(s: &str) -> bool {
+    let (mut d, mut u, mut l) = (false, false, false);
+    for c in s.chars() {
+        match c {
+            '0'..='9' => d = true,
+            'A'..='Z' => u = true,
+            'a'..='z' => l = true,
+            _ => {}
+        }
+    }
+    (d || u) && l && s.len() >= 8
+}

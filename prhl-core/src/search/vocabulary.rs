@@ -98,6 +98,11 @@ impl<'a> Gatherer<'a> {
         term.free_vars().iter().any(|var| self.point.changing.contains(var))
     }
 
+    /// Whether any loop changes it.
+    fn varies(&self, term: &Term) -> bool {
+        term.free_vars().iter().any(|var| self.system.points.iter().any(|point| point.changing.contains(var)))
+    }
+
     fn claim(&mut self, claim: Term) {
         if self.in_scope(&claim) {
             add(&mut self.found.claims, claim);
@@ -144,12 +149,9 @@ impl<'a> Gatherer<'a> {
         }
         self.found.numbers.truncate(MAX_NUMBERS);
         self.found.claims.truncate(MAX_CLAIMS);
-        let in_some_loop = |term: &Term| {
-            term.free_vars().iter().any(|var| self.system.points.iter().any(|point| point.changing.contains(var)))
-        };
         let (changing, others): (Vec<_>, Vec<_>) =
             self.found.numbers.iter().cloned().partition(|term| self.changes(term));
-        let (elsewhere, fixed): (Vec<_>, Vec<_>) = others.into_iter().partition(in_some_loop);
+        let (elsewhere, fixed): (Vec<_>, Vec<_>) = others.into_iter().partition(|term| self.varies(term));
         Vocabulary { fixed: fixed.len(), numbers: [fixed, elsewhere, changing].concat(), ..self.found }
     }
 
@@ -221,6 +223,9 @@ impl<'a> Gatherer<'a> {
             .for_each(|index| add(&mut cursors, index.clone()));
         for search in searches.iter().take(4) {
             let [index, _, high, found] = search.args() else { continue };
+            for flag in self.point.changing.iter().filter(|var| var.is_bool()).take(4) {
+                [flag.clone(), flag.not()].iter().for_each(|flag| self.claim(flag.and(&high.at_most(search))));
+            }
             add(&mut self.found.numbers, search.clone());
             let mut targets = vec![search.clone()];
             found.walk(&mut TermSet::default(), &mut |read| {

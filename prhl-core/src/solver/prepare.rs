@@ -201,7 +201,7 @@ pub(super) fn relax(formula: &Term, products: bool, exact_bytes: bool, next_fres
         return formula.clone();
     }
     let (mut laws, mut multiples, zero) = (Vec::new(), Vec::new(), Term::int(0));
-    let mut bytes = Bytes::default();
+    let (mut bytes, mut bitwise) = (Bytes::default(), Vec::<(Term, Term)>::new());
     let relaxed = formula.rewrite(&mut TermMap::default(), &mut |term| {
         let [a, b] = term.args() else { return term };
         if exact_bytes && let Some(exact) = bytes.combine(&term, next_fresh, &mut laws) {
@@ -239,12 +239,19 @@ pub(super) fn relax(formula: &Term, products: bool, exact_bytes: bool, next_fres
             _ => (Term::bool(true), r.at_most(a)),
         };
         laws.push(always.and(&natural.implies(&zero.at_most(&r).and(&if_natural))));
+        bitwise.extend(matches!(term.op(), Op::BitAnd | Op::BitOr | Op::BitXor).then(|| (term.clone(), r.clone())));
         if *term.op() == Op::Mul {
             laws.extend((a == b).then(|| a.at_most(&r).and(&zero.sub(a).at_most(&r))));
             multiples.extend([[a, b, &r], [b, a, &r]].map(|parts| parts.map(Term::clone)));
         }
         r
     });
+    for (at, (term, result)) in bitwise.iter().enumerate().filter(|_| bitwise.len() <= MAX_COMPARED) {
+        for (other, same) in bitwise[..at].iter().filter(|(other, _)| other.op() == term.op()) {
+            let operands = term.args().iter().zip(other.args()).map(|(a, b)| a.equals(b));
+            laws.push(Term::all(operands).implies(&result.equals(same)));
+        }
+    }
     multiples.dedup();
     Term::all(laws.into_iter().chain(order_laws(&multiples).take(MAX_ORDER_LAWS))).and(&relaxed)
 }
@@ -293,6 +300,8 @@ impl Bytes {
     }
 }
 
+/// With no more bitwise operators than this, the laws say that equal operands give equal results.
+const MAX_COMPARED: usize = 8;
 const MAX_ORDER_LAWS: usize = 8;
 
 /// Two multiples of one number are equal, or differ by that number, or by at least twice it. Each multiple is given as

@@ -1,7 +1,7 @@
 // The model of the standard library: sets and maps. `numbers.rs` says how to read it.
 //
-// They are modelled only for keys whose `==` is std's or derived, and agrees with their hash or their order. A key may be
-// listed twice, and then its last entry counts. The `Hash` types are read a second time as the `BTree` ones.
+// They are modelled only for keys whose `==` is std's or derived, and agrees with their hash or their order. An input may
+// list a key twice, and then its last entry counts. The `Hash` types are read a second time as the `BTree` ones.
 
 #[derive(Clone, Default)]
 struct HashSet<K> { keys: Vec<K> }
@@ -9,7 +9,7 @@ struct HashSet<K> { keys: Vec<K> }
 impl<K> HashSet<K> {
     fn is_empty(&self) -> bool { self.keys.is_empty() }
     fn contains<Borrowed>(&self, key: &Borrowed) -> bool { self.keys.iter().any(|own| *own == *key) }
-    fn insert(&mut self, key: K) -> bool { let is_new = !self.contains(&key); self.keys.push(key); is_new }
+    fn insert(&mut self, key: K) -> bool { let is_new = !self.contains(&key); if is_new { self.keys.push(key); } is_new }
     fn clear(&mut self) { self.keys.clear() }
 }
 
@@ -22,6 +22,8 @@ impl<K, V> HashMap<K, V> {
     fn contains_key<Borrowed>(&self, key: &Borrowed) -> bool { self.place(key).is_some() }
     fn get<Borrowed>(&self, key: &Borrowed) -> Option<&V> { Some(&self.entries[self.place(key)?].1) }
     fn get_mut<Borrowed>(&mut self, key: &Borrowed) -> Option<&mut V> { let at = self.place(key)?; Some(&mut self.entries[at].1) }
-    fn insert(&mut self, key: K, value: V) -> Option<V> { let old = self.get(&key).copied(); self.entries.push((key, value)); old }
+    fn insert(&mut self, key: K, value: V) -> Option<V> {
+        match self.place(&key) { Some(at) => Some(replace(&mut self.entries[at].1, value)), None => { self.entries.push((key, value)); None } }
+    }
     fn clear(&mut self) { self.entries.clear() }
 }

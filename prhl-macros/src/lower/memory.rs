@@ -69,9 +69,10 @@ impl Lowerer<'_> {
     /// array equals it. If one is written after all, lowering starts again with that variable's arrays in storage.
     /// It also starts again if an iterator is lent to code that is not seen, and takes that one to be unknown throughout.
     pub(super) fn allocate(&mut self, name: &str, ty: &Ty, value: &Val) -> Flow<Place> {
-        let owner = format!("{name} {:?}", self.at.0.start());
+        let is_iterator = matches!(ty, Ty::Iter(_));
+        let owner = format!("{name} {:?} {is_iterator}", self.at.0.start());
         let (is_volatile, mut value) = (self.volatile.contains(&owner), value.clone());
-        let is_forgotten = is_volatile && matches!(ty, Ty::Iter(_));
+        let is_forgotten = is_volatile && is_iterator;
         if is_forgotten {
             let site = self.unseen_site(&format!("what `{name}` yields"));
             self.escape(&value, ty, site)?;

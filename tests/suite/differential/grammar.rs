@@ -8,6 +8,8 @@ pub const INTEGERS: &[&str] =
     &["u8", "u8", "u8", "i8", "i8", "u16", "i16", "u32", "i32", "i32", "u64", "i64", "usize", "isize", "u128", "i128"];
 
 pub const PRELUDE: &str = r#"
+use std::collections::{BTreeSet, HashMap};
+use std::time::Duration;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Point { x: u8, y: i16 }
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +26,12 @@ impl Point {
     fn sum(self) -> i32 { self.x as i32 + i32::from(self.y) }
 }
 impl From<bool> for Shape { fn from(on: bool) -> Shape { if on { Shape::Dot(1) } else { Shape::Empty } } }
+trait Weigh { fn weight(&self) -> u8; fn twice(&self) -> u8 { self.weight() << 1 } }
+impl Weigh for Point { fn weight(&self) -> u8 { self.x } }
+impl Weigh for Level { fn weight(&self) -> u8 { 1 } fn twice(&self) -> u8 { *self as u8 } }
+fn weigh<W: Weigh>(item: W) -> u8 { item.twice() ^ item.weight() }
+fn set(a: u8) -> BTreeSet<u8> { let mut set = BTreeSet::<u8>::default(); set.insert(7); set.insert(a); set }
+fn map(key: bool, n: u8) -> HashMap<bool, u8> { let mut map = HashMap::<bool, u8>::default(); map.insert(true, 3); map.insert(key, n); map }
 fn bump(n: &mut u8, by: u8) -> u8 { let old = *n; *n = n.wrapping_add(by); old }
 fn pick<T: Copy>(first: bool, a: T, b: T) -> T { if first { a } else { b } }
 fn halve(n: u8) -> Result<u8, bool> { if n % 2 == 0 { Ok(n / 2) } else { Err(n > 9) } }
@@ -55,12 +63,13 @@ pub const EXPRESSIONS: &[(&str, &[&str])] = &[
         "BASE", "TABLE[«usize» % 4]", "«array»[«usize» & 3]", "«slice»[«usize» % 2]", "«Point».x", "bump(&mut «=u8», 3)", "«pair».0",
         "«slice».iter().copied().sum::<u8>()", "«u8».pow(2)", "«u8».abs_diff(«u8»)", "«i8».unsigned_abs()", "«u16».to_le_bytes()[1]",
         "apply(|v#| v# / 2 + 1, «u8»)", "«u8».to_ascii_uppercase()", "std::mem::replace(&mut «=u8», 5)", "(«u8» * «u8»)",
+        "«Point».twice()", "weigh(«Point»)", "weigh(«Level»)", "(«Duration».as_millis() as u8)",
     ]),
     ("i8", &["(-«i8»)", "«i8».abs()", "«i8».signum()", "«i8».wrapping_div(«i8»)", "«i8».div_euclid(«i8»)", "(«u8».cmp(&«u8») as i8)"]),
     ("i16", &["«Point».y", "i16::from_be_bytes([«u8», «u8»])", "i16::from(«i8»)"]),
     ("i32", &["«Point».sum()", "(-«i32»)", "({ let v# = «lit i32»; (v# + 1) as i32 })"]),
     ("u32", &["«u8».count_ones()", "«i16».leading_zeros()", "«u8».trailing_zeros()", "u32::from_le_bytes(«array»)", "u32::from(«char»)"]),
-    ("usize", &["«slice».len()", "«str».len()", "«slice».iter().filter(|&&v#| «bool; v#: u8»).count()", "«str».chars().count()", "(«lit u8» % 3usize)"]),
+    ("usize", &["«slice».len()", "«str».len()", "«slice».iter().filter(|&&v#| «bool; v#: u8»).count()", "«str».chars().count()", "(«lit u8» % 3usize)", "«str».split('b').count()"]),
     ("bool", &[
         "(«U» == «U»)", "(«U» != «lit U»)", "(«U» < «U»)", "(«U» >= «U»)", "(«u8» <= «lit u8»)", "(«bool» && «bool»)", "(«bool» || «bool»)", "(«bool» ^ «bool»)",
         "(«bool» & «bool»)", "(!«bool»)", "(«bool» < «bool»)", "(«Point» < «Point»)", "(«Shape» == «Shape»)", "(«Shape» >= «Shape»)", "(«Level» > «Level»)",
@@ -72,6 +81,7 @@ pub const EXPRESSIONS: &[(&str, &[&str])] = &[
         "«slice».iter().zip(«slice»).all(|(&v#, &w#)| «bool; v#: u8, w#: u8»)", "«str».contains(«str»)", "«u8».is_ascii_alphanumeric()",
         "«str».bytes().any(|v#| «bool; v#: u8»)", "«str».chars().all(|v#| «bool; v#: char»)", "«=Point».shift(7)", "«pair».1", "(«char» > 'a')",
         "(Point { x: «u8», y: 0 }.x > 9 && Shape::from(«bool») != Shape::Empty)", "(quarter(«u8») == Err(Shape::Empty))",
+        "(«Duration» < «Duration»)", "set(«u8»).contains(&«u8»)", "set(«u8»).insert(«u8»)",
     ]),
     ("char", &["'a'", "'é'", "(«u8» as char)", "char::from_u32(«u32»).unwrap_or('\\u{141}')", "«char».to_ascii_uppercase()", "«str».chars().next().unwrap_or('z')"]),
     ("Option<T>", &[
@@ -82,8 +92,9 @@ pub const EXPRESSIONS: &[(&str, &[&str])] = &[
     ("Option<u8>", &[
         "head(«slice»)", "«slice».last().copied()", "«slice».get(«usize»).copied()", "«Result».ok()", "«slice».iter().copied().max()",
         "«slice».iter().take(«usize»).find(|&&v#| «bool; v#: u8»).copied()", "«slice».iter().chain(«slice»).nth(2).copied()",
+        "map(«bool», «u8»).get(&«bool»).copied()", "std::num::NonZeroU8::new(«u8»).map(|v#| v#.get() - 1)", "«slice».iter().copied().reduce(|v#, w#| v# ^ w#)",
     ]),
-    ("Option<usize>", &["«slice».iter().position(|&v#| «bool; v#: u8»)", "«str».find('b')", "«slice».iter().skip_while(|&&v#| v# == 0).position(|&v#| v# == 0)"]),
+    ("Option<usize>", &["«slice».iter().position(|&v#| «bool; v#: u8»)", "«str».find('b')", "«str».rfind('a')", "«slice».iter().rposition(|&v#| v# > 0)", "«slice».iter().skip_while(|&&v#| v# == 0).position(|&v#| v# == 0)"]),
     ("Result", &["halve(«u8»)", "«Option<u8>».ok_or(«bool»)", "«Result».map(|v#| «u8; v#: u8»)", "«Result».and_then(halve)", "«Result».map_err(|v#| !v#)"]),
     ("Point", &["Point::ORIGIN", "(Point { y: «i16», x: «u8» })", "(Point { x: «u8», ..«Point» })", "Point::default()", "«Point».max(«Point»)", "«Point».clone()"]),
     ("Shape", &["Shape::Empty", "Shape::Dot(«u8»)", "(Shape::Line { from: «Point», closed: «bool» })", "(if «bool» { «Shape» } else { «Shape» })"]),
@@ -91,7 +102,9 @@ pub const EXPRESSIONS: &[(&str, &[&str])] = &[
     ("pair", &["(«u8», «bool»)", "«u8».overflowing_mul(«u8»)"]),
     ("array", &["TABLE", "[«u8», 1, «u8», «u8»]", "[«u8»; 4]", "«u32».to_be_bytes()"]),
     ("slice", &["xs", "xs", "(&TABLE[..2])", "(&«slice»[«usize» % 2..])", "«slice».get(1..=1).unwrap_or(xs)", "«slice».split_at(1).0", "«str».as_bytes()", "(if «bool» { «slice» } else { «slice» })"]),
-    ("str", &["\"ab\"", "\"\"", "\"aéb\"", "(if «bool» { «str» } else { «str» })", "(&«str»[«usize» % 3..])", "«str».strip_prefix('a').unwrap_or(\"b\")"]),
+    ("str", &["\"ab\"", "\"\"", "\"aéb\"", "(if «bool» { «str» } else { «str» })", "(&«str»[«usize» % 3..])", "«str».strip_prefix('a').unwrap_or(\"b\")",
+        "\" a b\"", "«str».trim()", "«str».trim_end_matches('b')", "«str».splitn(2, ' ').last().unwrap_or(\"\")"]),
+    ("Duration", &["Duration::ZERO", "Duration::from_millis(«u64»)", "(«Duration» + «Duration»)", "«Duration».saturating_sub(«Duration»)"]),
 ];
 
 /// Statements, each with the variable that it declares, if any.
