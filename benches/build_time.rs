@@ -149,6 +149,10 @@ fn main() {
         "| A rebuild of 200 functions with one edited | {each:.2} ms more for each other function, {ratio:.1} times the plain crate's {plain:.0} ms |"
     );
 
+    let outline = |edit: usize| source(150, 50, true, 0) + &format!("pub const EDIT: usize = {edit};");
+    let relowered = median((1..=7).map(|edit| check(project, &outline(edit), false).time).collect());
+    println!("| The same, with a constant edited | {:.2} ms more for each function |", (relowered - plain) / 200.0);
+
     let large = check(project, &source(1500, 500, true, 0), true);
     let ratio = large.time / cold(&source(150, 50, true, 0));
     println!(

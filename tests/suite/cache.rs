@@ -76,9 +76,13 @@ fn every_edit_that_a_function_can_see_brings_a_new_verdict() {
         "enum E { «|Z,» A, B } F { x == E::B as u8 }",
         "struct S; trait T: Sized { fn k(self) -> u8; } trait U { fn k(&self) -> u8; } impl U for S { fn k(&self) -> u8 { 1 } }
          fn unrelated() { «|impl T for S { fn k(self) -> u8 { 2 } }» } F { x == S.k() }",
+        "#[derive(Clone)] struct S(u8); macro_rules! add { ($name:ident) => { impl S { fn $name(&self) -> S { S(2) } } } }
+         fn unrelated() { «|add!(clone);» } F { x == S(1).clone().0 }",
         "struct A; struct B; impl A { const K: u8 = 1; } impl B { const K: u8 = 2; } impl «A|B» { F { x == Self::K } }",
         "mod other; F { other::g(x) } ¶ // ééé\n pub fn g(x: u8) -> bool { x == «1|2» }",
         "fn g(x: u8) -> bool { #[path = \"other.rs\"] mod m; x == m::K } F { g(x) } ¶ pub const K: u8 = «1|2»;",
+        "#[derive(Clone)] pub struct S(u8); #[cfg_attr(all(), path = \"other.rs\")] mod chosen; F { x == S(1).clone().0 }
+         ¶ «|impl crate::S { pub fn clone(&self) -> Self { Self(2) } }»",
         "fn outer() { const K: u8 = «1|2»; F { x == K } }",
         "macro_rules! m { ($k:expr) => { #[prhl::reverse_spec(x == 1, result)] fn f(x: u8) -> bool { x == $k } } } m!(«1|2»);",
     ];

@@ -182,9 +182,20 @@ impl Checker<'_> {
         }
     }
 
-    /// Whether one of the crate's types may get a member of this name from a macro.
-    fn may_have_hidden_member(&self, ty: &Ty, wanted: &str) -> bool {
-        matches!(ty, Ty::Adt(adt, _) if adt.std_name().is_none()) && self.scope.module.macro_may_implement(wanted)
+    /// Whether one of the crate's types may get a member of this name from an impl that is not wholly seen.
+    pub(super) fn may_have_hidden_member(&self, ty: &Ty, wanted: &str) -> bool {
+        let (module, is_inherent) =
+            (self.scope.module, |owner: &Item| owner.header().is_some_and(|header| header.trait_.is_none()));
+        let may_have_it = |owner: &'static Item| {
+            let own = || self.session.impl_scope(owner).map_or(Ty::Unknown, |(_, own)| own);
+            let calls_macro = owner.members().iter().any(|member| member.kind == ItemKind::Expansion);
+            let has_it = owner.member(wanted).next().is_some();
+            (calls_macro || has_it)
+                && is_inherent(owner)
+                && if calls_macro { may_be(ty, &own()) } else { own() == Ty::Unknown }
+        };
+        matches!(ty, Ty::Adt(adt, _) if adt.std_name().is_none())
+            && (module.macro_may_implement(wanted) || module.crate_items().any(may_have_it))
     }
 
     pub(super) fn member_names(&self, ty: &Ty) -> Vec<String> {

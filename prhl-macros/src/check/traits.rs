@@ -169,7 +169,8 @@ impl Checker<'_> {
             [] => self.default_method(declaration, owner, wanted)?,
             _ => return None,
         };
-        self.is_certain(item).then_some((step, Member { item, self_ty: own }))
+        (self.is_certain(item) && !self.may_have_hidden_member(&own, wanted))
+            .then_some((step, Member { item, self_ty: own }))
     }
 
     /// The trait's own body for a method, if its impl certainly has none.

@@ -5,7 +5,7 @@
 // - `impl Int` is for every integer type, `impl Any` for every type, and `impl Exact` for a spec's numbers.
 //   `Unsigned` and `Signed` are the types of `Self`'s width, and `Bytes` is its array of bytes.
 // - A function marked `#[built_in]` is lowered by hand. Any other without a body returns an unknown value.
-// - A function marked `#[private]` is not one of std's, and only this model can call it.
+// - A function marked `#[private]` is not one of std's, and only this model can call it. If it is refused, so is its caller.
 // - One marked `#[uses_up]` takes `&mut self` in std, so it stands only for calls on a temporary.
 // - One marked `#[cost = N]` burdens the solver. It is left unknown until a proof turns out to need it, the cheapest first.
 // - `assert!` ends the run, as a panic does.
@@ -26,7 +26,7 @@ impl Any {
     fn ge(&self, other: &Self) -> bool { *self >= *other }
     fn min(self, other: Self) -> Self { min(self, other) }
     fn max(self, other: Self) -> Self { max(self, other) }
-    fn clamp(self, low: Self, high: Self) -> Self { assert!(low <= high); min(max(self, low), high) }
+    fn clamp(self, low: Self, high: Self) -> Self { require_order::<Self>(); assert!(low <= high); min(max(self, low), high) }
 }
 
 #[built_in] fn min<T>(a: T, b: T) -> T;
@@ -41,6 +41,10 @@ fn swap<T>(a: &mut T, b: &mut T) { *a = replace(b, *a); }
 fn take<T>(place: &mut T) -> T { replace(place, default()) }
 fn exit(code: i32) -> ! { panic!() }
 fn abort() -> ! { panic!() }
+
+// These refuse the types whose own impl of a trait may do something else in place of the model.
+#[private] #[built_in] fn require_order<T>();
+#[private] #[built_in] fn require_numbers<T>();
 
 /// Marks where a build with overflow checks would panic.
 #[private] #[built_in] fn wraps_if(overflows: bool);

@@ -260,10 +260,10 @@ impl<T> Iter<T> {
     fn last(self) -> Option<T> { if self.is_plain() { self.rev().next() } else { self.fold(None, |_, x| Some(x)) } }
     fn min(self) -> Option<T> { self.fold(None, |least: Option<T>, x| Some(least.map_or(x, |y| min(y, x)))) }
     fn max(self) -> Option<T> { self.fold(None, |most: Option<T>, x| Some(most.map_or(x, |y| max(y, x)))) }
-    fn sum<S: Total>(self) -> S { self.fold(0 as S, |n, x| { wraps_if(!S::fits(n + x)); (n + x) as S }) }
-    fn product<S: Total>(self) -> S { self.fold(1 as S, |n, x| { wraps_if(!S::fits(n * x)); (n * x) as S }) }
-    #[private] fn strict_sum<S: Total>(self) -> S { self.fold(0 as S, |n, x| S::strict(n + x)) }
-    #[private] fn strict_product<S: Total>(self) -> S { self.fold(1 as S, |n, x| S::strict(n * x)) }
+    fn sum<S: Total>(self) -> S { require_numbers::<(S, T)>(); self.fold(0 as S, |n, x| { wraps_if(!S::fits(n + x)); (n + x) as S }) }
+    fn product<S: Total>(self) -> S { require_numbers::<(S, T)>(); self.fold(1 as S, |n, x| { wraps_if(!S::fits(n * x)); (n * x) as S }) }
+    #[private] fn strict_sum<S: Total>(self) -> S { require_numbers::<(S, T)>(); self.fold(0 as S, |n, x| S::strict(n + x)) }
+    #[private] fn strict_product<S: Total>(self) -> S { require_numbers::<(S, T)>(); self.fold(1 as S, |n, x| S::strict(n * x)) }
 }
 
 impl<T> Iter<&T> {

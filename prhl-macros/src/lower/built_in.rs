@@ -74,6 +74,17 @@ impl Lowerer<'_> {
                 }
             }
             ("size_of", ..) if let Some(Ty::Int(ty)) = callee.generic("T") => scalar(Term::int(ty.machine.bits / 8)),
+            ("require_order", ..)
+                if callee.generic("T").is_some_and(|ty| self.is_ordered(ty, &["PartialOrd", "Ord"])) =>
+            {
+                Ok(Val::UNIT)
+            }
+            ("require_numbers", ..)
+                if let Some(Ty::Tuple(types)) = callee.generic("T")
+                    && types.iter().all(|ty| ty.peeled().is_number()) =>
+            {
+                Ok(Val::UNIT)
+            }
             ("is_integer", ..) => scalar(Term::bool(matches!(callee.generic("T"), Some(Ty::Int(_))))),
             ("wraps_if", _, [overflows]) => {
                 self.note(overflows.term(), SiteKind::Overflow);

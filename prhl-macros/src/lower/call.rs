@@ -7,7 +7,7 @@ use super::{Flow, Frame, Lowerer, Mode, Stop};
 use crate::failure::{Failure, MOVE_IT_OUT};
 use crate::hir::{Body, Callee, Expr, Kind};
 use crate::limits;
-use crate::source::library;
+use crate::source::{Item, library};
 use crate::ty::Ty;
 use prhl_core::frontend::Execution;
 use prhl_core::{Cmd, Term};
@@ -15,6 +15,10 @@ use std::rc::Rc;
 
 /// How many rounds of each loop are run to work out a constant.
 pub const CONSTANT_ROUNDS: u32 = 1100;
+
+fn is_part_of_a_model(item: &Item) -> bool {
+    item.in_library() && item.has_attribute("private") && (item.has_body() || item.has_attribute("built_in"))
+}
 
 impl Lowerer<'_> {
     pub(super) fn call(&mut self, callee: &Callee, args: Vec<Val>) -> Flow<Val> {
@@ -69,6 +73,8 @@ impl Lowerer<'_> {
                 let generics = callee.generics.iter().map(|(_, ty)| ty.clone()).collect();
                 self.applied(&self.session.symbol(item, generics), &terms, &callee.result)
             }
+            // It is the method of std's that is not modelled here, and an unknown in this part of it would not cover that.
+            Err(refusal @ Stop::Refused(_)) if is_part_of_a_model(item) => Err(refusal),
             Err(Stop::Refused(failure)) => {
                 let site = self
                     .site(SiteKind::Unseen(format!("`{}`", item.name), Some(failure).filter(|_| !item.in_library())));

@@ -127,6 +127,12 @@ impl Attribute {
         }
     }
 
+    /// What a `#[path]` says.
+    pub(super) fn file(&self) -> Option<String> {
+        let text = self.rest.clone().into_iter().nth(1).filter(|_| self.name == "path")?;
+        Some(syn::parse2::<syn::LitStr>(text.into()).ok()?.value())
+    }
+
     pub fn is_cfg(&self) -> bool {
         self.name == "cfg" || self.name == "test" || self.conditional().iter().any(Attribute::is_cfg)
     }

@@ -2,6 +2,7 @@
 //!
 //! Nothing here knows about types. Whatever is in doubt resolves to [`Res::Unknown`].
 
+mod hidden;
 mod invocation;
 mod item;
 mod locate;
@@ -13,7 +14,7 @@ pub use item::{Attribute, Item, Kind, Visibility};
 pub use locate::{Home, locate};
 pub use resolve::{Namespace, Res};
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
 use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -36,8 +37,7 @@ pub struct Module {
     contents: OnceCell<Contents>,
     all_items: OnceCell<Vec<&'static Item>>,
     traits: OnceCell<Vec<&'static Item>>,
-    inner_impl: OnceCell<bool>,
-    macro_facts: OnceCell<resolve::MacroFacts>,
+    hidden: OnceCell<hidden::Hidden>,
 }
 
 #[derive(Default)]
@@ -215,35 +215,6 @@ impl Module {
         names
     }
 
-    /// Whether any function or constant in it, or in its modules, has an `impl .. for` inside.
-    fn has_inner_impl(&'static self) -> bool {
-        fn in_tokens(tokens: TokenStream) -> bool {
-            let mut after_impl = false;
-            tokens.into_iter().any(|tree| match tree {
-                TokenTree::Group(group) => in_tokens(group.stream()),
-                TokenTree::Ident(word) => {
-                    after_impl |= word == "impl";
-                    after_impl && word == "for"
-                }
-                other => {
-                    after_impl &= !item::is_punct(&other, ';');
-                    false
-                }
-            })
-        }
-        fn in_item(item: &'static Item) -> bool {
-            match item.kind {
-                Kind::Mod => item.inner().is_none_or(Module::has_inner_impl),
-                Kind::Impl | Kind::Trait => item.members().iter().copied().any(in_item),
-                Kind::Fn | Kind::Const | Kind::Static => {
-                    in_tokens(item.tokens.iter().filter(|tree| matches!(tree, TokenTree::Group(_))).cloned().collect())
-                }
-                _ => false,
-            }
-        }
-        *self.inner_impl.get_or_init(|| self.items().iter().copied().any(in_item))
-    }
-
     /// The impls, traits and macros of all the crate's modules, and of the blocks around this scope.
     pub fn crate_items(&'static self) -> impl Iterator<Item = &'static Item> {
         fn collect(module: &'static Module, found: &mut Vec<&'static Item>) {
@@ -270,14 +241,22 @@ impl Module {
 }
 
 impl Item {
+    /// The files that a `mod` item may stand for, in one configuration or another.
+    fn possible_files(&self) -> Vec<PathBuf> {
+        let ([own, beside], conditional) =
+            (&self.module.folders, Vec::from_iter(self.attributes.iter().flat_map(Attribute::conditional)));
+        let named =
+            self.attributes.iter().chain(&conditional).filter_map(|attribute| Some(beside.join(attribute.file()?)));
+        let usual = [own.join(format!("{}.rs", self.name)), own.join(&self.name).join("mod.rs")];
+        named.chain(usual).filter(|_| !self.has_body()).collect()
+    }
+
     /// The module that a `mod` item declares, if it can be read.
     pub fn inner(&'static self) -> Option<&'static Module> {
         *self.inner.get_or_init(|| {
             let (parent, name) = (self.module, self.name.as_str());
-            let path = self.attributes.iter().find(|attribute| attribute.name == "path").map(|attribute| {
-                let text = attribute.rest.clone().into_iter().nth(1)?;
-                Some(parent.folders[1].join(syn::parse2::<syn::LitStr>(text.into()).ok()?.value()))
-            });
+            let path = self.attributes.iter().find(|attribute| attribute.name == "path");
+            let path = path.map(|attribute| Some(parent.folders[1].join(attribute.file()?)));
             match (self.body(), path) {
                 _ if self.kind != Kind::Mod || !self.attributes.iter().all(Attribute::is_inert) => None,
                 (Some(body), path) => {

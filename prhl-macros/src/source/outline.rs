@@ -4,6 +4,7 @@
 //! function's spec, and the only way to a body is [`Item::syntax`], which leaves a record here.
 
 use super::{Item, Kind, Module};
+use proc_macro2::TokenTree;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -14,12 +15,20 @@ struct Outline {
     hasher: DefaultHasher,
     /// The text of each function's body, by its number.
     bodies: Vec<&'static str>,
+    /// `impl`, and the macros that may write one. An impl counts for the whole crate, so a body with one is kept.
+    impl_words: Vec<String>,
+    kept: Vec<&'static Item>,
+    /// The tokens of the modules that are not read, since an attribute may rewrite them or pick their file.
+    unread: Vec<Vec<TokenTree>>,
 }
 
 thread_local! {
     static OUTLINE: Outline = {
         let mut outline = Outline::default();
-        super::locate::root().into_iter().for_each(|root| outline.add_file(root));
+        if let Some(root) = super::locate::root() {
+            outline.impl_words = [vec!["impl".into()], super::hidden::macros_with("impl", root)].concat();
+            outline.add_file(root);
+        }
         outline
     };
     /// While a record is kept, the numbers of the functions that were parsed.
@@ -37,15 +46,30 @@ impl Outline {
         text[from..].hash(&mut self.hasher);
     }
 
+    fn add_unread(&mut self, module: &Item) {
+        self.unread.push(module.tokens.clone());
+        for (text, tokens) in module.possible_files().iter().filter_map(|path| super::read(path)) {
+            text.hash(&mut self.hasher);
+            self.unread.push(tokens.into_iter().collect());
+        }
+    }
+
+    fn may_have_impl(&self, text: &str) -> bool {
+        // Other spellings of a name are the same name.
+        self.impl_words.iter().any(|word| text.contains(word) || !word.is_ascii())
+    }
+
     fn add_items(&mut self, items: &[&'static Item], text: &'static str, gaps: &mut Vec<Range<usize>>) {
         for &item in items {
             match item.kind {
                 Kind::Impl | Kind::Trait => self.add_items(item.members(), text, gaps),
                 Kind::Mod => {
                     item.inner().is_some().hash(&mut self.hasher);
+
                     match item.inner() {
                         Some(inner) if inner.text.is_some() => self.add_file(inner),
-                        inner => self.add_items(inner.map_or(&[], Module::items), text, gaps),
+                        Some(inner) => self.add_items(inner.items(), text, gaps),
+                        None => self.add_unread(item),
                     }
                 }
                 Kind::Fn if let Some(body) = item.body().map(|body| body.span().byte_range()) => {
@@ -53,8 +77,12 @@ impl Outline {
                     gaps.extend(specs.flat_map(|spec| spec.rest.clone()).map(|tree| tree.span().byte_range()));
                     item.number.set(Some(self.bodies.len()));
                     self.bodies.push(&text[body.clone()]);
-                    // An impl counts for the whole crate, wherever it stands.
-                    gaps.extend((!text[body.clone()].contains("impl")).then_some(body));
+                    if self.may_have_impl(&text[body.clone()]) { self.kept.push(item) } else { gaps.push(body) }
+                }
+                Kind::Const | Kind::Static
+                    if item.tokens.iter().any(|tree| self.may_have_impl(&text[tree.span().byte_range()])) =>
+                {
+                    self.kept.push(item)
                 }
                 _ => {}
             }
@@ -71,6 +99,11 @@ pub fn digest(function: &Item, bodies: &[usize]) -> Option<u64> {
         bodies.iter().try_for_each(|&number| outline.bodies.get(number).map(|body| body.hash(&mut hasher)))?;
         Some(hasher.finish())
     })
+}
+
+/// The functions and constants that may have an impl inside, and the tokens of the modules that are not read.
+pub(super) fn out_of_sight() -> (Vec<&'static Item>, Vec<Vec<TokenTree>>) {
+    OUTLINE.with(|outline| (outline.kept.clone(), outline.unread.clone()))
 }
 
 /// Does `work`, and gives the numbers of the bodies that it read. `None` if it looked for a file outside the outline.

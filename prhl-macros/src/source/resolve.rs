@@ -1,11 +1,11 @@
 //! Resolves paths as rustc does, or says that it cannot tell.
 
+use super::hidden::{ANY_NAME, Hidden};
 use super::item::{is_punct, word};
 use super::{Attribute, Item, Kind, Module, Visibility, invocation};
 use crate::bridge::DOLLAR_CRATE;
-use crate::tokens::{idents, name};
+use crate::tokens::name;
 use proc_macro2::TokenTree;
-use std::collections::HashSet;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Namespace {
@@ -58,54 +58,6 @@ pub(super) fn imports(item: &'static Item, found: &mut Vec<Import>) {
     if let Some(syn::Item::Use(import)) = item.syntax() {
         collect(&import.tree, import.leading_colon.map(|_| GLOBAL.into()).into_iter().collect(), item, found);
     }
-}
-
-/// What the crate's macros may add to it.
-#[derive(Default)]
-pub(super) struct MacroFacts {
-    /// Names that follow `fn`, `const`, `use` and the like in a macro.
-    defined: HashSet<String>,
-    /// The names in macros that have traits in them, and in the calls of those.
-    near_traits: HashSet<String>,
-    /// The names in macros that have impls in them, and in all macro calls.
-    near_impls: HashSet<String>,
-    constants: HashSet<String>,
-    macros: HashSet<String>,
-}
-
-impl MacroFacts {
-    fn of(root: &'static Module) -> MacroFacts {
-        let (mut facts, mut with_traits) = (MacroFacts::default(), Vec::new());
-        for item in root.crate_items().filter(|item| matches!(item.kind, Kind::MacroRules | Kind::Expansion)) {
-            let words = idents(item.tokens.clone());
-            let has = |word: &str| words.iter().any(|other| other == word);
-            let defines = ["fn", "const", "static", "struct", "enum", "type", "trait", "mod"];
-            facts.defined.extend(names_after(&defines, &item.tokens));
-            facts.constants.extend(names_after(&["const"], &item.tokens));
-            facts.macros.extend(words.windows(2).filter(|pair| pair[0] == "macro_rules").map(|pair| pair[1].clone()));
-            if has("trait") || with_traits.iter().any(|name: &String| has(name)) {
-                with_traits.push(item.name.clone());
-                facts.near_traits.extend(words.iter().cloned());
-            }
-            if has("impl") || item.kind == Kind::Expansion {
-                facts.near_impls.extend(words);
-            }
-        }
-        facts
-    }
-}
-
-/// The names that directly follow one of the keywords. A macro's `$name` is none.
-fn names_after(keywords: &[&str], trees: &[TokenTree]) -> Vec<String> {
-    let named = trees.windows(2).filter(|pair| word(&pair[0]).is_some_and(|first| keywords.contains(&first.as_str())));
-    let inner = |tree: &TokenTree| {
-        if let TokenTree::Group(group) = tree {
-            names_after(keywords, &Vec::from_iter(group.stream()))
-        } else {
-            Vec::new()
-        }
-    };
-    named.filter_map(|pair| word(&pair[1])).chain(trees.iter().flat_map(inner)).collect()
 }
 
 impl Res {
@@ -230,24 +182,24 @@ impl Module {
         }
     }
 
-    fn macro_facts(&'static self) -> &'static MacroFacts {
+    fn hidden(&'static self) -> &'static Hidden {
         let root = super::locate::root().filter(|_| !self.library).unwrap_or(self.root());
-        root.macro_facts.get_or_init(|| MacroFacts::of(root))
+        root.hidden.get_or_init(|| Hidden::of(root))
     }
 
     /// Whether a macro of the crate's may declare a trait with a member of this name.
     pub fn macro_may_declare(&'static self, member: &str) -> bool {
-        self.macro_facts().near_traits.contains(member)
+        self.hidden().near_traits.contains(member)
     }
 
-    /// Whether a macro may implement the trait of this name.
+    /// Whether an impl in a macro or inside a body may be of a trait of this name, or have a member of it.
     pub fn macro_may_implement(&'static self, name: &str) -> bool {
-        self.macro_facts().near_impls.contains(name)
+        self.hidden().near_impls.contains(name)
     }
 
     /// Whether a trait may have an impl that is not among the crate's items: in a macro, or in a function's body.
     pub fn may_have_hidden_impl(&'static self, declaration: &Item) -> bool {
-        self.root().blind || self.macro_may_implement(&declaration.name) || self.root().has_inner_impl()
+        self.root().blind || self.macro_may_implement(&declaration.name) || self.hidden().has_trait_impl
     }
 
     /// Whether `#[macro_use]` brings in the macros of `log` or `tracing`, after those of any other crate.
@@ -311,7 +263,7 @@ impl Module {
     }
 
     fn lexical(&'static self, name: &str, namespace: Namespace, trail: &mut Vec<&'static Import>) -> Res {
-        if namespace == Namespace::Macro && self.macro_facts().macros.contains(name) {
+        if namespace == Namespace::Macro && self.hidden().macros.contains(name) {
             return Res::Unknown;
         }
         for scope in self.outwards() {
@@ -432,8 +384,7 @@ impl Module {
     /// Whether a name that does not resolve for certain is a constant in some configuration or expansion.
     pub fn may_be_constant(&'static self, name: &str) -> bool {
         let is_constant = |item: &&Item| matches!(item.kind, Kind::Const | Kind::Struct);
-        self.outwards().any(|scope| scope.named(name).iter().any(is_constant))
-            || self.macro_facts().constants.contains(name)
+        self.outwards().any(|scope| scope.named(name).iter().any(is_constant)) || self.hidden().constants.contains(name)
     }
 
     fn behind_globs(
@@ -444,7 +395,7 @@ impl Module {
         trail: &mut Vec<&'static Import>,
     ) -> Option<Res> {
         let (contents, mut found) = (self.contents(), None::<Res>);
-        if contents.has_expansions && self.macro_facts().defined.contains(name) && namespace != Namespace::Macro {
+        if contents.has_expansions && self.hidden().defined.contains(name) && namespace != Namespace::Macro {
             return Some(Res::Unknown);
         }
         for import in contents.imports.iter().filter(|import| import.name.is_none()) {
@@ -483,6 +434,11 @@ impl Module {
             }
             seen.push(module);
             found.extend(module.items().iter().filter(|item| item.kind == Kind::Trait));
+            let may_be_imported =
+                |item: &&Item| [ANY_NAME, &item.name].iter().any(|name| module.hidden().defined.contains(*name));
+            let traits =
+                module.crate_items().filter(|item| module.contents().has_expansions && item.kind == Kind::Trait);
+            found.extend(traits.filter(may_be_imported));
             for import in &module.contents().imports {
                 match module.target(import, Namespace::Type, &mut Vec::new()) {
                     Some(Res::Item(item)) if item.kind == Kind::Trait => found.push(item),
