@@ -4,6 +4,7 @@ use prhl::reverse_spec;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::num::{NonZero, NonZeroU32};
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
@@ -218,4 +219,14 @@ pub fn borrowed_variants(name: Cow<'_, str>) -> bool {
 pub fn charged(spent: &mut HashMap<u32, u8>, cost: u8) -> bool {
     *spent.entry(7).or_default() += cost;
     cost < 5
+}
+
+#[reverse_spec(*ports.start() <= port && port <= *ports.end(), result)]
+pub fn in_range(ports: &RangeInclusive<u16>, port: u16) -> bool {
+    ports.contains(&port)
+}
+
+#[reverse_spec(ports.contains(&port), result)]
+pub fn used_up_range_wrong(ports: &RangeInclusive<u16>, port: u16) -> bool {
+    *ports.start() <= port && port <= *ports.end()
 }

@@ -250,8 +250,9 @@ impl Checker<'_> {
             (false, false) => "RangeFull",
         };
         let ends = range.start.iter().chain(&range.end).map(|end| self.check(end, None)).collect::<Result<Vec<_>>>()?;
-        let (ends, bound) = self.join(ends, None)?;
+        let (mut ends, bound) = self.join(ends, None)?;
         let args = if ends.is_empty() { Vec::new() } else { vec![bound] };
+        ends.extend((name == "RangeInclusive").then_some(Expr { kind: Kind::Literal(Int::ZERO), ty: Ty::Bool, at }));
         Ok(Expr { kind: Kind::Construct(0, ends.into_iter().enumerate().collect(), None), ty: Ty::std(name, args), at })
     }
 

@@ -389,6 +389,8 @@ impl Checker<'_> {
             && READING.contains(&wanted.as_str())
             && !matches!((base.as_std(), wanted.as_str()), (Some(_), "replace"))
             && !base.any(&|part| matches!(part, Ty::Ref(true, _)))
+            // `BufRead` has a `split` and a `lines`, which move a `&[u8]` on.
+            && !self.table.resolve(&receiver.ty).any(&|part| matches!(part, Ty::Ref(true, inner) if inner.any(&|ty| matches!(ty, Ty::Ref(..)))))
             && self.inherent(base, &wanted).is_none()
             && self.rivals(std::slice::from_ref(base), &wanted).is_empty()
             && !self.scope.module.macro_may_declare(&wanted)

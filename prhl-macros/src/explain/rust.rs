@@ -117,7 +117,9 @@ impl Printer {
             }
             (Ty::Adt(adt, _), _) if adt.is_enum() => {}
             // The fields of the library's other types are its own.
-            (Ty::Adt(adt, _), _) if adt.0.in_library() && !adt.0.name.starts_with("Range") => {
+            (Ty::Adt(adt, _), _)
+                if adt.0.in_library() && (!adt.0.name.starts_with("Range") || adt.0.name == "RangeInclusive") =>
+            {
                 let getter =
                     [("Duration", "as_nanos"), ("NonZero", "get")].into_iter().find(|(name, _)| adt.0.name == *name);
                 if let Some((_, getter)) = getter {

@@ -101,6 +101,12 @@ impl Shower<'_> {
         })
     }
 
+    fn is_used_up(&mut self, range: &Val) -> bool {
+        let [start, end, flag] =
+            [0, 1, 2].map(|part| range.part(part).leaves().iter().map(&mut *self.eval).collect::<Vec<_>>());
+        start == end && flag == [Some(Value::Bool(true))]
+    }
+
     fn record(&mut self, value: &Val, ty: &Ty) -> Option<String> {
         let Ty::Adt(adt, _) = ty else { return None };
         let variant = if adt.is_enum() { self.number(value.part(0).term())?.to()? } else { 0 };
@@ -122,7 +128,10 @@ impl Shower<'_> {
         }
         parts.extend((parts.len() < fields.len()).then(|| "..".into()));
         Some(match (adt.std_name(), fields, parts.as_slice()) {
-            (Some("Range" | "RangeInclusive"), ..) if self.matters.is_none() || parts.len() == 2 => {
+            (Some("RangeInclusive"), ..) if self.is_used_up(values) => {
+                format!("{{ let mut used = {0}..={0}; used.next(); used }}", self.show(values.part(0), ty.parts()[0]))
+            }
+            (Some("Range" | "RangeInclusive"), ..) => {
                 let [start, end] = [0, 1].map(|index| self.show(values.part(index), ty.parts()[0]));
                 format!("({start}..{}{end})", if adt.0.name == "Range" { "" } else { "=" })
             }

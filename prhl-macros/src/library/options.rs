@@ -91,7 +91,7 @@ impl<T, E> Result<&T, E> {
 #[derive(Clone, PartialEq)]
 struct Range<T> { pub start: T, pub end: T }
 #[derive(Clone)]
-struct RangeInclusive<T> { start: T, end: T }
+struct RangeInclusive<T> { start: T, end: T, is_used_up: bool }
 #[derive(Clone, PartialEq)]
 struct RangeFrom<T> { pub start: T }
 #[derive(Clone, PartialEq)]
@@ -106,9 +106,11 @@ impl<T> Range<T> {
     fn is_empty(&self) -> bool { !(self.start < self.end) }
 }
 
+// Iterating over the whole of one leaves its two ends equal, and sets the flag. With other ends the flag means nothing.
 impl<T> RangeInclusive<T> {
-    fn contains(&self, x: &T) -> bool { self.start <= *x && *x <= self.end }
-    fn is_empty(&self) -> bool { !(self.start <= self.end) }
+    #[private] fn is_spent(&self) -> bool { self.is_used_up && self.start == self.end }
+    fn contains(&self, x: &T) -> bool { !self.is_spent() && self.start <= *x && *x <= self.end }
+    fn is_empty(&self) -> bool { self.is_spent() || !(self.start <= self.end) }
     fn start(&self) -> &T { &self.start }
     fn end(&self) -> &T { &self.end }
 }

@@ -116,7 +116,13 @@ impl Lowerer<'_> {
             Kind::Try(operand, label, returned) => self.question_mark(operand, *label, &self.ty(returned)),
             Kind::Closure(closure) => Ok(Val::Closure(closure.clone(), self.frame.clone())),
             Kind::Call(callee, args) => {
-                let (callee, args) = (callee.map(&mut |ty| self.ty(ty)), self.values(args)?);
+                let callee = callee.map(&mut |ty| self.ty(ty));
+                let args = match (callee.generic("Self"), args.split_first()) {
+                    (Some(Ty::Iter(_)), Some((receiver, rest))) => {
+                        [vec![self.iterator_receiver(receiver)?], self.values(rest)?].concat()
+                    }
+                    _ => self.values(args)?,
+                };
                 self.call(&callee, args)
             }
             Kind::Invoke(function, args) => {

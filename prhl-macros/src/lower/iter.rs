@@ -28,6 +28,8 @@ pub struct Stream {
     pub pure: bool,
     /// Whether it may stop early.
     pub stops: bool,
+    /// Whether std's may give more items once it has stopped, which is not modelled.
+    pub may_resume: bool,
     /// Whether it never ends. Its `end` is then more rounds away than any machine can run.
     pub endless: bool,
     /// What it can change.
@@ -44,6 +46,7 @@ impl Stream {
             dense: true,
             pure: true,
             stops: false,
+            may_resume: false,
             endless: false,
             holds: Vec::new(),
             bits: 1,
@@ -122,8 +125,7 @@ impl Lowerer<'_> {
                 };
                 (
                     bound.clone(),
-                    Stream { endless: name == "RangeFrom", bits, ..Stream::new(end, make) }
-                        .from(value.part(0).term().clone()),
+                    Stream { endless: name == "RangeFrom", bits, ..Stream::new(end, make) }.from(value.range_start()),
                 )
             }
             _ if *from.peeled() != Ty::Str
@@ -179,6 +181,7 @@ impl Lowerer<'_> {
                 let mut base = Stream { pure: stream.pure && self.is_harmless(&closure, &ty)?, ..(**stream).clone() };
                 base.holds.push((closure.clone(), ty.clone()));
                 (base.dense, base.stops) = (base.dense && name != "filter_map", base.stops || name == "map_while");
+                base.may_resume |= name == "map_while";
                 base.then(move |this, item, _, round| {
                     let mapped = this.invoke(&closure, &ty, vec![item])?;
                     let scope = if name == "map_while" { round.stop } else { round.skip };
@@ -204,7 +207,8 @@ impl Lowerer<'_> {
                 }))
             }
             "skip" if plain => return Ok(Val::Iter(stream.clone(), start.add(args[1].term()))),
-            "skip" => {
+            // Where std can index the items, it is up to std whether those that are skipped get made.
+            "skip" if !stream.dense || stream.stops => {
                 let left = self.counter(args[1].term())?;
                 let skipping = stream.then(move |this, item, _, round| {
                     this.when(&Term::int(0).below(left.get().term()), |this| {

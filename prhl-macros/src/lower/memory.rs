@@ -6,7 +6,7 @@
 use super::shape::Source;
 use super::value::{Place, Val};
 use super::{Flow, Lowerer, Stop};
-use crate::hir::{Expr, Kind};
+use crate::hir::{Dialect, Expr, Kind};
 use crate::ty::Ty;
 use prhl_core::{Cmd, Machine, Sort, Term};
 
@@ -69,10 +69,30 @@ impl Lowerer<'_> {
     /// array equals it. If one is written after all, lowering starts again with that variable's arrays in storage.
     /// It also starts again if an iterator is lent to code that is not seen, and takes that one to be unknown throughout.
     pub(super) fn allocate(&mut self, name: &str, ty: &Ty, value: &Val) -> Flow<Place> {
+        // The user's code could ask it for more once it has ended.
+        let is_unpredictable = self.frame.dialect != Dialect::Library && value.may_resume();
+        if is_unpredictable && !matches!(ty, Ty::Iter(_)) {
+            return Err(self.too_dynamic());
+        }
+        self.store(name, ty, value, is_unpredictable)
+    }
+
+    /// The receiver of an iterator's method. A temporary is asked for items by that one call alone.
+    pub(super) fn iterator_receiver(&mut self, receiver: &Expr) -> Flow<Val> {
+        match &receiver.kind {
+            Kind::Borrow(true, iterator) if !iterator.is_place() => self.located(iterator, |this| {
+                let value = this.value(iterator)?;
+                Ok(Val::Mut(this.store("temporary", &this.ty(&iterator.ty), &value, false)?.into()))
+            }),
+            _ => self.value(receiver),
+        }
+    }
+
+    fn store(&mut self, name: &str, ty: &Ty, value: &Val, is_unpredictable: bool) -> Flow<Place> {
         let is_iterator = matches!(ty, Ty::Iter(_));
         let owner = format!("{name} {:?} {is_iterator}", self.at.0.start());
         let (is_volatile, mut value) = (self.volatile.contains(&owner), value.clone());
-        let is_forgotten = is_volatile && is_iterator;
+        let is_forgotten = is_unpredictable || (is_volatile && is_iterator);
         if is_forgotten {
             let site = self.unseen_site(&format!("what `{name}` yields"));
             self.escape(&value, ty, site)?;

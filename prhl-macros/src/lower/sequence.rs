@@ -84,7 +84,7 @@ impl Lowerer<'_> {
         let (start, end) =
             match index_ty.as_std().filter(|(_, bound)| bound.iter().all(Ty::is_number)).map(|(name, _)| name) {
                 Some("Range") => (end(0), end(1)),
-                Some("RangeInclusive") => (end(0), end(1).plus(1)),
+                Some("RangeInclusive") => (index.range_start(), end(1).plus(1)),
                 Some("RangeFrom") => (end(0), len.clone()),
                 Some("RangeTo") => (zero.clone(), end(0)),
                 Some("RangeToInclusive") => (zero.clone(), end(0).plus(1)),

@@ -66,6 +66,16 @@ impl Val {
         (self.part(1).term(), self.part(2).term())
     }
 
+    /// Where a range of numbers starts. An inclusive one that has been iterated over starts after its end.
+    pub fn range_start(&self) -> Term {
+        match self {
+            Val::Record(parts) if let [start, end, is_used_up] = &parts[..] => {
+                is_used_up.term().and(&start.term().equals(end.term())).ite(&start.term().plus(1), start.term())
+            }
+            _ => self.part(0).term().clone(),
+        }
+    }
+
     /// The element of a sequence at an index from its start.
     pub fn element(&self, index: &Term) -> Val {
         let at = self.bounds().0.add(index);
@@ -83,6 +93,15 @@ impl Val {
             Val::Record(parts) => Val::Record(parts.iter().map(|part| part.map(f)).collect()),
             Val::Iter(stream, position) => Val::Iter(stream.clone(), f(position)),
             Val::Absent | Val::Mut(_) | Val::Closure(..) => self.clone(),
+        }
+    }
+
+    /// Whether it holds an iterator that may go on after it has ended.
+    pub fn may_resume(&self) -> bool {
+        match self {
+            Val::Iter(stream, _) => stream.may_resume,
+            Val::Record(parts) => parts.iter().any(Val::may_resume),
+            _ => false,
         }
     }
 

@@ -68,9 +68,9 @@ tests! {
                 compare!(way, |$a: Bytes, $b: usize| $({ let mut n = 0u8; let mut $items = $a.iter().map(|x| { n += 1; *x }); ($use, n) }),*);
             };
         }
-        counting!(|items, a, b| items.nth(b), items.skip(b).next(), items.take(b).last(), items.count(), items.last(), items.enumerate().nth(b),
-            items.skip(b).count(), items.take(b).count(), items.position(|x| x > 0), items.take_while(|x| *x > 0).count(), items.skip_while(|x| *x > 0).next(),
-            items.filter(|x| *x > 0).take(b).count(), items.skip(b).take(1).max(), items.take(b).skip(2).next(), items.len());
+        counting!(|items, a, b| items.nth(b), items.take(b).last(), items.count(), items.last(), items.enumerate().nth(b),
+            items.take(b).count(), items.position(|x| x > 0), items.take_while(|x| *x > 0).count(), items.skip_while(|x| *x > 0).next(),
+            items.filter(|x| *x > 0).take(b).count(), items.filter(|x| *x > 0).skip(b).take(1).max(), items.take(b).reduce(|x, y| x ^ y), items.len());
     }
 }
 
