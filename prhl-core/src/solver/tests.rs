@@ -1,4 +1,4 @@
-//! The two encodings against std's arithmetic, the rewrites against the evaluator, and the readers of replies against damage.
+//! The two encodings against std's arithmetic, rewrites against the evaluator, and readers against damage.
 
 use super::prepare::{relax, solve_equations, split, with_constants};
 use super::script::{Script, Theory};

@@ -73,7 +73,7 @@ impl Lowerer<'_> {
                 let generics = callee.generics.iter().map(|(_, ty)| ty.clone()).collect();
                 self.applied(&self.session.symbol(item, generics), &terms, &callee.result)
             }
-            // It is the method of std's that is not modelled here, and an unknown in this part of it would not cover that.
+            // An unknown in one part of the model would not cover what std's method does here.
             Err(refusal @ Stop::Refused(_)) if is_part_of_a_model(item) => Err(refusal),
             Err(Stop::Refused(failure)) => {
                 let site = self

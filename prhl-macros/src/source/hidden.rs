@@ -1,4 +1,4 @@
-//! What the crate may define out of sight: in its macros, in modules that are not read, and inside the bodies of its functions and constants.
+//! What the crate may define out of sight: in its macros, in modules that are not read, and inside bodies.
 
 use super::item::{is_punct, word};
 use super::{Item, Kind, Module, outline};

@@ -1,7 +1,7 @@
 //! Tells whether an edit can have changed what a function's check saw of the crate.
 //!
 //! The outline is the text of all the crate's files, less the specs and the bodies of functions. No check reads another
-//! function's spec, and the only way to a body is [`Item::syntax`], which leaves a record here.
+//! function's spec, and a body that is left out is read only through [`Item::syntax`], which leaves a record here.
 
 use super::{Item, Kind, Module};
 use proc_macro2::TokenTree;
@@ -65,7 +65,6 @@ impl Outline {
                 Kind::Impl | Kind::Trait => self.add_items(item.members(), text, gaps),
                 Kind::Mod => {
                     item.inner().is_some().hash(&mut self.hasher);
-
                     match item.inner() {
                         Some(inner) if inner.text.is_some() => self.add_file(inner),
                         Some(inner) => self.add_items(inner.items(), text, gaps),
