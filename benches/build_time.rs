@@ -126,7 +126,11 @@ fn main() {
     let project = &Project::new(&[("Cargo.toml", &manifest), ("src/lib.rs", "")]);
     support::succeed(&mut cargo(&project.path(""), "fetch"));
     println!("| What | Measured |\n|---|---|");
-    println!("| A user's first build | {:.1} s |", check(project, &source(1, 0, true, 0), true).time / 1e3);
+    let first_build = |_| {
+        drop(std::fs::remove_dir_all(project.path("target")));
+        check(project, &source(1, 0, true, 0), true).time / 1e3
+    };
+    println!("| A user's first build | {:.1} s |", median((0..3).map(first_build).collect()));
 
     let cold = |source: &str| median((0..5).map(|_| check(project, source, true).time).collect());
     println!(
