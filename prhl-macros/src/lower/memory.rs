@@ -80,6 +80,7 @@ impl Lowerer<'_> {
     /// The receiver of an iterator's method. A temporary is asked for items by that one call alone.
     pub(super) fn iterator_receiver(&mut self, receiver: &Expr) -> Flow<Val> {
         match &receiver.kind {
+            Kind::Coerce(inner) if self.ty(&inner.ty) == self.ty(&receiver.ty) => self.iterator_receiver(inner),
             Kind::Borrow(true, iterator) if !iterator.is_place() => self.located(iterator, |this| {
                 let value = this.value(iterator)?;
                 Ok(Val::Mut(this.store("temporary", &this.ty(&iterator.ty), &value, false)?.into()))
