@@ -380,11 +380,14 @@ impl<'a> Search<'a> {
 
     /// These facts are hard on the solver, so they get one try and are then dropped.
     fn infer_with_step_facts(&mut self) -> Stage {
+        if self.system.has(has::PRODUCT) {
+            return Ok(());
+        }
         let (plain, mut added) = (self.vocabularies.clone(), false);
         for (vocabulary, point) in self.vocabularies.iter_mut().zip(&self.system.points).skip(1) {
             added |= vocabulary.add_step_facts(point);
         }
-        if added && !self.system.has(has::PRODUCT) {
+        if added {
             self.infer(Shape::default(), 1500)?;
         }
         self.vocabularies = plain;

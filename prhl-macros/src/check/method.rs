@@ -104,7 +104,7 @@ pub(super) fn may_be(ty: &Ty, pattern: &Ty) -> bool {
 }
 
 impl Checker<'_> {
-    pub(super) fn library_member(&self, heads: &[&str], ty: &Ty, wanted: &str) -> Option<Member> {
+    fn library_member(&self, heads: &[&str], ty: &Ty, wanted: &str) -> Option<Member> {
         let ty = self.table.resolve(ty);
         heads.iter().find_map(|wanted_head| {
             let mut owners = library()

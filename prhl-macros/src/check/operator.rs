@@ -120,12 +120,13 @@ impl Checker<'_> {
 
     /// The method for an operator on a struct or an enum, if both types are already known.
     fn own_operator(&mut self, name: &str, a: &Ty, b: &Ty, at: Loc) -> Result<Option<Callee>> {
-        let (a, b, method) =
-            (self.table.resolve(a), self.table.resolve(b), name.replace("Assign", "_assign").to_lowercase());
-        let item = match &a {
-            Ty::Adt(adt, _) if adt.std_name() == Some("Duration") && a == b => library().member("Duration", &method),
-            Ty::Adt(adt, _) if adt.std_name().is_none() => self.session.own_impl(name, &method, &a, &[b]),
-            _ => None,
+        let a = self.table.resolve(a);
+        let Ty::Adt(adt, _) = &a else { return Ok(None) };
+        let (b, method) = (self.table.resolve(b), name.replace("Assign", "_assign").to_lowercase());
+        let item = match adt.std_name() {
+            Some("Duration") if a == b => library().member("Duration", &method),
+            Some(_) => None,
+            None => self.session.own_impl(name, &method, &a, &[b]),
         };
         item.map_or(Ok(None), |item| self.instantiate(item, Some(a), &[], at))
     }

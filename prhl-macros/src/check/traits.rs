@@ -27,7 +27,7 @@ const PLAIN_BOUNDS: &[&str] = &[
 ];
 
 /// More methods of std's traits that generic code may call on any type which has only plain bounds.
-pub(super) const FROM_BOUNDS: &[&str] =
+const FROM_BOUNDS: &[&str] =
     &["borrow_mut", "clone_from", "clone_into", "default", "fmt", "from", "hash", "hash_slice", "try_from", "type_id"];
 
 /// Supertraits may form a cycle in code that is wrong.
