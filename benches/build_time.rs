@@ -41,13 +41,22 @@ const LOOP_FREE: &[Template] = &[
     ),
 ];
 const LOOPS: &[Template] = &[
-    ("n % K == 0, result == 0", "(mut n: u32) -> u32 { while n >= K { n -= K; } n }"),
-    ("xs.iter().all(|&x| x < K), result", "(xs: &[u32]) -> bool { for &x in xs { if x >= K { return false; } } true }"),
+    (
+        "n % K == 0, result == 0",
+        "(mut n: u32) -> u32 { while n >= K { n -= K; } n }",
+    ),
+    (
+        "xs.iter().all(|&x| x < K), result",
+        "(xs: &[u32]) -> bool { for &x in xs { if x >= K { return false; } } true }",
+    ),
     (
         "a == b && a.len() > K, result",
         "(a: &[u8], b: &[u8]) -> bool { if a.len() != b.len() || a.len() <= K { return false; } let mut d = 0; for i in 0..a.len() { d |= a[i] ^ b[i]; } d == 0 }",
     ),
-    ("n == K, result == 3 * K", "(n: u16) -> u32 { let mut total = 0; for _ in 0..n { total += 3; } total }"),
+    (
+        "n == K, result == 3 * K",
+        "(n: u16) -> u32 { let mut total = 0; for _ in 0..n { total += 3; } total }",
+    ),
     (
         "ids.contains(&K), result",
         "(ids: &[u32]) -> bool { let (mut found, mut i) = (false, 0); while i < ids.len() { found |= ids[i] == K; i += 1; } found }",
@@ -56,9 +65,17 @@ const LOOPS: &[Template] = &[
 
 /// The last function's number is moved on by `edit`.
 fn source(loop_free: usize, loops: usize, specs: bool, edit: usize) -> String {
-    let templates = LOOPS.iter().cycle().take(loops).chain(LOOP_FREE.iter().cycle().take(loop_free));
+    let templates = LOOPS
+        .iter()
+        .cycle()
+        .take(loops)
+        .chain(LOOP_FREE.iter().cycle().take(loop_free));
     let function = |(at, (spec, function)): (usize, &Template)| {
-        let attribute = if specs { format!("#[prhl::reverse_spec({spec})]") } else { String::new() };
+        let attribute = if specs {
+            format!("#[prhl::reverse_spec({spec})]")
+        } else {
+            String::new()
+        };
         let number = at + 3 + if at + 1 == loop_free + loops { edit } else { 0 };
         format!("{attribute}\npub fn f{at}{function}\n").replace('K', &number.to_string())
     };
@@ -68,7 +85,9 @@ fn source(loop_free: usize, loops: usize, specs: bool, edit: usize) -> String {
 }
 
 fn statements(count: usize, each: &str) -> String {
-    let body: String = (0..count).map(|at| each.replace('K', &at.to_string()) + "\n").collect();
+    let body: String = (0..count)
+        .map(|at| each.replace('K', &at.to_string()) + "\n")
+        .collect();
     format!(
         "#![allow(unused)] #[prhl::reverse_spec(a < 100, result < {count} + 100)] pub fn f(a: u8, b: u32) -> u32 {{ let (mut x, mut y) = (a as u32, b / 2); {body} x }}"
     )
@@ -84,12 +103,23 @@ struct Cost {
 /// The peak memory so far of the process of this name that is working in a folder. It needs Linux.
 fn peak(name: &str, folder: &Path) -> f64 {
     let own = |process: std::fs::DirEntry| {
-        std::fs::read_link(process.path().join("cwd")).ok().filter(|cwd| cwd == folder)?;
+        std::fs::read_link(process.path().join("cwd"))
+            .ok()
+            .filter(|cwd| cwd == folder)?;
         let status = std::fs::read_to_string(process.path().join("status")).ok()?;
         let field = |key| status.split_once(key)?.1.split_whitespace().next();
-        field("VmHWM:").filter(|_| field("Name:") == Some(name))?.parse::<f64>().ok()
+        field("VmHWM:")
+            .filter(|_| field("Name:") == Some(name))?
+            .parse::<f64>()
+            .ok()
     };
-    std::fs::read_dir("/proc").into_iter().flatten().flatten().filter_map(own).fold(0.0, f64::max) / 1024.0
+    std::fs::read_dir("/proc")
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter_map(own)
+        .fold(0.0, f64::max)
+        / 1024.0
 }
 
 fn check(project: &Project, source: &str, cold: bool) -> Cost {
@@ -99,7 +129,10 @@ fn check(project: &Project, source: &str, cold: bool) -> Cost {
             .for_each(|folder| drop(std::fs::remove_dir_all(project.path(folder))));
     }
     project.write("src/lib.rs", source);
-    let (folder, mut command) = (project.path("").canonicalize().unwrap(), cargo(&project.path(""), "check -q"));
+    let (folder, mut command) = (
+        project.path("").canonicalize().unwrap(),
+        cargo(&project.path(""), "check -q"),
+    );
     command
         .env("CARGO_TARGET_DIR", project.path("target"))
         .env("PRHL_CACHE", project.path("cache"))
@@ -110,7 +143,10 @@ fn check(project: &Project, source: &str, cold: bool) -> Cost {
     let watcher = std::thread::spawn(move || {
         let mut peaks = [0.0, 0.0];
         while has_ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
-            peaks = [peak("rustc", &folder).max(peaks[0]), peak("prhl-z3", &folder).max(peaks[1])];
+            peaks = [
+                peak("rustc", &folder).max(peaks[0]),
+                peak("prhl-z3", &folder).max(peaks[1]),
+            ];
         }
         peaks
     });
@@ -118,11 +154,17 @@ fn check(project: &Project, source: &str, cold: bool) -> Cost {
     let time = start.elapsed().as_secs_f64() * 1e3;
     drop(ended);
     let [compiler, solver] = watcher.join().unwrap();
-    Cost { time, compiler, solver }
+    Cost {
+        time,
+        compiler,
+        solver,
+    }
 }
 
 fn main() {
-    let manifest = format!("[package]\nname = \"user\"\nedition = \"2024\"\n[dependencies]\nprhl.path = {ROOT:?}\n");
+    let manifest = format!(
+        "[package]\nname = \"user\"\nedition = \"2024\"\n[dependencies]\nprhl.path = {ROOT:?}\n"
+    );
     let project = &Project::new(&[("Cargo.toml", &manifest), ("src/lib.rs", "")]);
     support::succeed(&mut cargo(&project.path(""), "fetch"));
     println!("| What | Measured |\n|---|---|");
@@ -130,7 +172,10 @@ fn main() {
         drop(std::fs::remove_dir_all(project.path("target")));
         check(project, &source(1, 0, true, 0), true).time / 1e3
     };
-    println!("| A user's first build | {:.1} s |", median((0..3).map(first_build).collect()));
+    println!(
+        "| A user's first build | {:.1} s |",
+        median((0..3).map(first_build).collect())
+    );
 
     let cold = |source: &str| median((0..5).map(|_| check(project, source, true).time).collect());
     println!(
@@ -140,12 +185,25 @@ fn main() {
 
     let loops = Project::of(&source(0, 50, true, 0));
     support::succeed(loops.check().env("PRHL_REPORT", "report"));
-    let times = report_rows(&loops.path("report")).iter().map(|row| row.milliseconds).collect();
-    println!("| A spec with a loop, cold | median {:.0} ms |", median(times));
+    let times = report_rows(&loops.path("report"))
+        .iter()
+        .map(|row| row.milliseconds)
+        .collect();
+    println!(
+        "| A spec with a loop, cold | median {:.0} ms |",
+        median(times)
+    );
 
     let rebuild = |specs| {
         let whole = check(project, &source(150, 50, specs, 0), true);
-        (median((1..=7).map(|edit| check(project, &source(150, 50, specs, edit), false).time).collect()), whole)
+        (
+            median(
+                (1..=7)
+                    .map(|edit| check(project, &source(150, 50, specs, edit), false).time)
+                    .collect(),
+            ),
+            whole,
+        )
     };
     let ((plain, _), (annotated, small)) = (rebuild(false), rebuild(true));
     let (each, ratio) = ((annotated - plain) / 199.0, annotated / plain);
@@ -153,9 +211,17 @@ fn main() {
         "| A rebuild of 200 functions with one edited | {each:.2} ms more for each other function, {ratio:.1} times the plain crate's {plain:.0} ms |"
     );
 
-    let outline = |edit: usize| source(150, 50, true, 0) + &format!("pub const EDIT: usize = {edit};");
-    let relowered = median((1..=7).map(|edit| check(project, &outline(edit), false).time).collect());
-    println!("| The same, with a constant edited | {:.2} ms more for each function |", (relowered - plain) / 200.0);
+    let outline =
+        |edit: usize| source(150, 50, true, 0) + &format!("pub const EDIT: usize = {edit};");
+    let relowered = median(
+        (1..=7)
+            .map(|edit| check(project, &outline(edit), false).time)
+            .collect(),
+    );
+    println!(
+        "| The same, with a constant edited | {:.2} ms more for each function |",
+        (relowered - plain) / 200.0
+    );
 
     let large = check(project, &source(1500, 500, true, 0), true);
     let ratio = large.time / cold(&source(150, 50, true, 0));
@@ -165,10 +231,17 @@ fn main() {
     );
 
     for (what, test) in [("`if`s", "b > K"), ("`choose()`s", "prhl::choose()")] {
-        let source = statements(200, &format!("if {test} {{ x += 1; y = y / 2 + K; }} else {{ x += 2; }}"));
-        println!("| A function of 200 {what} in a row | {:.2} s |", cold(&source) / 1e3);
+        let source = statements(
+            200,
+            &format!("if {test} {{ x += 1; y = y / 2 + K; }} else {{ x += 2; }}"),
+        );
+        println!(
+            "| A function of 200 {what} in a row | {:.2} s |",
+            cold(&source) / 1e3
+        );
     }
-    let [short, long] = [500, 5000].map(|count| check(project, &statements(count, "x += 1; y ^= x + K;"), true));
+    let [short, long] =
+        [500, 5000].map(|count| check(project, &statements(count, "x += 1; y ^= x + K;"), true));
     println!(
         "| 10,000 statements against 1,000 | {:.1} times the time, {:.1} times the compiler's memory |",
         long.time / short.time,

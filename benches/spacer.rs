@@ -20,15 +20,33 @@ struct Task {
 }
 
 fn z3(script: &Path) -> (String, f64) {
-    let (start, mut z3) = (Instant::now(), Command::new(std::env::var_os("PRHL_Z3").unwrap_or("z3".into())));
-    let output =
-        z3.args(["-smt2", &format!("-T:{SPACER_SECONDS}"), "fp.engine=spacer"]).arg(script).output().expect("z3 runs");
-    (String::from_utf8_lossy(&output.stdout).trim().into(), start.elapsed().as_secs_f64() * 1e3)
+    let (start, mut z3) = (
+        Instant::now(),
+        Command::new(std::env::var_os("PRHL_Z3").unwrap_or("z3".into())),
+    );
+    let output = z3
+        .args(["-smt2", &format!("-T:{SPACER_SECONDS}"), "fp.engine=spacer"])
+        .arg(script)
+        .output()
+        .expect("z3 runs");
+    (
+        String::from_utf8_lossy(&output.stdout).trim().into(),
+        start.elapsed().as_secs_f64() * 1e3,
+    )
 }
 
 fn task(row: &Row, start_up: f64) -> Task {
-    let (verdict, answer) = if row.name.ends_with("_wrong") { ("refuted", "unsat") } else { ("proved", "sat") };
-    assert!([verdict, "undecided"].contains(&&*row.verdict), "{} is {}", row.name, row.verdict);
+    let (verdict, answer) = if row.name.ends_with("_wrong") {
+        ("refuted", "unsat")
+    } else {
+        ("proved", "sat")
+    };
+    assert!(
+        [verdict, "undecided"].contains(&&*row.verdict),
+        "{} is {}",
+        row.name,
+        row.verdict
+    );
     let clauses = row.folder.join("clauses.horn");
     assert!(clauses.exists(), "{} has no Horn clauses", row.name);
     let (reply, time) = z3(&clauses);
@@ -43,7 +61,10 @@ fn task(row: &Row, start_up: f64) -> Task {
 
 fn line(family: &str, tasks: &[&Task]) -> String {
     let count = |wanted: fn(&Task) -> bool| tasks.iter().filter(|task| wanted(task)).count();
-    let ratios: Vec<_> = tasks.iter().filter_map(|task| Some(task.ours? / task.spacer?)).collect();
+    let ratios: Vec<_> = tasks
+        .iter()
+        .filter_map(|task| Some(task.ours? / task.spacer?))
+        .collect();
     format!(
         "| {family} | {} | {} | {} | {} | {} of {} | {} |",
         tasks.len(),
@@ -52,7 +73,11 @@ fn line(family: &str, tasks: &[&Task]) -> String {
         count(|task| task.ours.is_none() && task.spacer.is_some()),
         count(|task| task.ours.is_some() && task.spacer.is_none()),
         count(|task| task.spacer.is_none()),
-        if ratios.is_empty() { "none".into() } else { format!("{:.2}", median(ratios)) }
+        if ratios.is_empty() {
+            "none".into()
+        } else {
+            format!("{:.2}", median(ratios))
+        }
     )
 }
 
@@ -63,13 +88,27 @@ fn main() {
     let families = in_parallel(&sources("benches/loops"), |(path, source)| {
         let project = Project::of(source);
         Compiled::by(project.check().env("PRHL_REPORT", "report"));
-        let tasks: Vec<_> = report_rows(&project.path("report")).iter().map(|row| task(row, start_up)).collect();
-        (path.file_stem().unwrap().to_string_lossy().into_owned(), tasks)
+        let tasks: Vec<_> = report_rows(&project.path("report"))
+            .iter()
+            .map(|row| task(row, start_up))
+            .collect();
+        (
+            path.file_stem().unwrap().to_string_lossy().into_owned(),
+            tasks,
+        )
     });
     println!(
         "| Family | Tasks | prhl decides | Spacer decides | Spacer alone | prhl, of the rest | Median time, prhl / Spacer |"
     );
     println!("|---|---|---|---|---|---|---|");
-    families.iter().for_each(|(name, tasks)| println!("{}", line(name, &Vec::from_iter(tasks))));
-    println!("{}", line("all", &Vec::from_iter(families.iter().flat_map(|(_, tasks)| tasks))));
+    families
+        .iter()
+        .for_each(|(name, tasks)| println!("{}", line(name, &Vec::from_iter(tasks))));
+    println!(
+        "{}",
+        line(
+            "all",
+            &Vec::from_iter(families.iter().flat_map(|(_, tasks)| tasks))
+        )
+    );
 }

@@ -32,7 +32,10 @@ impl Account {
 }
 
 fn main() {
-    let mut account = Account { password: "swordfish".into(), failures: 0 };
+    let mut account = Account {
+        password: "swordfish".into(),
+        failures: 0,
+    };
     for attempt in ["trout", "swordfish", "pike", "carp", "bream", "swordfish"] {
         println!("{attempt}: {:?}", account.login(attempt));
     }

@@ -33,7 +33,11 @@ impl Window {
         }
         if number > self.newest {
             let ahead = number - self.newest;
-            self.seen = if ahead < WIDTH { self.seen << ahead | 1 } else { 1 };
+            self.seen = if ahead < WIDTH {
+                self.seen << ahead | 1
+            } else {
+                1
+            };
             self.newest = number;
             return true;
         }
@@ -48,7 +52,21 @@ impl Window {
 
 fn main() {
     let mut window = Window::default();
-    for (number, tag) in [(5, b"good"), (3, b"good"), (3, b"good"), (6, b"evil"), (99, b"good"), (4, b"good")] {
-        println!("packet {number}: {}", if window.accept(number, tag, b"good") { "accepted" } else { "dropped" });
+    for (number, tag) in [
+        (5, b"good"),
+        (3, b"good"),
+        (3, b"good"),
+        (6, b"evil"),
+        (99, b"good"),
+        (4, b"good"),
+    ] {
+        println!(
+            "packet {number}: {}",
+            if window.accept(number, tag, b"good") {
+                "accepted"
+            } else {
+                "dropped"
+            }
+        );
     }
 }

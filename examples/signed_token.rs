@@ -45,10 +45,20 @@ fn validate<'a>(key: &[u8], token: &'a [u8], now: u64) -> Result<&'a [u8], Inval
 }
 
 fn main() {
-    let (key, payload) = (b"an example key", [&1000u64.to_be_bytes()[..], b"ada"].concat());
+    let (key, payload) = (
+        b"an example key",
+        [&1000u64.to_be_bytes()[..], b"ada"].concat(),
+    );
     let token = [&mac(key, &payload).finalize().into_bytes()[..], &payload].concat();
     let forged = [&token[..TAG_LEN + 8], b"eve"].concat();
-    for (what, token, now) in [("fresh", &token, 999), ("stale", &token, 1000), ("forged", &forged, 999)] {
-        println!("{what}: {:?}", validate(key, token, now).map(String::from_utf8_lossy));
+    for (what, token, now) in [
+        ("fresh", &token, 999),
+        ("stale", &token, 1000),
+        ("forged", &forged, 999),
+    ] {
+        println!(
+            "{what}: {:?}",
+            validate(key, token, now).map(String::from_utf8_lossy)
+        );
     }
 }

@@ -39,8 +39,12 @@ core::cfg_select! {
 }
 
 // Cargo rebuilds this crate, and so its users, when one of these changes.
-const _: [Option<&str>; 4] =
-    [option_env!("PRHL_Z3"), option_env!("PRHL_CACHE"), option_env!("PRHL_REPORT"), option_env!("PRHL_WARN")];
+const _: [Option<&str>; 4] = [
+    option_env!("PRHL_Z3"),
+    option_env!("PRHL_CACHE"),
+    option_env!("PRHL_REPORT"),
+    option_env!("PRHL_WARN"),
+];
 
 /// An arbitrary `bool`. A spec is proved for both values, at every call.
 ///
@@ -55,7 +59,10 @@ const _: [Option<&str>; 4] =
 /// At run time the values follow a fixed pattern. They are not random.
 pub fn choose() -> bool {
     static STATE: AtomicU16 = AtomicU16::new(1);
-    let next = STATE.load(Ordering::Relaxed).wrapping_mul(25_173).wrapping_add(13_849);
+    let next = STATE
+        .load(Ordering::Relaxed)
+        .wrapping_mul(25_173)
+        .wrapping_add(13_849);
     STATE.store(next, Ordering::Relaxed);
     next >> 15 == 1
 }

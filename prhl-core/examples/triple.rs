@@ -37,12 +37,27 @@ fn run() -> Result<ExitCode, Box<dyn Error>> {
 }
 
 fn print_run(triple: &Triple, run: &Counterexample) {
-    let mut vars = [triple.pre.free_vars(), triple.program.vars(), triple.post.free_vars()].concat();
+    let mut vars = [
+        triple.pre.free_vars(),
+        triple.program.vars(),
+        triple.post.free_vars(),
+    ]
+    .concat();
     vars.sort_by_key(ToString::to_string);
     vars.dedup();
-    let show = |state: &State| vars.iter().map(|var| format!("{var} = {}", state.get(var).term())).collect::<Vec<_>>();
-    println!("invalid\n  from {}, where the precondition is false,", show(&run.initial).join(", "));
+    let show = |state: &State| {
+        vars.iter()
+            .map(|var| format!("{var} = {}", state.get(var).term()))
+            .collect::<Vec<_>>()
+    };
+    println!(
+        "invalid\n  from {}, where the precondition is false,",
+        show(&run.initial).join(", ")
+    );
     if let Some(end) = run.replay(&triple.program, &mut |_, _| {}) {
-        println!("  a run ends in {}, where the postcondition is true", show(end.state()).join(", "));
+        println!(
+            "  a run ends in {}, where the postcondition is true",
+            show(end.state()).join(", ")
+        );
     }
 }

@@ -50,7 +50,11 @@ pub struct Triple {
 impl Triple {
     /// `[pre] program [post]`
     pub fn new(pre: &Term, program: &Cmd, post: &Term) -> Triple {
-        Triple { pre: pre.clone(), program: program.clone(), post: post.clone() }
+        Triple {
+            pre: pre.clone(),
+            program: program.clone(),
+            post: post.clone(),
+        }
     }
 }
 
@@ -72,10 +76,20 @@ impl Cmd {
     fn new(kind: Kind, site: Option<usize>) -> Cmd {
         let (terms, inner) = kind.contents();
         let has_loop = matches!(kind, Kind::While(..)) || inner.iter().any(|cmd| cmd.has_loop());
-        let fresh = terms.iter().map(|term| term.next_fresh()).chain(inner.iter().map(|cmd| cmd.next_fresh()));
+        let fresh = terms
+            .iter()
+            .map(|term| term.next_fresh())
+            .chain(inner.iter().map(|cmd| cmd.next_fresh()));
         let next_fresh = fresh.max().unwrap_or(0);
-        let is_inert = matches!(kind, Kind::Seq(_) | Kind::If(..)) && inner.iter().all(|cmd| cmd.is_inert());
-        Cmd(Rc::new(Labelled { kind, site, has_loop, is_inert, next_fresh }))
+        let is_inert =
+            matches!(kind, Kind::Seq(_) | Kind::If(..)) && inner.iter().all(|cmd| cmd.is_inert());
+        Cmd(Rc::new(Labelled {
+            kind,
+            site,
+            has_loop,
+            is_inert,
+            next_fresh,
+        }))
     }
 
     /// `ε`
@@ -89,7 +103,11 @@ impl Cmd {
         for part in parts {
             flat.extend_from_slice(part.parts());
         }
-        if flat.len() == 1 { flat.remove(0) } else { Cmd::new(Kind::Seq(flat), None) }
+        if flat.len() == 1 {
+            flat.remove(0)
+        } else {
+            Cmd::new(Kind::Seq(flat), None)
+        }
     }
 
     /// `self; rest`
@@ -102,7 +120,10 @@ impl Cmd {
     /// # Panics
     /// Unless `var` is a variable whose sort includes that of `value`.
     pub fn assign(var: &Term, value: &Term) -> Cmd {
-        assert!(var.is_var() && var.sort().includes(value.sort()), "{var} cannot hold every value of {value}");
+        assert!(
+            var.is_var() && var.sort().includes(value.sort()),
+            "{var} cannot hold every value of {value}"
+        );
         Cmd::new(Kind::Assign(var.clone(), value.clone()), None)
     }
 
@@ -186,7 +207,11 @@ impl Cmd {
     /// Calls `visit` on this command and all those inside, in the order of the text.
     pub(crate) fn walk(&self, visit: &mut dyn FnMut(&Cmd)) {
         visit(self);
-        self.kind().contents().1.iter().for_each(|inner| inner.walk(visit));
+        self.kind()
+            .contents()
+            .1
+            .iter()
+            .for_each(|inner| inner.walk(visit));
     }
 
     /// The terms directly in this command.
@@ -200,7 +225,9 @@ impl Cmd {
             Kind::Seq(parts) => return Cmd::seq(parts.iter().map(|part| part.map(then))),
             Kind::While(condition, body) => Kind::While(condition.clone(), body.map(then)),
             Kind::Either(left, right) => Kind::Either(left.map(then), right.map(then)),
-            Kind::If(condition, yes, no) => Kind::If(condition.clone(), yes.map(then), no.map(then)),
+            Kind::If(condition, yes, no) => {
+                Kind::If(condition.clone(), yes.map(then), no.map(then))
+            }
             simple => simple.clone(),
         };
         then(Cmd::new(kind, self.site()))
@@ -209,7 +236,11 @@ impl Cmd {
     /// The paper's `Var(C)`, in the order in which they first occur.
     pub fn vars(&self) -> Vec<Term> {
         let (mut seen, mut found) = (TermSet::default(), Vec::new());
-        self.walk(&mut |cmd| cmd.terms().iter().for_each(|term| term.collect_free(&mut seen, &mut found)));
+        self.walk(&mut |cmd| {
+            cmd.terms()
+                .iter()
+                .for_each(|term| term.collect_free(&mut seen, &mut found))
+        });
         found
     }
 
@@ -238,9 +269,15 @@ impl Cmd {
                     let body = branch.then(&Cmd::assign(&done, &Term::int(1)));
                     Cmd::while_do(&condition.and(&done.equals(&Term::int(0))), body)
                 };
-                Cmd::seq([Cmd::assign(&done, &Term::int(0)), once(condition, yes), once(&condition.not(), no)])
+                Cmd::seq([
+                    Cmd::assign(&done, &Term::int(0)),
+                    once(condition, yes),
+                    once(&condition.not(), no),
+                ])
             }
-            Kind::Havoc(var) => expand_havoc(var, &Term::fresh(&mut next, Sort::Bool)).unwrap_or(cmd),
+            Kind::Havoc(var) => {
+                expand_havoc(var, &Term::fresh(&mut next, Sort::Bool)).unwrap_or(cmd)
+            }
             _ => cmd,
         })
     }
@@ -248,7 +285,12 @@ impl Cmd {
 
 /// Walks up and down from the number nearest to zero, and stops anywhere.
 fn expand_havoc(var: &Term, more: &Term) -> Option<Cmd> {
-    let toss = |var| Cmd::either(Cmd::assign(var, &Term::bool(true)), Cmd::assign(var, &Term::bool(false)));
+    let toss = |var| {
+        Cmd::either(
+            Cmd::assign(var, &Term::bool(true)),
+            Cmd::assign(var, &Term::bool(false)),
+        )
+    };
     let bounds = match var.sort() {
         Sort::Bool => return Some(toss(var)),
         Sort::Int(bounds) => bounds,
@@ -256,11 +298,24 @@ fn expand_havoc(var: &Term, more: &Term) -> Option<Cmd> {
     };
     let step = |by: i32| {
         let moved = var.plus(by);
-        let moved = bounds.low.iter().fold(moved, |moved, low| moved.greatest(&Term::int(low.clone())));
-        Cmd::assign(var, &bounds.high.iter().fold(moved, |moved, high| moved.least(&Term::int(high.clone()))))
+        let moved = bounds
+            .low
+            .iter()
+            .fold(moved, |moved, low| moved.greatest(&Term::int(low.clone())));
+        Cmd::assign(
+            var,
+            &bounds
+                .high
+                .iter()
+                .fold(moved, |moved, high| moved.least(&Term::int(high.clone()))),
+        )
     };
     let walk = Cmd::while_do(more, Cmd::either(step(1), step(-1)).then(&toss(more)));
-    Some(Cmd::seq([Cmd::assign(var, &Term::int(bounds.clamp(Int::ZERO))), toss(more), walk]))
+    Some(Cmd::seq([
+        Cmd::assign(var, &Term::int(bounds.clamp(Int::ZERO))),
+        toss(more),
+        walk,
+    ]))
 }
 
 impl PartialEq for Cmd {

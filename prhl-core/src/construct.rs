@@ -44,7 +44,11 @@ impl Proof {
     /// A leaf that proves what `node` does, so that a shared continuation is proved once.
     pub(crate) fn link(&mut self, node: usize) -> usize {
         let target = &self.nodes[node];
-        let rule = if target.premises.is_empty() { target.rule } else { Rule::Bud { companion: node } };
+        let rule = if target.premises.is_empty() {
+            target.rule
+        } else {
+            Rule::Bud { companion: node }
+        };
         self.add(target.triple.clone(), rule, &[])
     }
 
@@ -54,7 +58,11 @@ impl Proof {
         let (rule, pre, needs) = match program.parts()[0].kind() {
             Kind::If(condition, ..) => {
                 let pre = by_cases(condition, &a, &b);
-                (Rule::If, pre.clone(), [condition.implies(&pre), condition.not().implies(&pre)])
+                (
+                    Rule::If,
+                    pre.clone(),
+                    [condition.implies(&pre), condition.not().implies(&pre)],
+                )
             }
             _ => (Rule::Or, a.or(&b), [a.or(&b), a.or(&b)]),
         };
@@ -64,12 +72,22 @@ impl Proof {
 }
 
 pub(crate) fn by_cases(condition: &Term, yes: &Term, no: &Term) -> Term {
-    if yes == no { yes.clone() } else { condition.and(yes).or(&condition.not().and(no)) }
+    if yes == no {
+        yes.clone()
+    } else {
+        condition.and(yes).or(&condition.not().and(no))
+    }
 }
 
 /// A candidate proof of `goal`. Whether its entailments hold is for the kernel to find.
 pub(crate) fn construct(goal: &Triple, system: System, grain: Grain, guide: Guide) -> Proof {
-    let mut builder = Builder { proof: Proof::new(system), grain, guide, post: goal.post.clone(), known: Vec::new() };
+    let mut builder = Builder {
+        proof: Proof::new(system),
+        grain,
+        guide,
+        post: goal.post.clone(),
+        known: Vec::new(),
+    };
     let root = match system {
         System::Ordinary => builder.ordinary(&goal.program, &Cmd::skip(), &goal.post),
         System::Cyclic => builder.cyclic(&goal.program),
@@ -82,7 +100,11 @@ pub(crate) fn construct(goal: &Triple, system: System, grain: Grain, guide: Guid
 pub(crate) fn unrolled(goal: &Triple, rounds: u32) -> Proof {
     let mut proof = Proof::new(System::Ordinary);
     let pre = block_wpr(&goal.program, rounds, &goal.post);
-    let block = proof.add(Triple::new(&pre, &goal.program, &goal.post), Rule::Block { rounds }, &[]);
+    let block = proof.add(
+        Triple::new(&pre, &goal.program, &goal.post),
+        Rule::Block { rounds },
+        &[],
+    );
     proof.weaken(block, &goal.pre, &goal.post);
     proof
 }
@@ -99,8 +121,16 @@ struct Builder<'a> {
 impl Builder<'_> {
     /// The first step's commands, and the rest.
     fn front(&self, program: &Cmd) -> (Cmd, Cmd) {
-        let straight = program.parts().iter().take_while(|part| !part.has_loop()).count();
-        let count = if self.grain == Grain::Blocks { straight.max(1) } else { 1 };
+        let straight = program
+            .parts()
+            .iter()
+            .take_while(|part| !part.has_loop())
+            .count();
+        let count = if self.grain == Grain::Blocks {
+            straight.max(1)
+        } else {
+            1
+        };
         program.split(count).expect("the program is not empty")
     }
 
@@ -123,13 +153,19 @@ impl Builder<'_> {
     /// Proves `[P] program [post]` for the `P` that comes out. `after` is what runs after `program`.
     fn ordinary(&mut self, program: &Cmd, after: &Cmd, post: &Term) -> usize {
         if program.parts().is_empty() {
-            return self.proof.add(Triple::new(post, program, post), Rule::Axiom, &[]);
+            return self
+                .proof
+                .add(Triple::new(post, program, post), Rule::Axiom, &[]);
         }
         let (front, rest) = self.front(program);
         if !rest.parts().is_empty() {
             let second = self.ordinary(&rest, after, post);
             let first = self.ordinary(&front, &rest.then(after), &self.proof.pre(second));
-            return self.proof.add(Triple::new(&self.proof.pre(first), program, post), Rule::Seq, &[first, second]);
+            return self.proof.add(
+                Triple::new(&self.proof.pre(first), program, post),
+                Rule::Seq,
+                &[first, second],
+            );
         }
         if let Some(branches) = self.branches(&front) {
             let sides = branches.map(|branch| self.ordinary(&branch, after, post));
@@ -141,8 +177,11 @@ impl Builder<'_> {
                 Passage::Unroll(count) => rounds = count,
                 Passage::Head(invariant) => {
                     let round = self.ordinary(body, &front.then(after), &invariant);
-                    let round = self.proof.weaken(round, &condition.implies(&invariant), &invariant);
-                    let triple = Triple::new(&invariant, program, &condition.not().implies(&invariant));
+                    let round =
+                        self.proof
+                            .weaken(round, &condition.implies(&invariant), &invariant);
+                    let triple =
+                        Triple::new(&invariant, program, &condition.not().implies(&invariant));
                     let whole = self.proof.add(triple, Rule::While, &[round]);
                     return self.proof.weaken(whole, &invariant, post);
                 }
@@ -154,20 +193,28 @@ impl Builder<'_> {
 
     /// Proves `[P] program [Q]` for the goal's `Q` and the `P` that comes out.
     fn cyclic(&mut self, program: &Cmd) -> usize {
-        match self.known.iter().rev().find(|(triple, _)| triple.program == *program) {
+        match self
+            .known
+            .iter()
+            .rev()
+            .find(|(triple, _)| triple.program == *program)
+        {
             Some((_, Some(node))) => return self.proof.link(*node),
             Some((triple, None)) => return self.proof.open_bud(triple.clone()),
             None => {}
         }
         let node = self.cyclic_step(program);
-        self.known.push((self.proof.nodes[node].triple.clone(), Some(node)));
+        self.known
+            .push((self.proof.nodes[node].triple.clone(), Some(node)));
         node
     }
 
     fn cyclic_step(&mut self, program: &Cmd) -> usize {
         let post = &self.post.clone();
         if program.parts().is_empty() {
-            return self.proof.add(Triple::new(post, program, post), Rule::Axiom, &[]);
+            return self
+                .proof
+                .add(Triple::new(post, program, post), Rule::Axiom, &[]);
         }
         let (front, rest) = self.front(program);
         if let Some(branches) = self.branches(&front) {
@@ -181,7 +228,9 @@ impl Builder<'_> {
                 Passage::Head(head) => {
                     let triple = Triple::new(&head, program, post);
                     self.known.push((triple.clone(), None));
-                    let exit = self.proof.weaken(next, &condition.not().implies(&head), post);
+                    let exit = self
+                        .proof
+                        .weaken(next, &condition.not().implies(&head), post);
                     let round = self.cyclic(&body.then(program));
                     let round = self.proof.weaken(round, &condition.implies(&head), post);
                     let companion = self.proof.add(triple, Rule::While, &[exit, round]);
@@ -190,6 +239,7 @@ impl Builder<'_> {
             }
         }
         let (rule, pre) = Self::straight(&front, rounds, &self.proof.pre(next));
-        self.proof.add(Triple::new(&pre, program, post), rule, &[next])
+        self.proof
+            .add(Triple::new(&pre, program, post), rule, &[next])
     }
 }

@@ -57,7 +57,11 @@ impl Value {
         match (self, sort) {
             (Value::Bool(_), Sort::Bool) => true,
             (Value::Int(n), Sort::Int(bounds)) => bounds.contains(n),
-            (Value::Array(array), Sort::Array(cell)) => array.0.values().chain([&array.1]).all(|v| v.belongs_to(cell)),
+            (Value::Array(array), Sort::Array(cell)) => array
+                .0
+                .values()
+                .chain([&array.1])
+                .all(|v| v.belongs_to(cell)),
             _ => false,
         }
     }
@@ -67,7 +71,9 @@ impl Value {
     }
 
     pub(crate) fn select(&self, index: &Int) -> Value {
-        let Value::Array(array) = self else { panic!("only an array has cells") };
+        let Value::Array(array) = self else {
+            panic!("only an array has cells")
+        };
         array.0.get(index).unwrap_or(&array.1).clone()
     }
 
@@ -76,7 +82,10 @@ impl Value {
         match (indices, &mut *self) {
             ([index, inner @ ..], Value::Array(array)) => {
                 let (cells, other) = Rc::make_mut(array);
-                cells.entry(index.clone()).or_insert_with(|| other.clone()).set(inner, value);
+                cells
+                    .entry(index.clone())
+                    .or_insert_with(|| other.clone())
+                    .set(inner, value);
             }
             _ => *self = value,
         }
@@ -88,7 +97,9 @@ impl Value {
             Value::Bool(b) => Term::bool(*b),
             Value::Int(n) => Term::int(n.clone()),
             Value::Array(array) => {
-                let store = |array: Term, (at, cell): (&Int, &Value)| array.store(&Term::int(at.clone()), &cell.term());
+                let store = |array: Term, (at, cell): (&Int, &Value)| {
+                    array.store(&Term::int(at.clone()), &cell.term())
+                };
                 array.0.iter().fold(array.1.term().fill(), store)
             }
         }
@@ -140,7 +151,13 @@ impl std::fmt::Debug for State {
 
 /// A binary operator on numbers.
 pub(crate) fn arithmetic(op: &Op, a: &Int, b: &Int) -> Int {
-    let power = || Int::pow2(b.to::<u8>().expect("a shift amount lies within 0..=255").into());
+    let power = || {
+        Int::pow2(
+            b.to::<u8>()
+                .expect("a shift amount lies within 0..=255")
+                .into(),
+        )
+    };
     match op {
         Op::Add => a + b,
         Op::Sub => a - b,
@@ -182,7 +199,10 @@ impl Evaluator {
     const MAX_BITS: u32 = 1 << 16;
 
     pub fn new(state: State) -> Evaluator {
-        Evaluator { state, ..Evaluator::default() }
+        Evaluator {
+            state,
+            ..Evaluator::default()
+        }
     }
 
     pub fn state(&self) -> &State {
@@ -237,7 +257,11 @@ impl Evaluator {
     }
 
     fn number(&mut self, term: &Term) -> Option<Int> {
-        if let Value::Int(n) = self.value(term)? { Some(n) } else { None }
+        if let Value::Int(n) = self.value(term)? {
+            Some(n)
+        } else {
+            None
+        }
     }
 
     fn compute(&mut self, term: &Term) -> Option<Value> {
@@ -267,27 +291,41 @@ impl Evaluator {
                 array
             }
             (Op::Window, [array, start, len]) => {
-                let (array, start, len) = (self.value(array)?, self.number(start)?, self.number(len)?);
+                let (array, start, len) =
+                    (self.value(array)?, self.number(start)?, self.number(len)?);
                 let len = len.max(Int::ZERO).to::<u16>()?;
-                let cells = (0..u32::from(len)).map(Int::from).map(|at| (at.clone(), array.select(&(&start + &at))));
-                Value::Array(Rc::new((cells.collect(), Value::zero_like(term.sort()).select(&Int::ZERO))))
+                let cells = (0..u32::from(len))
+                    .map(Int::from)
+                    .map(|at| (at.clone(), array.select(&(&start + &at))));
+                Value::Array(Rc::new((
+                    cells.collect(),
+                    Value::zero_like(term.sort()).select(&Int::ZERO),
+                )))
             }
             (Op::Apply(name), args) => {
-                let args = args.iter().map(|arg| self.value(arg)).collect::<Option<_>>()?;
+                let args = args
+                    .iter()
+                    .map(|arg| self.value(arg))
+                    .collect::<Option<_>>()?;
                 let known = self.state.functions.get(&(name.clone(), args));
-                known.cloned().unwrap_or_else(|| Value::default_of(term.sort()))
+                known
+                    .cloned()
+                    .unwrap_or_else(|| Value::default_of(term.sort()))
             }
             (Op::Forall, [vars @ .., body]) => Value::Bool(!self.some(vars, body, false)?),
             (Op::Exists, [vars @ .., body]) => Value::Bool(self.some(vars, body, true)?),
             (Op::First, [index, low, high, found]) => {
                 let (mut at, high) = (self.number(low)?, self.number(high)?);
-                while at < high && !self.bound(index, Value::Int(at.clone()), |this| this.truth(found))? {
+                while at < high
+                    && !self.bound(index, Value::Int(at.clone()), |this| this.truth(found))?
+                {
                     at = &at + &Int::ONE;
                 }
                 Value::Int(at.min(high))
             }
             (Op::Fold, [index, total, low, high, init, step]) => {
-                let (mut at, high, mut value) = (self.number(low)?, self.number(high)?, self.value(init)?);
+                let (mut at, high, mut value) =
+                    (self.number(low)?, self.number(high)?, self.value(init)?);
                 while at < high {
                     let step = |this: &mut Self| this.bound(total, value, |this| this.value(step));
                     value = self.bound(index, Value::Int(at.clone()), step)?;
@@ -308,7 +346,12 @@ impl Evaluator {
     }
 
     /// Runs `body` with `var` bound to `value`.
-    fn bound<T>(&mut self, var: &Term, value: Value, body: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+    fn bound<T>(
+        &mut self,
+        var: &Term,
+        value: Value,
+        body: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Option<T> {
         self.fuel = self.fuel.checked_sub(1)?;
         let outer = self.state.get(var);
         self.set(var, value);
@@ -319,12 +362,16 @@ impl Evaluator {
 
     /// Whether some values of `vars` give `body` the truth value `wanted`.
     fn some(&mut self, vars: &[Term], body: &Term, wanted: bool) -> Option<bool> {
-        let Some((var, rest)) = vars.split_first() else { return Some(self.truth(body)? == wanted) };
+        let Some((var, rest)) = vars.split_first() else {
+            return Some(self.truth(body)? == wanted);
+        };
         let (values, complete): (Vec<Value>, bool) = match var.sort() {
             Sort::Bool => (vec![Value::Bool(false), Value::Bool(true)], true),
             Sort::Int(bounds) => {
                 let start = bounds.clamp(Int::from(-150));
-                let values = (0..Self::TRIES).map(|n| &start + &Int::from(n)).take_while(|n| bounds.contains(n));
+                let values = (0..Self::TRIES)
+                    .map(|n| &start + &Int::from(n))
+                    .take_while(|n| bounds.contains(n));
                 let values: Vec<_> = values.map(Value::Int).collect();
                 let complete = values.len() < Self::TRIES as usize && bounds.low == Some(start);
                 (values, complete)

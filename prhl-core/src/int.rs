@@ -32,7 +32,11 @@ impl Int {
 
     /// Two to the given power.
     pub fn pow2(exponent: u32) -> Int {
-        if exponent < 127 { Int::from(1i128 << exponent) } else { Int::from_big(BigInt::from(1) << exponent) }
+        if exponent < 127 {
+            Int::from(1i128 << exponent)
+        } else {
+            Int::from_big(BigInt::from(1) << exponent)
+        }
     }
 
     /// The number as a primitive integer, if it fits.
@@ -58,7 +62,11 @@ impl Int {
 
     /// The absolute value.
     pub fn abs(&self) -> Int {
-        if self.is_negative() { -self } else { self.clone() }
+        if self.is_negative() {
+            -self
+        } else {
+            self.clone()
+        }
     }
 
     /// The length of its two's complement form, without the sign bit.
@@ -73,7 +81,11 @@ impl Int {
     /// The remainder that is not negative, for a positive modulus.
     pub(crate) fn modulo(&self, modulus: &Int) -> Int {
         let rest = self % modulus;
-        if rest.is_negative() { &rest + modulus } else { rest }
+        if rest.is_negative() {
+            &rest + modulus
+        } else {
+            rest
+        }
     }
 
     pub(crate) fn div_floor(&self, divisor: &Int) -> Int {
@@ -91,7 +103,9 @@ impl Int {
     pub(crate) fn digest(&self) -> u64 {
         match &self.0 {
             Repr::Small(n) => *n as u64 ^ ((*n >> 64) as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15),
-            Repr::Big(n) => n.iter_u64_digits().fold(n.bits(), |hash, digit| hash.rotate_left(17) ^ digit),
+            Repr::Big(n) => n
+                .iter_u64_digits()
+                .fold(n.bits(), |hash, digit| hash.rotate_left(17) ^ digit),
         }
     }
 

@@ -68,7 +68,10 @@ pub enum Flaw {
 pub fn check(proof: Proof, goal: &Triple, solver: &mut Solver) -> Result<Theorem, Rejection> {
     let root = proof.nodes.len().saturating_sub(1);
     if proof.nodes.last().map(|node| &node.triple) != Some(goal) {
-        return Err(Rejection { node: root, flaw: Flaw::Goal });
+        return Err(Rejection {
+            node: root,
+            flaw: Flaw::Goal,
+        });
     }
     for node in 0..=root {
         step(&proof, node).map_err(|flaw| Rejection { node, flaw })?;
@@ -77,18 +80,40 @@ pub fn check(proof: Proof, goal: &Triple, solver: &mut Solver) -> Result<Theorem
     for (node, stronger, weaker) in entailments(&proof) {
         match solver.entails(&stronger, &weaker) {
             Ok(true) => {}
-            Ok(false) => return Err(Rejection { node, flaw: Flaw::Entailment }),
-            Err(fault) => return Err(Rejection { node, flaw: Flaw::Solver(fault) }),
+            Ok(false) => {
+                return Err(Rejection {
+                    node,
+                    flaw: Flaw::Entailment,
+                });
+            }
+            Err(fault) => {
+                return Err(Rejection {
+                    node,
+                    flaw: Flaw::Solver(fault),
+                });
+            }
         }
     }
-    Ok(Theorem { triple: goal.clone(), proof })
+    Ok(Theorem {
+        triple: goal.clone(),
+        proof,
+    })
 }
 
 /// The side conditions of a proof's Cons steps: the node, and an assertion that must entail another.
 pub fn entailments(proof: &Proof) -> Vec<(usize, Term, Term)> {
     let mut found = Vec::new();
-    for (at, node) in proof.nodes.iter().enumerate().filter(|(_, node)| node.rule == Rule::Cons) {
-        for premise in node.premises.iter().filter_map(|&premise| proof.nodes.get(premise)) {
+    for (at, node) in proof
+        .nodes
+        .iter()
+        .enumerate()
+        .filter(|(_, node)| node.rule == Rule::Cons)
+    {
+        for premise in node
+            .premises
+            .iter()
+            .filter_map(|&premise| proof.nodes.get(premise))
+        {
             found.push((at, premise.triple.pre.clone(), node.triple.pre.clone()));
             found.push((at, node.triple.post.clone(), premise.triple.post.clone()));
         }
@@ -111,13 +136,26 @@ fn is(triple: &Triple, pre: &Term, program: &Cmd, post: &Term) -> Checked {
 }
 
 fn exactly<'a, const N: usize>(premises: &[&'a Triple]) -> Result<[&'a Triple; N], Flaw> {
-    premises.try_into().map_err(|_| if premises.is_empty() { Flaw::OpenLeaf } else { Flaw::Premises })
+    premises.try_into().map_err(|_| {
+        if premises.is_empty() {
+            Flaw::OpenLeaf
+        } else {
+            Flaw::Premises
+        }
+    })
 }
 
 fn step(proof: &Proof, at: usize) -> Checked {
-    let Node { triple, rule, premises } = &proof.nodes[at];
+    let Node {
+        triple,
+        rule,
+        premises,
+    } = &proof.nodes[at];
     require(premises.iter().all(|&premise| premise < at), Flaw::Premises)?;
-    let premises: &Vec<&Triple> = &premises.iter().map(|&premise| &proof.nodes[premise].triple).collect();
+    let premises: &Vec<&Triple> = &premises
+        .iter()
+        .map(|&premise| &proof.nodes[premise].triple)
+        .collect();
     let whole = || require(triple.program.parts().len() == 1, Flaw::Program);
     match (proof.system, *rule) {
         (_, Rule::Axiom) => axiom(triple, exactly(premises)?),
@@ -133,7 +171,9 @@ fn step(proof: &Proof, at: usize) -> Checked {
         (System::Cyclic, Rule::While) => while_unfold(triple, exactly(premises)?),
         (System::Cyclic, Rule::If) => if_else(triple, exactly(premises)?),
         (System::Cyclic, Rule::Block { rounds }) => block_front(triple, rounds, exactly(premises)?),
-        (System::Cyclic, Rule::Bud { companion }) => bud(triple, proof.nodes.get(companion), exactly(premises)?),
+        (System::Cyclic, Rule::Bud { companion }) => {
+            bud(triple, proof.nodes.get(companion), exactly(premises)?)
+        }
         (System::Ordinary, Rule::Bud { .. }) | (System::Cyclic, Rule::Seq) => Err(Flaw::System),
     }
 }
@@ -148,44 +188,66 @@ fn cons(triple: &Triple, [premise]: [&Triple; 1]) -> Checked {
 }
 
 fn assign(Triple { pre, program, post }: &Triple, []: [&Triple; 0]) -> Checked {
-    let Kind::Assign(var, value) = program.kind() else { return Err(Flaw::Program) };
+    let Kind::Assign(var, value) = program.kind() else {
+        return Err(Flaw::Program);
+    };
     require(*pre == post.replace(var, value), Flaw::Precondition)
 }
 
 fn seq(triple: &Triple, [first, second]: [&Triple; 2]) -> Checked {
-    is(triple, &first.pre, &first.program.then(&second.program), &second.post)?;
+    is(
+        triple,
+        &first.pre,
+        &first.program.then(&second.program),
+        &second.post,
+    )?;
     require(first.post == second.pre, Flaw::Postcondition)
 }
 
 fn or(Triple { pre, program, post }: &Triple, [first, second]: [&Triple; 2]) -> Checked {
     let (front, rest) = program.split(1).ok_or(Flaw::Program)?;
-    let Kind::Either(left, right) = front.kind() else { return Err(Flaw::Program) };
+    let Kind::Either(left, right) = front.kind() else {
+        return Err(Flaw::Program);
+    };
     is(first, pre, &left.then(&rest), post)?;
     is(second, pre, &right.then(&rest), post)
 }
 
 fn while_invariant(Triple { pre, program, post }: &Triple, [round]: [&Triple; 1]) -> Checked {
-    let Kind::While(condition, body) = program.kind() else { return Err(Flaw::Program) };
+    let Kind::While(condition, body) = program.kind() else {
+        return Err(Flaw::Program);
+    };
     require(*post == condition.not().implies(pre), Flaw::Postcondition)?;
     is(round, &condition.implies(pre), body, pre)
 }
 
 fn assign_front(triple: &Triple, [premise]: [&Triple; 1]) -> Checked {
     let (front, _) = triple.program.split(1).ok_or(Flaw::Program)?;
-    let Kind::Assign(var, value) = front.kind() else { return Err(Flaw::Program) };
-    is(triple, &premise.pre.replace(var, value), &front.then(&premise.program), &premise.post)
+    let Kind::Assign(var, value) = front.kind() else {
+        return Err(Flaw::Program);
+    };
+    is(
+        triple,
+        &premise.pre.replace(var, value),
+        &front.then(&premise.program),
+        &premise.post,
+    )
 }
 
 fn while_unfold(Triple { pre, program, post }: &Triple, [exit, round]: [&Triple; 2]) -> Checked {
     let (front, rest) = program.split(1).ok_or(Flaw::Program)?;
-    let Kind::While(condition, body) = front.kind() else { return Err(Flaw::Program) };
+    let Kind::While(condition, body) = front.kind() else {
+        return Err(Flaw::Program);
+    };
     is(exit, &condition.not().implies(pre), &rest, post)?;
     is(round, &condition.implies(pre), &body.then(program), post)
 }
 
 fn if_else(Triple { pre, program, post }: &Triple, [first, second]: [&Triple; 2]) -> Checked {
     let (front, rest) = program.split(1).ok_or(Flaw::Program)?;
-    let Kind::If(condition, yes, no) = front.kind() else { return Err(Flaw::Program) };
+    let Kind::If(condition, yes, no) = front.kind() else {
+        return Err(Flaw::Program);
+    };
     is(first, &condition.implies(pre), &yes.then(&rest), post)?;
     is(second, &condition.not().implies(pre), &no.then(&rest), post)
 }
@@ -196,13 +258,29 @@ fn block(Triple { pre, program, post }: &Triple, rounds: u32, []: [&Triple; 0]) 
 
 /// The block is not empty, so the rule shortens every run, as the global condition assumes.
 fn block_front(triple: &Triple, rounds: u32, [premise]: [&Triple; 1]) -> Checked {
-    let length = triple.program.parts().len().saturating_sub(premise.program.parts().len());
-    let (front, _) = triple.program.split(length).filter(|_| length > 0).ok_or(Flaw::Program)?;
-    is(triple, &block_wpr(&front, rounds, &premise.pre), &front.then(&premise.program), &premise.post)
+    let length = triple
+        .program
+        .parts()
+        .len()
+        .saturating_sub(premise.program.parts().len());
+    let (front, _) = triple
+        .program
+        .split(length)
+        .filter(|_| length > 0)
+        .ok_or(Flaw::Program)?;
+    is(
+        triple,
+        &block_wpr(&front, rounds, &premise.pre),
+        &front.then(&premise.program),
+        &premise.post,
+    )
 }
 
 fn bud(triple: &Triple, companion: Option<&Node>, []: [&Triple; 0]) -> Checked {
-    require(companion.is_some_and(|node| node.triple == *triple && !node.premises.is_empty()), Flaw::Companion)
+    require(
+        companion.is_some_and(|node| node.triple == *triple && !node.premises.is_empty()),
+        Flaw::Companion,
+    )
 }
 
 /// Every infinite path must apply a rule other than Cons infinitely often. Cons steps and buds have one successor
@@ -213,8 +291,14 @@ fn global_soundness(nodes: &[Node]) -> Result<(), Rejection> {
         Rule::Bud { companion } => Some(companion),
         _ => None,
     };
-    let mut endless = (0..nodes.len()).filter_map(|start| std::iter::successors(Some(start), idle).nth(nodes.len()));
-    endless.next().map_or(Ok(()), |node| Err(Rejection { node, flaw: Flaw::ConsCycle }))
+    let mut endless = (0..nodes.len())
+        .filter_map(|start| std::iter::successors(Some(start), idle).nth(nodes.len()));
+    endless.next().map_or(Ok(()), |node| {
+        Err(Rejection {
+            node,
+            flaw: Flaw::ConsCycle,
+        })
+    })
 }
 
 impl fmt::Display for Rejection {

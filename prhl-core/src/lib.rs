@@ -60,6 +60,12 @@ pub mod frontend {
 
     /// The program without the commands that do nothing, for showing.
     pub fn without_labels(program: &crate::Cmd) -> crate::Cmd {
-        program.map(&mut |cmd| if cmd.is_inert() { crate::Cmd::skip() } else { cmd })
+        program.map(&mut |cmd| {
+            if cmd.is_inert() {
+                crate::Cmd::skip()
+            } else {
+                cmd
+            }
+        })
     }
 }

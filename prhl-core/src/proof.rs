@@ -65,12 +65,19 @@ pub struct Proof {
 impl Proof {
     /// A proof with no nodes yet.
     pub fn new(system: System) -> Proof {
-        Proof { system, nodes: Vec::new() }
+        Proof {
+            system,
+            nodes: Vec::new(),
+        }
     }
 
     /// Adds a node, and returns its place.
     pub fn add(&mut self, triple: Triple, rule: Rule, premises: &[usize]) -> usize {
-        self.nodes.push(Node { triple, rule, premises: premises.to_vec() });
+        self.nodes.push(Node {
+            triple,
+            rule,
+            premises: premises.to_vec(),
+        });
         self.nodes.len() - 1
     }
 
@@ -78,7 +85,11 @@ impl Proof {
     pub fn weaken(&mut self, premise: usize, pre: &Term, post: &Term) -> usize {
         let have = &self.nodes[premise].triple;
         let want = Triple::new(pre, &have.program, post);
-        if *have == want { premise } else { self.add(want, Rule::Cons, &[premise]) }
+        if *have == want {
+            premise
+        } else {
+            self.add(want, Rule::Cons, &[premise])
+        }
     }
 
     /// The precondition that a node concludes.
@@ -88,7 +99,12 @@ impl Proof {
 
     /// Each loop with the invariant that a While step gives it, in an ordinary proof.
     pub fn invariants(&self) -> Vec<(Cmd, Term)> {
-        let loops = self.nodes.iter().filter(|node| self.system == System::Ordinary && node.rule == Rule::While);
-        loops.map(|node| (node.triple.program.clone(), node.triple.pre.clone())).collect()
+        let loops = self
+            .nodes
+            .iter()
+            .filter(|node| self.system == System::Ordinary && node.rule == Rule::While);
+        loops
+            .map(|node| (node.triple.program.clone(), node.triple.pre.clone()))
+            .collect()
     }
 }

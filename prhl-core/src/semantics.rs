@@ -37,7 +37,10 @@ pub enum Halt {
 impl Configuration {
     /// `⟨program, state⟩`
     pub fn new(program: &Cmd, state: State) -> Configuration {
-        let mut configuration = Configuration { pending: Vec::new(), evaluator: Evaluator::new(state) };
+        let mut configuration = Configuration {
+            pending: Vec::new(),
+            evaluator: Evaluator::new(state),
+        };
         configuration.push(program);
         configuration
     }
@@ -68,7 +71,10 @@ impl Configuration {
         let cmd = self.pending.last().ok_or(Halt::Finished)?.clone();
         let mut choice = |sort: &Sort| Some(choose(sort)).filter(|value| value.belongs_to(sort));
         let value = match cmd.kind() {
-            Kind::Assign(_, term) | Kind::While(term, _) | Kind::If(term, ..) | Kind::Assume(term) => self.eval(term),
+            Kind::Assign(_, term)
+            | Kind::While(term, _)
+            | Kind::If(term, ..)
+            | Kind::Assume(term) => self.eval(term),
             Kind::Either(..) => choice(&Sort::Bool),
             Kind::Havoc(var) => choice(var.sort()),
             Kind::Seq(_) => unreachable!("sequences are flat"),
@@ -80,8 +86,12 @@ impl Configuration {
             kind => {
                 self.pending.pop();
                 match kind {
-                    Kind::Assign(var, _) | Kind::Havoc(var) => self.evaluator.set(var, value.clone()),
-                    Kind::Either(yes, no) | Kind::If(_, yes, no) => self.push(if value.is_true() { yes } else { no }),
+                    Kind::Assign(var, _) | Kind::Havoc(var) => {
+                        self.evaluator.set(var, value.clone())
+                    }
+                    Kind::Either(yes, no) | Kind::If(_, yes, no) => {
+                        self.push(if value.is_true() { yes } else { no })
+                    }
                     _ => {}
                 }
             }
@@ -91,6 +101,8 @@ impl Configuration {
 
     /// Takes steps until it cannot, or has taken `limit` of them.
     pub fn run(&mut self, limit: u64, choose: &mut dyn FnMut(&Sort) -> Value) -> Halt {
-        (0..=limit).find_map(|_| self.step(choose).err()).unwrap_or(Halt::OutOfSteps)
+        (0..=limit)
+            .find_map(|_| self.step(choose).err())
+            .unwrap_or(Halt::OutOfSteps)
     }
 }

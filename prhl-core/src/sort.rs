@@ -41,7 +41,10 @@ impl Sort {
     /// All integers.
     pub const INT: Sort = Sort::Int(Interval::ALL);
     /// The natural numbers, over which the paper's variables range.
-    pub const NAT: Sort = Sort::Int(Interval { low: Some(Int::ZERO), high: None });
+    pub const NAT: Sort = Sort::Int(Interval {
+        low: Some(Int::ZERO),
+        high: None,
+    });
 
     /// The integers from `low` to `high`, inclusive.
     pub fn between(low: impl Into<Int>, high: impl Into<Int>) -> Sort {
@@ -80,7 +83,11 @@ impl Sort {
 impl Machine {
     /// The least value.
     pub fn min(self) -> Int {
-        if self.signed { -&Int::pow2(self.bits - 1) } else { Int::ZERO }
+        if self.signed {
+            -&Int::pow2(self.bits - 1)
+        } else {
+            Int::ZERO
+        }
     }
 
     /// The greatest value.
@@ -114,12 +121,18 @@ fn greatest(a: &Int, b: &Int) -> Int {
 }
 
 impl Interval {
-    pub(crate) const ALL: Interval = Interval { low: None, high: None };
+    pub(crate) const ALL: Interval = Interval {
+        low: None,
+        high: None,
+    };
     /// Longer bounds are dropped, so that repeated squaring stays cheap.
     const MAX_BITS: u32 = 1100;
 
     pub(crate) fn new(low: Int, high: Int) -> Interval {
-        Interval { low: Some(low), high: Some(high) }
+        Interval {
+            low: Some(low),
+            high: Some(high),
+        }
     }
 
     pub(crate) fn ends(&self) -> Option<(&Int, &Int)> {
@@ -128,7 +141,8 @@ impl Interval {
 
     /// Whether `n` is a member.
     pub fn contains(&self, n: &Int) -> bool {
-        self.low.as_ref().is_none_or(|low| low <= n) && self.high.as_ref().is_none_or(|high| n <= high)
+        self.low.as_ref().is_none_or(|low| low <= n)
+            && self.high.as_ref().is_none_or(|high| n <= high)
     }
 
     /// The member nearest to `n`.
@@ -141,7 +155,9 @@ impl Interval {
     }
 
     pub(crate) fn includes(&self, other: &Interval) -> bool {
-        let covers = |own: &Option<Int>, end: &Option<Int>| end.as_ref().map_or(own.is_none(), |n| self.contains(n));
+        let covers = |own: &Option<Int>, end: &Option<Int>| {
+            end.as_ref().map_or(own.is_none(), |n| self.contains(n))
+        };
         covers(&self.low, &other.low) && covers(&self.high, &other.high)
     }
 
@@ -163,19 +179,31 @@ impl Interval {
     pub(crate) fn machine(&self) -> Option<Machine> {
         let (low, high) = self.ends()?;
         let signed = low.is_negative();
-        Some(Machine { bits: (low.bits().max(high.bits()) + u32::from(signed)).max(1), signed })
+        Some(Machine {
+            bits: (low.bits().max(high.bits()) + u32::from(signed)).max(1),
+            signed,
+        })
     }
 
     pub(crate) fn hull(&self, other: &Interval) -> Interval {
-        Interval { low: both(&self.low, &other.low, least), high: both(&self.high, &other.high, greatest) }
+        Interval {
+            low: both(&self.low, &other.low, least),
+            high: both(&self.high, &other.high, greatest),
+        }
     }
 
     pub(crate) fn add(&self, other: &Interval) -> Interval {
-        Interval { low: both(&self.low, &other.low, |a, b| a + b), high: both(&self.high, &other.high, |a, b| a + b) }
+        Interval {
+            low: both(&self.low, &other.low, |a, b| a + b),
+            high: both(&self.high, &other.high, |a, b| a + b),
+        }
     }
 
     pub(crate) fn neg(&self) -> Interval {
-        Interval { low: self.high.as_ref().map(|n| -n), high: self.low.as_ref().map(|n| -n) }
+        Interval {
+            low: self.high.as_ref().map(|n| -n),
+            high: self.low.as_ref().map(|n| -n),
+        }
     }
 
     pub(crate) fn mul(&self, other: &Interval) -> Interval {
@@ -187,14 +215,18 @@ impl Interval {
                 return Interval::new(low, high);
             }
         }
-        Interval { low: (self.is_natural() && other.is_natural()).then_some(Int::ZERO), high: None }
+        Interval {
+            low: (self.is_natural() && other.is_natural()).then_some(Int::ZERO),
+            high: None,
+        }
     }
 
     pub(crate) fn div(&self, divisor: &Interval) -> Interval {
         match divisor.ends() {
-            Some((low, high)) if low == high && *low > Int::ZERO => {
-                Interval { low: self.low.as_ref().map(|n| n / low), high: self.high.as_ref().map(|n| n / low) }
-            }
+            Some((low, high)) if low == high && *low > Int::ZERO => Interval {
+                low: self.low.as_ref().map(|n| n / low),
+                high: self.high.as_ref().map(|n| n / low),
+            },
             _ if divisor.is_natural() => self.with_zero(),
             _ => self.hull(&self.neg()),
         }
@@ -212,8 +244,12 @@ impl Interval {
     }
 
     pub(crate) fn min(&self, other: &Interval) -> Interval {
-        let high = both(&self.high, &other.high, least).or_else(|| self.high.clone().or(other.high.clone()));
-        Interval { low: both(&self.low, &other.low, least), high }
+        let high = both(&self.high, &other.high, least)
+            .or_else(|| self.high.clone().or(other.high.clone()));
+        Interval {
+            low: both(&self.low, &other.low, least),
+            high,
+        }
     }
 
     pub(crate) fn max(&self, other: &Interval) -> Interval {
@@ -222,7 +258,9 @@ impl Interval {
 
     /// Bounds any bitwise combination of members of the two.
     pub(crate) fn bitwise(&self, other: &Interval) -> Interval {
-        self.hull(other).machine().map_or(Interval::ALL, |ty| Interval::new(ty.min(), ty.max()))
+        self.hull(other)
+            .machine()
+            .map_or(Interval::ALL, |ty| Interval::new(ty.min(), ty.max()))
     }
 
     pub(crate) fn bit_and(&self, other: &Interval) -> Interval {

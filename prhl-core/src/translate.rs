@@ -10,7 +10,9 @@ pub fn to_cyclic(theorem: &Theorem) -> Proof {
 }
 
 pub(crate) fn cyclic_form(source: &Proof) -> Proof {
-    let (System::Ordinary, Some(root)) = (source.system, source.nodes.last()) else { return source.clone() };
+    let (System::Ordinary, Some(root)) = (source.system, source.nodes.last()) else {
+        return source.clone();
+    };
     let (mut proof, post) = (Proof::new(System::Cyclic), &root.triple.post);
     let end = proof.add(Triple::new(post, &Cmd::skip(), post), Rule::Axiom, &[]);
     prefix(&mut proof, source, root, end);
@@ -19,7 +21,11 @@ pub(crate) fn cyclic_form(source: &Proof) -> Proof {
 
 /// From an ordinary proof of `[P] C [R]` and the cyclic node `[R] C' [Q]`, a cyclic node `[P] C; C' [Q]`.
 fn prefix(proof: &mut Proof, source: &Proof, node: &Node, rest: usize) -> usize {
-    let Triple { program: after, post, .. } = proof.nodes[rest].triple.clone();
+    let Triple {
+        program: after,
+        post,
+        ..
+    } = proof.nodes[rest].triple.clone();
     let whole = Triple::new(&node.triple.pre, &node.triple.program.then(&after), &post);
     let premise = |at: usize| &source.nodes[node.premises[at]];
     match node.rule {
@@ -56,17 +62,32 @@ pub fn to_ordinary(theorem: &Theorem) -> Proof {
     if source.system == System::Ordinary {
         return source.clone();
     }
-    let blocks =
-        source.nodes.iter().filter_map(|node| if let Rule::Block { rounds } = node.rule { Some(rounds) } else { None });
+    let blocks = source.nodes.iter().filter_map(|node| {
+        if let Rule::Block { rounds } = node.rule {
+            Some(rounds)
+        } else {
+            None
+        }
+    });
     let rounds = blocks.max();
     let guide = |cmd: &Cmd, after: &Cmd, _: &Term| {
         let program = cmd.then(after);
-        let unfoldings = source.nodes.iter().filter(|node| node.rule == Rule::While && node.triple.program == program);
-        match unfoldings.map(|node| node.triple.pre.clone()).reduce(|a, b| a.and(&b)) {
+        let unfoldings = source
+            .nodes
+            .iter()
+            .filter(|node| node.rule == Rule::While && node.triple.program == program);
+        match unfoldings
+            .map(|node| node.triple.pre.clone())
+            .reduce(|a, b| a.and(&b))
+        {
             Some(invariant) => Passage::Head(invariant),
             None => Passage::Unroll(rounds.unwrap_or(0)),
         }
     };
-    let grain = if rounds.is_some() { Grain::Blocks } else { Grain::Commands };
+    let grain = if rounds.is_some() {
+        Grain::Blocks
+    } else {
+        Grain::Commands
+    };
     construct(theorem.triple(), System::Ordinary, grain, &guide)
 }

@@ -14,7 +14,9 @@ fn main() -> io::Result<()> {
         return serve::serve();
     }
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("Cargo sets OUT_DIR"));
-    let worker = out.join("prhl-z3").with_extension(env::consts::EXE_EXTENSION);
+    let worker = out
+        .join("prhl-z3")
+        .with_extension(env::consts::EXE_EXTENSION);
     // Renaming replaces a worker that is still running, which writing over it cannot.
     let staged = out.join("prhl-z3.new");
     fs::copy(env::current_exe()?, &staged)?;
@@ -33,7 +35,11 @@ fn hash_tree(path: &Path, hasher: &mut DefaultHasher) -> io::Result<()> {
         hasher.write(&fs::read(path)?);
         return Ok(());
     }
-    let mut entries = fs::read_dir(path)?.map(|entry| Ok(entry?.path())).collect::<io::Result<Vec<_>>>()?;
+    let mut entries = fs::read_dir(path)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<io::Result<Vec<_>>>()?;
     entries.sort();
-    entries.iter().try_for_each(|entry| hash_tree(entry, hasher))
+    entries
+        .iter()
+        .try_for_each(|entry| hash_tree(entry, hasher))
 }

@@ -25,7 +25,12 @@ fn load() -> Option<Z3> {
         fn Z3_eval_smtlib2_string(context: Handle, script: *const c_char) -> *const c_char;
     }
     let (config, context) = (Z3_mk_config, Z3_mk_context);
-    Some(Z3 { config, context, on_error: Z3_set_error_handler, eval: Z3_eval_smtlib2_string })
+    Some(Z3 {
+        config,
+        context,
+        on_error: Z3_set_error_handler,
+        eval: Z3_eval_smtlib2_string,
+    })
 }
 
 /// Loading late lets a missing library be a readable message, where linking would fail with the linker's.
@@ -33,10 +38,15 @@ fn load() -> Option<Z3> {
 fn load() -> Option<Z3> {
     let name = libloading::library_filename("z3").into_string().ok()?;
     let places = ["", "/usr/local/lib/", "/opt/homebrew/lib/"];
-    let mut paths = places.iter().map(|place| format!("{place}{name}")).chain(["libz3.so.4".into()]);
+    let mut paths = places
+        .iter()
+        .map(|place| format!("{place}{name}"))
+        .chain(["libz3.so.4".into()]);
     // SAFETY: the signatures are those of `z3_api.h`, and the library is never unloaded.
     unsafe {
-        let library = Box::leak(Box::new(paths.find_map(|path| libloading::Library::new(path).ok())?));
+        let library = Box::leak(Box::new(
+            paths.find_map(|path| libloading::Library::new(path).ok())?,
+        ));
         Some(Z3 {
             config: *library.get(b"Z3_mk_config").ok()?,
             context: *library.get(b"Z3_mk_context").ok()?,

@@ -4,53 +4,8 @@
 //! the crate's parsed source and its solver from one function to the next. So it has a thread of its own, gets the
 //! tokens as text, and sends back tokens that name their origins by offset. Only this file touches `proc_macro`.
 
+use prhl_rust::protocol::{DOLLAR_CRATE, Input, MAX_DEPTH, Mark, Output, OutputKind};
 use proc_macro::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
-use std::path::PathBuf;
-
-/// An attribute and its item, laid out as in the source.
-#[derive(Clone, Default)]
-pub struct Input {
-    /// `(arguments) item`
-    pub text: String,
-    /// One for each token and each delimiter, in order.
-    pub marks: Vec<Mark>,
-    /// The file, line and column of the attribute.
-    pub site: (Option<PathBuf>, usize, usize),
-    /// How deeply the delimiters nest.
-    pub depth: usize,
-}
-
-#[derive(Clone, Copy)]
-pub struct Mark {
-    /// In characters from the start of the text.
-    pub offset: usize,
-    pub line: usize,
-    /// The first byte of its text.
-    pub initial: u8,
-    /// The place of the mark after it, or after its whole group.
-    pub next: usize,
-    /// Names that differ in this may be different variables, though they are spelled alike.
-    pub hygiene: u32,
-    /// Whether this parenthesis stands for the invisible delimiter around a `macro_rules!` fragment.
-    pub invisible: bool,
-}
-
-/// A token to give back, with the place in [`Input::marks`] of the token whose span it takes.
-pub struct Output(pub OutputKind, pub Option<usize>);
-
-pub enum OutputKind {
-    /// The token or the group at the origin, untouched.
-    Original,
-    Group(proc_macro2::Delimiter, Vec<Output>),
-    Ident(String),
-    Punct(char, bool),
-    Literal(String),
-}
-
-/// Stands for `$crate`, which is no identifier outside the compiler.
-pub const DOLLAR_CRATE: &str = "__dollar_crate";
-/// Tokens that nest more deeply are refused before anything recurses on them.
-pub const MAX_DEPTH: usize = 200;
 
 #[derive(Default)]
 pub struct Bridge {
@@ -91,9 +46,9 @@ impl Bridge {
                     self.close(opening, close, group.span_close());
                     continue;
                 }
-                TokenTree::Ident(ident) => {
-                    Some(ident.to_string()).filter(|name| name != "$crate").unwrap_or_else(|| DOLLAR_CRATE.into())
-                }
+                TokenTree::Ident(ident) => Some(ident.to_string())
+                    .filter(|name| name != "$crate")
+                    .unwrap_or_else(|| DOLLAR_CRATE.into()),
                 TokenTree::Punct(punct) => punct.as_char().to_string(),
                 TokenTree::Literal(literal) => literal.to_string(),
             };
@@ -111,20 +66,39 @@ impl Bridge {
         let gap = match line.checked_sub(self.end.0) {
             _ if self.joinable => String::new(),
             Some(0) if column == self.end.1 && !self.would_fuse(text) => String::new(),
-            Some(lines @ 1..=50) => "\n".repeat(lines) + &" ".repeat(column.saturating_sub(1).min(120)),
+            Some(lines @ 1..=50) => {
+                "\n".repeat(lines) + &" ".repeat(column.saturating_sub(1).min(120))
+            }
             _ => " ".into(),
         };
         self.input.text.push_str(&gap);
         self.length += gap.len();
-        let invisible = matches!(&tree, Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::None);
-        let hygiene = if let Some(TokenTree::Ident(_)) = tree { hygiene(span) } else { 0 };
+        let invisible =
+            matches!(&tree, Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::None);
+        let hygiene = if let Some(TokenTree::Ident(_)) = tree {
+            hygiene(span)
+        } else {
+            0
+        };
         let (initial, next) = (text.as_bytes()[0], self.input.marks.len() + 1);
-        self.input.marks.push(Mark { offset: self.length, line, initial, next, hygiene, invisible });
+        self.input.marks.push(Mark {
+            offset: self.length,
+            line,
+            initial,
+            next,
+            hygiene,
+            invisible,
+        });
         self.input.text.push_str(text);
-        let length = if text.is_ascii() { text.len() } else { text.chars().count() };
+        let length = if text.is_ascii() {
+            text.len()
+        } else {
+            text.chars().count()
+        };
         self.length += length;
         self.end = (line, column + length);
-        self.joinable = matches!(&tree, Some(TokenTree::Punct(punct)) if punct.spacing() == Spacing::Joint);
+        self.joinable =
+            matches!(&tree, Some(TokenTree::Punct(punct)) if punct.spacing() == Spacing::Joint);
         self.originals.push((span, tree));
     }
 
@@ -133,34 +107,61 @@ impl Bridge {
         match (self.originals.last(), text.as_bytes()[0]) {
             (None | Some((_, None | Some(TokenTree::Group(_)))), _) => false,
             (_, b'(' | b')' | b'[' | b']' | b'{' | b'}' | b',' | b';') => false,
-            (Some((_, Some(TokenTree::Punct(_)))), first) => first.is_ascii_punctuation() && first != b'_',
+            (Some((_, Some(TokenTree::Punct(_)))), first) => {
+                first.is_ascii_punctuation() && first != b'_'
+            }
             (Some((_, Some(TokenTree::Literal(_)))), b'.') => false,
-            (_, first) => !first.is_ascii_punctuation() || matches!(first, b'_' | b'"' | b'\'' | b'#'),
+            (_, first) => {
+                !first.is_ascii_punctuation() || matches!(first, b'_' | b'"' | b'\'' | b'#')
+            }
         }
     }
 
     /// The compiler's tokens for the verifier's. One that is unchanged is the original itself.
     pub fn tokens(&self, outputs: Vec<Output>) -> TokenStream {
-        TokenStream::from_iter(outputs.into_iter().map(|output| self.token(output)).collect::<Vec<_>>())
+        TokenStream::from_iter(
+            outputs
+                .into_iter()
+                .map(|output| self.token(output))
+                .collect::<Vec<_>>(),
+        )
     }
 
     fn token(&self, Output(kind, origin): Output) -> TokenTree {
-        let (span, original) =
-            origin.map_or((Span::call_site(), None), |at| (self.originals[at].0, self.originals[at].1.as_ref()));
+        let (span, original) = origin.map_or((Span::call_site(), None), |at| {
+            (self.originals[at].0, self.originals[at].1.as_ref())
+        });
         let mut tree: TokenTree = match (kind, original) {
-            (OutputKind::Original, _) => return original.expect("it is no closing delimiter").clone(),
-            (OutputKind::Ident(name), Some(original @ TokenTree::Ident(_))) if name == DOLLAR_CRATE => original.clone(),
+            (OutputKind::Original, _) => {
+                return original.expect("it is no closing delimiter").clone();
+            }
+            (OutputKind::Ident(name), Some(original @ TokenTree::Ident(_)))
+                if name == DOLLAR_CRATE =>
+            {
+                original.clone()
+            }
             (OutputKind::Ident(name), _) => match name.strip_prefix("r#") {
                 Some(name) => return Ident::new_raw(name, span).into(),
                 None => return Ident::new(&name, span).into(),
             },
-            (OutputKind::Punct(symbol, joint), _) => {
-                Punct::new(symbol, if joint { Spacing::Joint } else { Spacing::Alone }).into()
-            }
-            (OutputKind::Literal(text), Some(original @ TokenTree::Literal(own))) if own.to_string() == text => {
+            (OutputKind::Punct(symbol, joint), _) => Punct::new(
+                symbol,
+                if joint {
+                    Spacing::Joint
+                } else {
+                    Spacing::Alone
+                },
+            )
+            .into(),
+            (OutputKind::Literal(text), Some(original @ TokenTree::Literal(own)))
+                if own.to_string() == text =>
+            {
                 original.clone()
             }
-            (OutputKind::Literal(text), _) => text.parse::<Literal>().expect("the text is that of a literal").into(),
+            (OutputKind::Literal(text), _) => text
+                .parse::<Literal>()
+                .expect("the text is that of a literal")
+                .into(),
             (OutputKind::Group(delimiter, inner), _) => {
                 let delimiter = match delimiter {
                     proc_macro2::Delimiter::Parenthesis => Delimiter::Parenthesis,
@@ -181,11 +182,15 @@ impl Bridge {
 /// The span's syntax context, which stable Rust shows only in its debug form: `#7 bytes(10..11)`.
 fn hygiene(span: Span) -> u32 {
     let debug = format!("{span:?}");
-    let digits = debug.strip_prefix('#').and_then(|rest| rest.split(' ').next());
+    let digits = debug
+        .strip_prefix('#')
+        .and_then(|rest| rest.split(' ').next());
     digits.and_then(|digits| digits.parse().ok()).unwrap_or(0)
 }
 
 /// `compile_error!`, for when there is no verifier to ask.
 pub fn error(message: &str) -> TokenStream {
-    format!("::core::compile_error!({});", Literal::string(message)).parse().expect("it is a macro call")
+    format!("::core::compile_error!({});", Literal::string(message))
+        .parse()
+        .expect("it is a macro call")
 }

@@ -1,27 +1,8 @@
 //! The `#[reverse_spec]` attribute. Depend on `prhl`, which picks the entry point for its target and its features.
 
-mod attribute;
 mod bridge;
-mod check;
-mod emit;
-mod expand;
-mod explain;
-mod failure;
-mod hir;
-mod limits;
-mod lower;
-mod memo;
-mod report;
-mod session;
-mod source;
-#[cfg(test)]
-mod tests;
-mod tokens;
-mod ty;
-mod verifier;
-mod verify;
 
-use expand::Settings;
+use prhl_rust::Settings;
 use proc_macro::TokenStream;
 
 macro_rules! entry_points {
@@ -47,11 +28,13 @@ entry_points! {
 
 fn reverse_spec(arguments: TokenStream, item: TokenStream, settings: Settings) -> TokenStream {
     // An editor shows the verdicts from its own `cargo check`.
-    if source::invocation().in_editor || !(settings.verify || arguments.to_string().contains("overflow")) {
+    if prhl_rust::invocation().in_editor
+        || !(settings.verify || arguments.to_string().contains("overflow"))
+    {
         return item;
     }
     let bridge = bridge::Bridge::new(arguments, item.clone());
-    match verifier::run(bridge.input.clone(), settings) {
+    match prhl_rust::run(bridge.input.clone(), settings) {
         Ok(output) => bridge.tokens(output),
         Err(message) => [item, bridge::error(&message)].into_iter().collect(),
     }

@@ -9,7 +9,8 @@ use std::process::Command;
 const LIB: &str = "mod policy;
     #[prhl::reverse_spec(pre = tries < 3, post = result)] fn f(tries: u8) -> bool { policy::allows(tries) }
     #[prhl::reverse_spec(pre = n % 2 == 0, post = result == 0)] fn g(mut n: u32) -> u32 { while n > 1 { n -= 2; } n }";
-const POLICY: &str = "const LIMIT: u8 = 3; pub fn allows(tries: u8) -> bool { tries / 2 * 2 + tries % 2 < LIMIT }";
+const POLICY: &str =
+    "const LIMIT: u8 = 3; pub fn allows(tries: u8) -> bool { tries / 2 * 2 + tries % 2 < LIMIT }";
 
 fn project() -> Project {
     let project = Project::new(&[("lib.rs", LIB), ("policy.rs", POLICY)]);
@@ -19,42 +20,78 @@ fn project() -> Project {
 
 /// The verdict, and whether a solver was started for it.
 fn build(project: &Project) -> (&'static str, bool) {
-    let compiled = Compiled::by(project.check().env("PRHL_CACHE", "cache").env("PRHL_Z3", project.path("solver")));
-    (compiled.verdict(), std::fs::remove_file(project.path("started")).is_ok())
+    let compiled = Compiled::by(
+        project
+            .check()
+            .env("PRHL_CACHE", "cache")
+            .env("PRHL_Z3", project.path("solver")),
+    );
+    (
+        compiled.verdict(),
+        std::fs::remove_file(project.path("started")).is_ok(),
+    )
 }
 
 fn entries(project: &Project) -> Vec<PathBuf> {
-    std::fs::read_dir(project.path("cache")).unwrap().map(|entry| entry.unwrap().path()).collect()
+    std::fs::read_dir(project.path("cache"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect()
 }
 
 #[test]
 fn a_cached_build_starts_no_solver_and_an_edit_elsewhere_brings_a_new_verdict() {
     let project = project();
-    assert_eq!([build(&project), build(&project)], [("proved", true), ("proved", false)]);
+    assert_eq!(
+        [build(&project), build(&project)],
+        [("proved", true), ("proved", false)]
+    );
     project.write("lib.rs", &format!("// The lines move.\n{LIB}"));
     assert_eq!(build(&project), ("proved", false));
-    for edited in [POLICY.replace("= 3", "= 4"), POLICY.replace("< LIMIT", "!= LIMIT")] {
+    for edited in [
+        POLICY.replace("= 3", "= 4"),
+        POLICY.replace("< LIMIT", "!= LIMIT"),
+    ] {
         project.write("policy.rs", &edited);
-        assert_eq!([build(&project), build(&project)], [("refuted", true), ("refuted", false)]);
+        assert_eq!(
+            [build(&project), build(&project)],
+            [("refuted", true), ("refuted", false)]
+        );
     }
     project.write("policy.rs", POLICY);
-    project.write("lib.rs", &LIB.replace("post = result)", "post = result, budget = 2)"));
+    project.write(
+        "lib.rs",
+        &LIB.replace("post = result)", "post = result, budget = 2)"),
+    );
     assert_eq!(build(&project), ("proved", true));
 }
 
 /// Leaves only the expansions, so that a function which is lowered again starts a solver.
 fn forget_outcomes(project: &Project) {
-    let is_outcome = |entry: &PathBuf| std::fs::read_to_string(entry).unwrap().contains("\noutcome ");
-    entries(project).into_iter().filter(is_outcome).for_each(|entry| std::fs::remove_file(entry).unwrap());
+    let is_outcome = |entry: &PathBuf| {
+        std::fs::read_to_string(entry)
+            .unwrap()
+            .contains("\noutcome ")
+    };
+    entries(project)
+        .into_iter()
+        .filter(is_outcome)
+        .for_each(|entry| std::fs::remove_file(entry).unwrap());
 }
 
 #[test]
 fn a_function_is_not_lowered_again_for_an_edit_that_it_cannot_see() {
     let project = project();
-    project.write("policy.rs", &format!("{POLICY} fn other() -> char {{ 'é' }}"));
+    project.write(
+        "policy.rs",
+        &format!("{POLICY} fn other() -> char {{ 'é' }}"),
+    );
     build(&project);
     forget_outcomes(&project);
-    project.write("policy.rs", &format!("{POLICY} fn other() -> char {{\n'e' }}"));
+    project.write(
+        "policy.rs",
+        &format!("{POLICY} fn other() -> char {{\n'e' }}"),
+    );
     assert_eq!(build(&project), ("proved", false));
     project.write("lib.rs", &LIB.replace("result == 0", "result < 1"));
     assert_eq!(build(&project), ("proved", true));
@@ -90,13 +127,22 @@ fn every_edit_that_a_function_can_see_brings_a_new_verdict() {
         let (project, parts) = (project(), Vec::from_iter(edit.split(['«', '|', '»'])));
         [1, 1, 2].map(|version| {
             let text = [parts[0], parts[version], parts[3]].concat();
-            let text = text.replace("F {", "#[prhl::reverse_spec(x == 1, result)] fn f(x: u8) -> bool {") + "¶";
-            ["lib.rs", "other.rs"].iter().zip(text.split('¶')).for_each(|(name, text)| project.write(name, text));
+            let text = text.replace(
+                "F {",
+                "#[prhl::reverse_spec(x == 1, result)] fn f(x: u8) -> bool {",
+            ) + "¶";
+            ["lib.rs", "other.rs"]
+                .iter()
+                .zip(text.split('¶'))
+                .for_each(|(name, text)| project.write(name, text));
             build(&project).0
         })
     });
     for (edit, verdicts) in edits.iter().zip(verdicts) {
-        assert!(matches!(verdicts, ["proved", "proved", "refuted" | "undecided"]), "{edit}: {verdicts:?}");
+        assert!(
+            matches!(verdicts, ["proved", "proved", "refuted" | "undecided"]),
+            "{edit}: {verdicts:?}"
+        );
     }
 }
 
@@ -111,8 +157,15 @@ fn a_cached_build_gives_the_same_warnings_and_the_same_program() {
     );
     for _ in 0..2 {
         let mut rustc = project.rustc(&["-Aunused", "-Coverflow-checks=off", "-o", "program"]);
-        assert!(Compiled::by(rustc.env("PRHL_CACHE", "cache")).text().contains("can never"));
-        assert_eq!(succeed(&mut Command::new(project.path("program"))), "a\\n\ntrue");
+        assert!(
+            Compiled::by(rustc.env("PRHL_CACHE", "cache"))
+                .text()
+                .contains("can never")
+        );
+        assert_eq!(
+            succeed(&mut Command::new(project.path("program"))),
+            "a\\n\ntrue"
+        );
     }
 }
 
@@ -133,12 +186,21 @@ fn a_damaged_entry_only_costs_time() {
             damage(&mut bytes);
             std::fs::write(entry, bytes).unwrap();
         }
-        assert_eq!([build(&project), build(&project)], [("refuted", true), ("refuted", false)]);
+        assert_eq!(
+            [build(&project), build(&project)],
+            [("refuted", true), ("refuted", false)]
+        );
     }
     // Each entry under the name of another.
-    let mut contents: Vec<_> = entries(&project).iter().map(|entry| std::fs::read(entry).unwrap()).collect();
+    let mut contents: Vec<_> = entries(&project)
+        .iter()
+        .map(|entry| std::fs::read(entry).unwrap())
+        .collect();
     contents.rotate_left(1);
-    entries(&project).into_iter().zip(contents).for_each(|(entry, bytes)| std::fs::write(entry, bytes).unwrap());
+    entries(&project)
+        .into_iter()
+        .zip(contents)
+        .for_each(|(entry, bytes)| std::fs::write(entry, bytes).unwrap());
     assert_eq!(build(&project), ("refuted", true));
 }
 
@@ -148,9 +210,14 @@ fn a_cache_that_cannot_be_written_only_costs_time() {
     let project = project();
     build(&project);
     for entry in entries(&project) {
-        std::fs::remove_file(&entry).and_then(|()| std::fs::create_dir(entry)).unwrap();
+        std::fs::remove_file(&entry)
+            .and_then(|()| std::fs::create_dir(entry))
+            .unwrap();
     }
-    assert_eq!((build(&project), entries(&project).len()), (("proved", true), 4));
+    assert_eq!(
+        (build(&project), entries(&project).len()),
+        (("proved", true), 4)
+    );
     std::fs::remove_dir_all(project.path("cache")).unwrap();
     project.write("cache", "a file");
     assert_eq!([build(&project), build(&project)], [("proved", true); 2]);
@@ -160,10 +227,18 @@ fn a_cache_that_cannot_be_written_only_costs_time() {
 fn builds_can_share_a_cache() {
     let shared = project();
     let verdicts = in_parallel(&[3, 4, 3, 4, 4, 3], |limit| {
-        let own = Project::new(&[("lib.rs", LIB), ("policy.rs", &POLICY.replace("= 3", &format!("= {limit}")))]);
+        let own = Project::new(&[
+            ("lib.rs", LIB),
+            ("policy.rs", &POLICY.replace("= 3", &format!("= {limit}"))),
+        ]);
         Compiled::by(own.check().env("PRHL_CACHE", shared.path("cache"))).verdict()
     });
-    assert_eq!(verdicts, ["proved", "refuted", "proved", "refuted", "refuted", "proved"]);
+    assert_eq!(
+        verdicts,
+        [
+            "proved", "refuted", "proved", "refuted", "refuted", "proved"
+        ]
+    );
     assert_eq!(entries(&shared).len(), 5);
 }
 
@@ -176,6 +251,13 @@ fn an_editors_macro_server_gets_the_function_back_at_once() {
     let sysroot = succeed(Command::new("rustc").arg("--print=sysroot"));
     let mut server = project.check();
     server.env("PATH", format!("{}/bin", sysroot.trim()));
-    assert!(Compiled::by(server.arg0("rust-analyzer-proc-macro-srv").env("PRHL_Z3", project.path("solver"))).succeeded);
+    assert!(
+        Compiled::by(
+            server
+                .arg0("rust-analyzer-proc-macro-srv")
+                .env("PRHL_Z3", project.path("solver"))
+        )
+        .succeeded
+    );
     assert!(!project.path("started").exists());
 }

@@ -15,7 +15,15 @@ const SPECS: &str = r#"
 fn it_is_written_when_the_build_fails_and_when_verdicts_are_cached() {
     let project = Project::of(SPECS);
     for folder in ["cold", "warm"] {
-        assert!(!Compiled::by(project.check().env("PRHL_CACHE", "cache").env("PRHL_REPORT", folder)).succeeded);
+        assert!(
+            !Compiled::by(
+                project
+                    .check()
+                    .env("PRHL_CACHE", "cache")
+                    .env("PRHL_REPORT", folder)
+            )
+            .succeeded
+        );
         let rows = report_rows(&project.path(folder));
         let verdicts: Vec<_> = rows.iter().map(|row| (&*row.name, &*row.verdict)).collect();
         assert_eq!(verdicts, [("drain", "proved"), ("r#markup", "refuted")]);
@@ -23,7 +31,9 @@ fn it_is_written_when_the_build_fails_and_when_verdicts_are_cached() {
         let page = std::fs::read_to_string(project.path(folder).join("index.html")).unwrap();
         assert!(page.contains("&lt;/pre&gt;&lt;script&gt;") && !page.contains("</pre><script>"));
         assert!(page.contains("back to") && page.contains("lucky") && page.contains("nvariant"));
-        assert!(!page.contains("src=") && !page.contains("href=\"http") && !page.contains("@import"));
+        assert!(
+            !page.contains("src=") && !page.contains("href=\"http") && !page.contains("@import")
+        );
     }
 }
 
@@ -31,15 +41,32 @@ fn it_is_written_when_the_build_fails_and_when_verdicts_are_cached() {
 fn a_spec_that_is_gone_leaves_the_report() {
     let project = Project::of(SPECS);
     Compiled::by(project.check().env("PRHL_REPORT", "report"));
-    project.write("lib.rs", "#[prhl::reverse_spec(a, result)] fn other(a: bool) -> bool { a }");
+    project.write(
+        "lib.rs",
+        "#[prhl::reverse_spec(a, result)] fn other(a: bool) -> bool { a }",
+    );
     Compiled::by(project.check().env("PRHL_REPORT", "report"));
-    assert_eq!(report_rows(&project.path("report")).iter().map(|row| &*row.name).collect::<Vec<_>>(), ["other"]);
+    assert_eq!(
+        report_rows(&project.path("report"))
+            .iter()
+            .map(|row| &*row.name)
+            .collect::<Vec<_>>(),
+        ["other"]
+    );
 }
 
 #[test]
 fn a_folder_that_cannot_be_written_is_an_error() {
-    let compiled = Compiled::by(Project::of(SPECS).check().env("PRHL_REPORT", "lib.rs/report"));
-    assert!(compiled.text().contains("`PRHL_REPORT`"), "{}", compiled.text());
+    let compiled = Compiled::by(
+        Project::of(SPECS)
+            .check()
+            .env("PRHL_REPORT", "lib.rs/report"),
+    );
+    assert!(
+        compiled.text().contains("`PRHL_REPORT`"),
+        "{}",
+        compiled.text()
+    );
 }
 
 #[test]
@@ -51,16 +78,27 @@ fn cvc5_confirms_the_entailments_of_the_examples() {
         Compiled::by(project.check().env("PRHL_REPORT", "report"));
         project
     });
-    for row in projects.iter().flat_map(|project| report_rows(&project.path("report"))) {
+    for row in projects
+        .iter()
+        .flat_map(|project| report_rows(&project.path("report")))
+    {
         assert_eq!(row.verdict, "proved", "{}", row.name);
-        let paths = std::fs::read_dir(&row.folder).unwrap().map(|entry| entry.unwrap().path());
+        let paths = std::fs::read_dir(&row.folder)
+            .unwrap()
+            .map(|entry| entry.unwrap().path());
         files.extend(paths.filter(|path| path.extension().is_some_and(|ending| ending == "smt2")));
     }
     assert!(files.len() >= 8, "{files:?}");
     in_parallel(&files, |file| {
         // Without the stated status, so that cvc5 cannot just repeat it.
-        let script = std::fs::read_to_string(file).unwrap().replace("(set-info :status unsat)", "");
+        let script = std::fs::read_to_string(file)
+            .unwrap()
+            .replace("(set-info :status unsat)", "");
         std::fs::write(file, &script).unwrap();
-        assert_eq!(succeed(Command::new("cvc5").arg("--tlimit=200000").arg(file)).trim(), "unsat", "{script}");
+        assert_eq!(
+            succeed(Command::new("cvc5").arg("--tlimit=200000").arg(file)).trim(),
+            "unsat",
+            "{script}"
+        );
     });
 }

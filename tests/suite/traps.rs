@@ -8,15 +8,29 @@ const SPEC: &str = "#[prhl::reverse_spec(pre = x == 1, post = result)]";
 #[test]
 fn no_trap_compiles() {
     let traps: Vec<_> = include_str!("traps.txt").split("\n\n").skip(1).collect();
-    let whole =
-        |trap: &str| if trap.contains("SPEC") { trap.to_string() } else { trap.replacen("fn f(", "SPEC pub fn f(", 1) };
-    let modules =
-        traps.iter().enumerate().map(|(at, trap)| format!("mod m{at} {{\n{}\n}}\n", whole(trap).replace("SPEC", "")));
+    let whole = |trap: &str| {
+        if trap.contains("SPEC") {
+            trap.to_string()
+        } else {
+            trap.replacen("fn f(", "SPEC pub fn f(", 1)
+        }
+    };
+    let modules = traps
+        .iter()
+        .enumerate()
+        .map(|(at, trap)| format!("mod m{at} {{\n{}\n}}\n", whole(trap).replace("SPEC", "")));
     let calls = (0..traps.len()).map(|at| format!("println!(\"{{}}\", m{at}::f(2));"));
-    let program = format!("{} fn main() {{ {} }}", modules.collect::<String>(), calls.collect::<String>());
+    let program = format!(
+        "{} fn main() {{ {} }}",
+        modules.collect::<String>(),
+        calls.collect::<String>()
+    );
     let results = Project::of(&program).run(&["-Cdebug-assertions=off"]);
     assert_eq!(results.lines().count(), traps.len());
-    traps.iter().zip(results.lines()).for_each(|(trap, result)| assert_eq!(result, "true", "this is no trap:\n{trap}"));
+    traps
+        .iter()
+        .zip(results.lines())
+        .for_each(|(trap, result)| assert_eq!(result, "true", "this is no trap:\n{trap}"));
 
     let passed = in_parallel(&traps, |trap| {
         let compiled = Compiled::of(&whole(trap).replace("SPEC", SPEC));
@@ -36,17 +50,44 @@ fn another_attribute_cannot_change_the_code_after_it_is_proved() {
             trees.into_iter().chain(body).collect()
         }",
     );
-    succeed(&mut rewriter.rustc(&["--crate-type=proc-macro", "--crate-name=rewriter", "-o", "librewriter.so"]));
+    succeed(&mut rewriter.rustc(&[
+        "--crate-type=proc-macro",
+        "--crate-name=rewriter",
+        "-o",
+        "librewriter.so",
+    ]));
     let verdict = |source: &str| {
-        let dependency = format!("--extern=rewriter={}", rewriter.path("librewriter.so").display());
-        Compiled::by(Project::of(&source.replace("SPEC", SPEC)).check().arg(dependency)).verdict()
+        let dependency = format!(
+            "--extern=rewriter={}",
+            rewriter.path("librewriter.so").display()
+        );
+        Compiled::by(
+            Project::of(&source.replace("SPEC", SPEC))
+                .check()
+                .arg(dependency),
+        )
+        .verdict()
     };
-    assert_eq!(verdict("SPEC #[rewriter::flip] fn f(x: u8) -> bool { x == 1 }"), "unsupported");
-    assert_eq!(verdict("#[rewriter::flip] SPEC fn f(x: u8) -> bool { x == 1 }"), "refuted");
-    assert_eq!(verdict("#[rewriter::flip] SPEC fn f(x: u8) -> bool { x > 0 && x < 2 }"), "proved");
-    assert_eq!(verdict("use rewriter::flip as test; SPEC #[test] fn f(x: u8) -> bool { x == 1 }"), "unsupported");
     assert_eq!(
-        verdict("#[rustfmt::skip] fn g(x: u8) -> bool { x == 1 } SPEC #[inline] fn f(x: u8) -> bool { g(x) }"),
+        verdict("SPEC #[rewriter::flip] fn f(x: u8) -> bool { x == 1 }"),
+        "unsupported"
+    );
+    assert_eq!(
+        verdict("#[rewriter::flip] SPEC fn f(x: u8) -> bool { x == 1 }"),
+        "refuted"
+    );
+    assert_eq!(
+        verdict("#[rewriter::flip] SPEC fn f(x: u8) -> bool { x > 0 && x < 2 }"),
+        "proved"
+    );
+    assert_eq!(
+        verdict("use rewriter::flip as test; SPEC #[test] fn f(x: u8) -> bool { x == 1 }"),
+        "unsupported"
+    );
+    assert_eq!(
+        verdict(
+            "#[rustfmt::skip] fn g(x: u8) -> bool { x == 1 } SPEC #[inline] fn f(x: u8) -> bool { g(x) }"
+        ),
         "proved"
     );
     for helper in [
@@ -58,7 +99,11 @@ fn another_attribute_cannot_change_the_code_after_it_is_proved() {
         "use rewriter::flip as derive; #[derive] fn g(x: u8) -> bool { x == 1 }",
         "use rewriter::flip as test; #[test] fn g(x: u8) -> bool { x == 1 }",
     ] {
-        assert_eq!(verdict(&format!("{helper} SPEC fn f(x: u8) -> bool {{ g(x) }}")), "undecided", "{helper}");
+        assert_eq!(
+            verdict(&format!("{helper} SPEC fn f(x: u8) -> bool {{ g(x) }}")),
+            "undecided",
+            "{helper}"
+        );
     }
 }
 
@@ -67,11 +112,23 @@ fn another_attribute_cannot_change_the_code_after_it_is_proved() {
 fn usize_has_the_width_of_the_target() {
     let source = "#[prhl_macros::ENTRY(pre = x == 0, post = result)] fn f(x: u64) -> bool { x as usize == 0 }";
     let compile = |source: &str| {
-        Compiled::by(
-            Project::of(source).check().arg(format!("--extern=prhl_macros={}", crate::support::macros().display())),
-        )
+        Compiled::by(Project::of(source).check().arg(format!(
+            "--extern=prhl_macros={}",
+            crate::support::macros().display()
+        )))
     };
-    assert!(compile(&source.replace("ENTRY", "verify_32")).text().contains("x = 4294967296"));
-    assert!(compile(&source.replace("ENTRY", "verify_16")).text().contains("x = 65536"));
-    assert_eq!(compile(&source.replace("ENTRY", "verify_64")).succeeded, usize::BITS == 64);
+    assert!(
+        compile(&source.replace("ENTRY", "verify_32"))
+            .text()
+            .contains("x = 4294967296")
+    );
+    assert!(
+        compile(&source.replace("ENTRY", "verify_16"))
+            .text()
+            .contains("x = 65536")
+    );
+    assert_eq!(
+        compile(&source.replace("ENTRY", "verify_64")).succeeded,
+        usize::BITS == 64
+    );
 }

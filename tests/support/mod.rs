@@ -13,14 +13,20 @@ pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 /// A command with none of the variables that `prhl` reads, but for the choice of solver.
 pub fn command(program: impl AsRef<std::ffi::OsStr>) -> Command {
     let mut command = Command::new(program);
-    command.env_remove("PRHL_REPORT").env_remove("PRHL_WARN").env_remove("PRHL_CACHE");
+    command
+        .env_remove("PRHL_REPORT")
+        .env_remove("PRHL_WARN")
+        .env_remove("PRHL_CACHE");
     command
 }
 
 /// Cargo in a folder. All the crates that tests make share one target folder, so `prhl` is built once for them.
 pub fn cargo(folder: &Path, arguments: &str) -> Command {
     let mut cargo = command(env!("CARGO"));
-    cargo.current_dir(folder).args(arguments.split(' ')).env("CARGO_TARGET_DIR", Path::new(ROOT).join("target/users"));
+    cargo
+        .current_dir(folder)
+        .args(arguments.split(' '))
+        .env("CARGO_TARGET_DIR", Path::new(ROOT).join("target/users"));
     cargo
 }
 
@@ -28,14 +34,25 @@ pub fn cargo(folder: &Path, arguments: &str) -> Command {
 static BUILT: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
     // Its own target folder keeps it from being rebuilt under the tests that are using it.
     let mut build = cargo(Path::new(ROOT), "build -p prhl --message-format=json");
-    let built = succeed(build.env("CARGO_TARGET_DIR", Path::new(ROOT).join("target/facade")).env_remove("PRHL_Z3"));
-    let events = built.lines().map(|line| serde_json::from_str::<Value>(line).unwrap());
+    let built = succeed(
+        build
+            .env("CARGO_TARGET_DIR", Path::new(ROOT).join("target/facade"))
+            .env_remove("PRHL_Z3"),
+    );
+    let events = built
+        .lines()
+        .map(|line| serde_json::from_str::<Value>(line).unwrap());
     let files = events.flat_map(|event| event["filenames"].as_array().cloned().unwrap_or_default());
-    files.map(|file| PathBuf::from(file.as_str().unwrap())).collect()
+    files
+        .map(|file| PathBuf::from(file.as_str().unwrap()))
+        .collect()
 });
 
 fn built(name: &str) -> &'static Path {
-    BUILT.iter().find(|file| file.file_name().unwrap().to_string_lossy().contains(name)).unwrap()
+    BUILT
+        .iter()
+        .find(|file| file.file_name().unwrap().to_string_lossy().contains(name))
+        .unwrap()
 }
 
 pub fn macros() -> &'static Path {
@@ -44,8 +61,14 @@ pub fn macros() -> &'static Path {
 
 /// The standard output of a command that must succeed.
 pub fn succeed(command: &mut Command) -> String {
-    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
-    assert!(output.status.success(), "{command:?} failed:\n{}", String::from_utf8_lossy(&output.stderr));
+    let output = command
+        .output()
+        .unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    assert!(
+        output.status.success(),
+        "{command:?} failed:\n{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     String::from_utf8(output.stdout).unwrap()
 }
 
@@ -62,7 +85,9 @@ pub struct Project(TempDir);
 impl Project {
     pub fn new(files: &[(&str, &str)]) -> Project {
         let project = Project(TempDir::new().unwrap());
-        files.iter().for_each(|(name, text)| project.write(name, text));
+        files
+            .iter()
+            .for_each(|(name, text)| project.write(name, text));
         project
     }
 
@@ -83,7 +108,12 @@ impl Project {
     #[cfg(unix)]
     pub fn script(&self, name: &str, body: &str) {
         // A child writes it. A file that this process had open for writing, while another thread forked, could not be run.
-        let write = ["-c", "printf '#!/bin/sh\\n%s\\n' \"$1\" > \"$0\" && chmod +x \"$0\"", name, body];
+        let write = [
+            "-c",
+            "printf '#!/bin/sh\\n%s\\n' \"$1\" > \"$0\" && chmod +x \"$0\"",
+            name,
+            body,
+        ];
         succeed(Command::new("sh").args(write).current_dir(self.0.path()));
     }
 
@@ -95,10 +125,18 @@ impl Project {
             .env("PRHL_CACHE", "off")
             .args(["lib.rs", "--error-format=json"])
             .args(arguments);
-        rustc.args((!arguments.iter().any(|argument| argument.starts_with("--edition"))).then_some("--edition=2024"));
+        rustc.args(
+            (!arguments
+                .iter()
+                .any(|argument| argument.starts_with("--edition")))
+            .then_some("--edition=2024"),
+        );
         rustc
             .arg(format!("--extern=prhl={}", built("libprhl.rlib").display()))
-            .arg(format!("-Ldependency={}", built("libprhl.rlib").with_file_name("deps").display()));
+            .arg(format!(
+                "-Ldependency={}",
+                built("libprhl.rlib").with_file_name("deps").display()
+            ));
         rustc
     }
 
@@ -109,8 +147,11 @@ impl Project {
 
     /// Builds `lib.rs` as a program, runs it, and returns what it prints.
     pub fn run(&self, arguments: &[&str]) -> String {
-        let built =
-            Compiled::by(self.rustc(arguments).args(["--cap-lints=allow", "-o", "program"]).env("PRHL_WARN", "1"));
+        let built = Compiled::by(
+            self.rustc(arguments)
+                .args(["--cap-lints=allow", "-o", "program"])
+                .env("PRHL_WARN", "1"),
+        );
         assert!(built.succeeded, "{}", built.text());
         succeed(&mut Command::new(self.path("program")))
     }
@@ -154,15 +195,24 @@ impl Compiled {
             "rustc ended with {status}:\n{stderr}"
         );
         let diagnostic = |line: &str| {
-            let json: Value = serde_json::from_str(line).unwrap_or_else(|_| panic!("stray output: {line}"));
+            let json: Value =
+                serde_json::from_str(line).unwrap_or_else(|_| panic!("stray output: {line}"));
             let line = json["spans"][0]["line_start"].as_u64().unwrap_or(0) as usize;
-            Diagnostic { is_error: json["level"] == "error", message: json["message"].as_str().unwrap().into(), line }
+            Diagnostic {
+                is_error: json["level"] == "error",
+                message: json["message"].as_str().unwrap().into(),
+                line,
+            }
         };
         let mut diagnostics: Vec<_> = stderr.lines().map(diagnostic).collect();
         diagnostics.retain(|diagnostic| {
-            diagnostic.line > 0 || (diagnostic.is_error && !diagnostic.message.starts_with("aborting"))
+            diagnostic.line > 0
+                || (diagnostic.is_error && !diagnostic.message.starts_with("aborting"))
         });
-        Compiled { succeeded: status.success(), diagnostics }
+        Compiled {
+            succeeded: status.success(),
+            diagnostics,
+        }
     }
 
     pub fn of(source: &str) -> Compiled {
@@ -175,7 +225,9 @@ impl Compiled {
     }
 
     pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.diagnostics.iter().filter(|diagnostic| diagnostic.is_error)
+        self.diagnostics
+            .iter()
+            .filter(|diagnostic| diagnostic.is_error)
     }
 
     pub fn text(&self) -> String {
@@ -188,8 +240,10 @@ impl Compiled {
 
 /// The Rust files in a folder of the repository and below, in order, each with its text.
 pub fn sources(folder: &str) -> Vec<(PathBuf, String)> {
-    let mut paths: Vec<_> =
-        std::fs::read_dir(Path::new(ROOT).join(folder)).unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut paths: Vec<_> = std::fs::read_dir(Path::new(ROOT).join(folder))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .collect();
     paths.sort();
     let read = |path: PathBuf| match path.is_dir() {
         true => sources(path.to_str().unwrap()),
@@ -213,8 +267,16 @@ pub struct Row {
 
 pub fn report_rows(report: &Path) -> Vec<Row> {
     let row = |section: &str| {
-        let field =
-            |name: &str| section.split_once(&format!(" {name}=\"")).unwrap().1.split('"').next().unwrap().to_string();
+        let field = |name: &str| {
+            section
+                .split_once(&format!(" {name}=\""))
+                .unwrap()
+                .1
+                .split('"')
+                .next()
+                .unwrap()
+                .to_string()
+        };
         Row {
             name: field("data-name"),
             verdict: field("data-verdict"),
@@ -232,13 +294,24 @@ pub fn report_rows(report: &Path) -> Vec<Row> {
 
 /// Applies `work` to each item, on all the cores.
 pub fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
-    let (next, cores) =
-        (std::sync::atomic::AtomicUsize::new(0), std::thread::available_parallelism().map_or(1, usize::from));
-    let take = || Some(next.fetch_add(1, std::sync::atomic::Ordering::Relaxed)).filter(|&at| at < items.len());
-    let worker = || std::iter::from_fn(take).map(|at| (at, work(&items[at]))).collect::<Vec<_>>();
+    let (next, cores) = (
+        std::sync::atomic::AtomicUsize::new(0),
+        std::thread::available_parallelism().map_or(1, usize::from),
+    );
+    let take = || {
+        Some(next.fetch_add(1, std::sync::atomic::Ordering::Relaxed)).filter(|&at| at < items.len())
+    };
+    let worker = || {
+        std::iter::from_fn(take)
+            .map(|at| (at, work(&items[at])))
+            .collect::<Vec<_>>()
+    };
     let mut results: Vec<_> = std::thread::scope(|scope| {
         let threads: Vec<_> = (0..cores).map(|_| scope.spawn(worker)).collect();
-        threads.into_iter().flat_map(|thread| thread.join().unwrap()).collect()
+        threads
+            .into_iter()
+            .flat_map(|thread| thread.join().unwrap())
+            .collect()
     });
     results.sort_by_key(|(at, _)| *at);
     results.into_iter().map(|(_, result)| result).collect()

@@ -34,7 +34,15 @@ impl Cache {
             Some(folder) => (folder != "off").then(|| folder.into()),
             None => Some(Path::new(env!("PRHL_WORKER")).with_file_name("cache")),
         };
-        Cache { folder, stamp: format!("{} {} {}\n", env!("CARGO_PKG_VERSION"), env!("PRHL_BUILD"), solver.identity()) }
+        Cache {
+            folder,
+            stamp: format!(
+                "{} {} {}\n",
+                env!("CARGO_PKG_VERSION"),
+                env!("PRHL_BUILD"),
+                solver.identity()
+            ),
+        }
     }
 
     /// Whether there is a folder.
@@ -58,14 +66,23 @@ impl Cache {
 
     /// Stores a text, if that can be done.
     pub fn store(&self, key: &str, body: &str) {
-        let Some((path, head)) = self.place(key) else { return };
+        let Some((path, head)) = self.place(key) else {
+            return;
+        };
         // Renaming makes the entry appear whole to any other build that is running.
         let draft = path.with_extension(std::process::id().to_string());
         let entry = format!("{head}{}\n{body}", digest(body));
         let write = || std::fs::write(&draft, &entry);
-        let written =
-            write().or_else(|_| self.folder.iter().try_for_each(std::fs::create_dir_all).and_then(|()| write()));
-        if written.and_then(|()| std::fs::rename(&draft, &path)).is_err() {
+        let written = write().or_else(|_| {
+            self.folder
+                .iter()
+                .try_for_each(std::fs::create_dir_all)
+                .and_then(|()| write())
+        });
+        if written
+            .and_then(|()| std::fs::rename(&draft, &path))
+            .is_err()
+        {
             let _ = std::fs::remove_file(draft);
         }
     }
@@ -75,19 +92,40 @@ impl Cache {
     /// # Errors
     /// If the solver fails.
     pub fn decide(&self, goal: &Goal, solver: &mut Solver) -> Result<(Outcome, bool), Fault> {
-        self.remember("outcome", goal, solver, read_outcome, write_outcome, &|solver| goal.decide(solver))
+        self.remember(
+            "outcome",
+            goal,
+            solver,
+            read_outcome,
+            write_outcome,
+            &|solver| goal.decide(solver),
+        )
     }
 
     /// [`Goal::forced`]. `usable` must depend on the goal alone.
     ///
     /// # Errors
     /// If the solver fails.
-    pub fn forced(&self, goal: &Goal, usable: &dyn Fn(&Term) -> bool, solver: &mut Solver) -> Result<Forced, Fault> {
+    pub fn forced(
+        &self,
+        goal: &Goal,
+        usable: &dyn Fn(&Term) -> bool,
+        solver: &mut Solver,
+    ) -> Result<Forced, Fault> {
         let read = |terms: &[Term], lists: &[Vec<usize>]| {
-            Some(Forced { pre: terms.get(*lists.first()?.first()?)?.clone(), exact: lists[0].len() > 1 })
+            Some(Forced {
+                pre: terms.get(*lists.first()?.first()?)?.clone(),
+                exact: lists[0].len() > 1,
+            })
         };
-        let write = |forced: &Forced, out: &mut Writer| out.terms(vec![&forced.pre; 1 + usize::from(forced.exact)]);
-        Ok(self.remember("forced", goal, solver, read, write, &|solver| goal.forced(usable, solver))?.0)
+        let write = |forced: &Forced, out: &mut Writer| {
+            out.terms(vec![&forced.pre; 1 + usize::from(forced.exact)])
+        };
+        Ok(self
+            .remember("forced", goal, solver, read, write, &|solver| {
+                goal.forced(usable, solver)
+            })?
+            .0)
     }
 
     fn remember<T>(
@@ -103,8 +141,10 @@ impl Cache {
             return Ok((answer(solver)?, false));
         }
         let key = key(question, goal);
-        if let Some(stored) =
-            self.load(&key).and_then(|body| wire::read(&body)).and_then(|(terms, lists)| read(&terms, &lists))
+        if let Some(stored) = self
+            .load(&key)
+            .and_then(|body| wire::read(&body))
+            .and_then(|(terms, lists)| read(&terms, &lists))
         {
             return Ok((stored, true));
         }
@@ -117,24 +157,57 @@ impl Cache {
 
 /// Everything that an answer depends on, but the build and the solver.
 fn key(question: &str, goal: &Goal) -> String {
-    let Goal { triple, hints, inputs, unseen, avoid, budget } = goal;
+    let Goal {
+        triple,
+        hints,
+        inputs,
+        unseen,
+        avoid,
+        budget,
+    } = goal;
     let mut out = Writer::default();
     out.text = format!("{question} {budget}\n");
     out.terms([&triple.pre, &triple.post]);
     out.program(&triple.program);
     out.terms(hints.iter().map(|hint| &hint.claim));
-    out.numbers(hints.iter().map(|hint| 2 * hint.site + usize::from(hint.reverse)));
-    out.terms(inputs.iter().flat_map(|input| input.len.iter().chain([&input.term])));
-    [unseen].into_iter().chain(avoid).for_each(|sites| out.numbers(sites.iter().copied()));
+    out.numbers(
+        hints
+            .iter()
+            .map(|hint| 2 * hint.site + usize::from(hint.reverse)),
+    );
+    out.terms(
+        inputs
+            .iter()
+            .flat_map(|input| input.len.iter().chain([&input.term])),
+    );
+    [unseen]
+        .into_iter()
+        .chain(avoid)
+        .for_each(|sites| out.numbers(sites.iter().copied()));
     out.text
 }
 
 fn write_state(state: &State, out: &mut Writer) {
-    let vars = state.entries().into_iter().map(|(var, value)| [var, value.term()]);
+    let vars = state
+        .entries()
+        .into_iter()
+        .map(|(var, value)| [var, value.term()]);
     let call = |((name, args), value): (&(std::rc::Rc<str>, Vec<crate::Value>), &crate::Value)| {
-        [Term::apply(name, args.iter().map(|arg| arg.term()).collect(), Sort::Bool), value.term()]
+        [
+            Term::apply(
+                name,
+                args.iter().map(|arg| arg.term()).collect(),
+                Sort::Bool,
+            ),
+            value.term(),
+        ]
     };
-    out.terms(&vars.chain(state.functions.iter().map(call)).flatten().collect::<Vec<_>>());
+    out.terms(
+        &vars
+            .chain(state.functions.iter().map(call))
+            .flatten()
+            .collect::<Vec<_>>(),
+    );
 }
 
 fn read_state(pairs: &[Term]) -> Option<State> {
@@ -142,9 +215,13 @@ fn read_state(pairs: &[Term]) -> Option<State> {
     for [subject, constant] in pairs.as_chunks().0 {
         match subject.op() {
             Op::Apply(name) => {
-                _ = state
-                    .functions
-                    .insert((name.clone(), subject.args().iter().map(value).collect::<Option<_>>()?), value(constant)?)
+                _ = state.functions.insert(
+                    (
+                        name.clone(),
+                        subject.args().iter().map(value).collect::<Option<_>>()?,
+                    ),
+                    value(constant)?,
+                )
             }
             _ => state.set(subject, value(constant)?),
         }
@@ -155,15 +232,36 @@ fn read_state(pairs: &[Term]) -> Option<State> {
 /// The first list is the kind of outcome and its numbers. The others are lists of terms.
 fn write_outcome(outcome: &Outcome, out: &mut Writer) {
     match outcome {
-        Outcome::Proved { plan, post_impossible, pre_trivial } => {
-            let rounds = if let Plan::Unroll(rounds) = plan { Some(*rounds as usize) } else { None };
-            out.numbers([0, usize::from(*post_impossible), usize::from(*pre_trivial)].into_iter().chain(rounds));
-            out.terms(if let Plan::Invariants(facts) = plan { facts.as_slice() } else { &[] });
+        Outcome::Proved {
+            plan,
+            post_impossible,
+            pre_trivial,
+        } => {
+            let rounds = if let Plan::Unroll(rounds) = plan {
+                Some(*rounds as usize)
+            } else {
+                None
+            };
+            out.numbers(
+                [0, usize::from(*post_impossible), usize::from(*pre_trivial)]
+                    .into_iter()
+                    .chain(rounds),
+            );
+            out.terms(if let Plan::Invariants(facts) = plan {
+                facts.as_slice()
+            } else {
+                &[]
+            });
         }
         Outcome::Refuted(run, blamed) => {
             out.numbers([1].into_iter().chain(*blamed));
             write_state(&run.initial, out);
-            out.terms(&run.choices.iter().map(|choice| choice.term()).collect::<Vec<_>>());
+            out.terms(
+                &run.choices
+                    .iter()
+                    .map(|choice| choice.term())
+                    .collect::<Vec<_>>(),
+            );
         }
         Outcome::BadHint(hint, state) => {
             out.numbers([2, *hint]);
@@ -174,7 +272,13 @@ fn write_outcome(outcome: &Outcome, out: &mut Writer) {
 }
 
 fn read_outcome(terms: &[Term], lists: &[Vec<usize>]) -> Option<Outcome> {
-    let list = |at: usize| lists.get(at)?.iter().map(|&place| terms.get(place).cloned()).collect::<Option<Vec<_>>>();
+    let list = |at: usize| {
+        lists
+            .get(at)?
+            .iter()
+            .map(|&place| terms.get(place).cloned())
+            .collect::<Option<Vec<_>>>()
+    };
     Some(match lists.first()?.as_slice() {
         [0, post, pre, rounds @ ..] => {
             let plan = if let [rounds] = rounds {
@@ -182,11 +286,24 @@ fn read_outcome(terms: &[Term], lists: &[Vec<usize>]) -> Option<Outcome> {
             } else {
                 Plan::Invariants(list(1)?)
             };
-            Outcome::Proved { plan, post_impossible: *post == 1, pre_trivial: *pre == 1 }
+            Outcome::Proved {
+                plan,
+                post_impossible: *post == 1,
+                pre_trivial: *pre == 1,
+            }
         }
         [1, blamed @ ..] => {
-            let choices = list(2)?.iter().map(|choice| State::default().eval(choice)).collect::<Option<_>>()?;
-            Outcome::Refuted(Counterexample { initial: read_state(&list(1)?)?, choices }, blamed.first().copied())
+            let choices = list(2)?
+                .iter()
+                .map(|choice| State::default().eval(choice))
+                .collect::<Option<_>>()?;
+            Outcome::Refuted(
+                Counterexample {
+                    initial: read_state(&list(1)?)?,
+                    choices,
+                },
+                blamed.first().copied(),
+            )
         }
         [2, hint] => Outcome::BadHint(*hint, list(1).and_then(|pairs| read_state(&pairs))),
         [3, site @ ..] => Outcome::Undecided(site.first().copied()),

@@ -21,10 +21,19 @@ fn sort_text(sort: &Sort) -> String {
 }
 
 fn read_sort(text: &str) -> Option<Sort> {
-    let end = |text: &str| if text.is_empty() { Some(None) } else { Int::parse(text, 10).map(Some) };
+    let end = |text: &str| {
+        if text.is_empty() {
+            Some(None)
+        } else {
+            Int::parse(text, 10).map(Some)
+        }
+    };
     match (text.strip_prefix('a'), text.split_once(':')) {
         (Some(cell), _) => Some(read_sort(cell)?.array()),
-        (_, Some((low, high))) => Some(Sort::Int(Interval { low: end(low)?, high: end(high)? })),
+        (_, Some((low, high))) => Some(Sort::Int(Interval {
+            low: end(low)?,
+            high: end(high)?,
+        })),
         _ => Some(Sort::Bool),
     }
 }
@@ -37,7 +46,11 @@ impl Writer {
         }
         let args: Vec<usize> = term.args().iter().map(|arg| self.term(arg)).collect();
         let named = |tag: &str, name: &str| {
-            format!("{tag} {} {}", sort_text(term.sort()), name.replace('\\', "\\b").replace('\n', "\\n"))
+            format!(
+                "{tag} {} {}",
+                sort_text(term.sort()),
+                name.replace('\\', "\\b").replace('\n', "\\n")
+            )
         };
         let op = match term.op() {
             Op::Bool(value) => format!("b {value}"),
@@ -59,7 +72,10 @@ impl Writer {
 
     pub fn numbers(&mut self, numbers: impl IntoIterator<Item = usize>) {
         self.text.push('=');
-        numbers.into_iter().try_for_each(|n| write!(self.text, "{n},")).expect("a string takes any text");
+        numbers
+            .into_iter()
+            .try_for_each(|n| write!(self.text, "{n},"))
+            .expect("a string takes any text");
         self.text.push('\n');
     }
 
@@ -80,15 +96,27 @@ impl Writer {
                 Kind::Havoc(_) => 5,
                 Kind::Seq(parts) => 6 + parts.len(),
             };
-            let terms: Vec<usize> = cmd.terms().into_iter().map(|term| self.term(term)).collect();
-            self.numbers([form, cmd.site().map_or(0, |site| site + 1)].into_iter().chain(terms));
+            let terms: Vec<usize> = cmd
+                .terms()
+                .into_iter()
+                .map(|term| self.term(term))
+                .collect();
+            self.numbers(
+                [form, cmd.site().map_or(0, |site| site + 1)]
+                    .into_iter()
+                    .chain(terms),
+            );
         });
     }
 }
 
 /// What a [`Writer`] wrote: its terms, and its lists of numbers.
 pub(super) fn read(text: &str) -> Option<(Vec<Term>, Vec<Vec<usize>>)> {
-    let numbers = |list: &str| list.split_terminator(',').map(|n| n.parse().ok()).collect::<Option<Vec<usize>>>();
+    let numbers = |list: &str| {
+        list.split_terminator(',')
+            .map(|n| n.parse().ok())
+            .collect::<Option<Vec<usize>>>()
+    };
     let (mut terms, mut lists) = (Vec::<Term>::new(), Vec::new());
     for line in text.split_terminator('\n') {
         if let Some(list) = line.strip_prefix('=') {
@@ -96,7 +124,10 @@ pub(super) fn read(text: &str) -> Option<(Vec<Term>, Vec<Vec<usize>>)> {
             continue;
         }
         let words: Vec<&str> = line.splitn(4, ' ').collect();
-        let args = numbers(words[0])?.into_iter().map(|place| terms.get(place).cloned()).collect::<Option<_>>()?;
+        let args = numbers(words[0])?
+            .into_iter()
+            .map(|place| terms.get(place).cloned())
+            .collect::<Option<_>>()?;
         let name = |text: &str| text.replace("\\n", "\n").replace("\\b", "\\");
         terms.push(match words[1..] {
             ["b", value] => Term::bool(value.parse().ok()?),
@@ -105,9 +136,13 @@ pub(super) fn read(text: &str) -> Option<(Vec<Term>, Vec<Vec<usize>>)> {
             ["f", _, text] => Term::flag(&name(text)),
             ["g", sort, n] => Term::named(Name::Fresh(n.parse().ok()?), read_sort(sort)?),
             ["u", sort, text] => Term::apply(&name(text), args, read_sort(sort)?),
-            ["w", bits, signed] => {
-                Term::new(Op::Wrap(Machine { bits: bits.parse().ok()?, signed: signed.parse().ok()? }), args)
-            }
+            ["w", bits, signed] => Term::new(
+                Op::Wrap(Machine {
+                    bits: bits.parse().ok()?,
+                    signed: signed.parse().ok()?,
+                }),
+                args,
+            ),
             ["o", code] => Term::new(Op::PLAIN.get(code.parse::<usize>().ok()?)?.clone(), args),
             _ => return None,
         });

@@ -16,7 +16,11 @@ pub struct SyntaxError {
 
 impl fmt::Display for SyntaxError {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "line {}, column {}: {}", self.line, self.column, self.message)
+        write!(
+            f,
+            "line {}, column {}: {}",
+            self.line, self.column, self.message
+        )
     }
 }
 
@@ -32,7 +36,11 @@ pub(super) struct Token<'a> {
 
 impl Token<'_> {
     pub fn error(&self, message: impl Into<String>) -> SyntaxError {
-        SyntaxError { line: self.line, column: self.column, message: message.into() }
+        SyntaxError {
+            line: self.line,
+            column: self.column,
+            message: message.into(),
+        }
     }
 }
 
@@ -55,22 +63,48 @@ const SPELLINGS: [(&str, &str); 14] = [
 ];
 
 pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>, SyntaxError> {
-    let (mut tokens, mut end) = (Vec::new(), Token { text: "", line: 1, column: 1 });
+    let (mut tokens, mut end) = (
+        Vec::new(),
+        Token {
+            text: "",
+            line: 1,
+            column: 1,
+        },
+    );
     let in_word = |c: char| c.is_alphanumeric() || c == '_' || c == '\'';
     for (line, mut rest) in (1..).zip(text.trim_start_matches('\u{feff}').lines()) {
         let mut column = 1;
         while let Some(first) = rest.chars().next().filter(|&first| first != '#') {
             let length = match first {
                 _ if in_word(first) => rest.find(|c| !in_word(c)).unwrap_or(rest.len()),
-                _ if SPELLINGS[..8].iter().any(|(pair, _)| rest.starts_with(pair)) => 2,
+                _ if SPELLINGS[..8]
+                    .iter()
+                    .any(|(pair, _)| rest.starts_with(pair)) =>
+                {
+                    2
+                }
                 _ if first.is_whitespace() || SYMBOLS.contains(first) => first.len_utf8(),
-                _ => return Err(Token { text: "", line, column }.error(format!("unexpected character {first:?}"))),
+                _ => {
+                    return Err(Token {
+                        text: "",
+                        line,
+                        column,
+                    }
+                    .error(format!("unexpected character {first:?}")));
+                }
             };
             let (typed, after) = rest.split_at(length);
             if !first.is_whitespace() {
-                let text = SPELLINGS.iter().find(|(ascii, _)| *ascii == typed).map_or(typed, |(_, symbol)| symbol);
+                let text = SPELLINGS
+                    .iter()
+                    .find(|(ascii, _)| *ascii == typed)
+                    .map_or(typed, |(_, symbol)| symbol);
                 tokens.push(Token { text, line, column });
-                end = Token { text: "", line, column: column + typed.chars().count() };
+                end = Token {
+                    text: "",
+                    line,
+                    column: column + typed.chars().count(),
+                };
             }
             (rest, column) = (after, column + typed.chars().count());
         }

@@ -5,8 +5,9 @@ use crate::term::has;
 use crate::{Cmd, Int, Sort, Term, Triple};
 use std::str::FromStr;
 
-const KEYWORDS: [&str; 13] =
-    ["while", "do", "od", "either", "or", "ro", "if", "then", "else", "fi", "assume", "havoc", "ε"];
+const KEYWORDS: [&str; 13] = [
+    "while", "do", "od", "either", "or", "ro", "if", "then", "else", "fi", "assume", "havoc", "ε",
+];
 /// Everything that handles terms and programs is recursive, so their depth and their length have limits.
 const MAX_DEPTH: usize = 100;
 const MAX_TOKENS: usize = 3000;
@@ -20,12 +21,20 @@ struct Parser<'a> {
 }
 
 fn whole<T>(text: &str, parse: impl FnOnce(&mut Parser) -> Parsed<T>) -> Parsed<T> {
-    let mut parser = Parser { tokens: tokens(text)?, at: 0, depth: 0 };
+    let mut parser = Parser {
+        tokens: tokens(text)?,
+        at: 0,
+        depth: 0,
+    };
     if let Some(excess) = parser.tokens.get(MAX_TOKENS) {
         return Err(excess.error(format!("the text is longer than {MAX_TOKENS} tokens")));
     }
     let parsed = parse(&mut parser)?;
-    if parser.peek().text.is_empty() { Ok(parsed) } else { Err(parser.expected("the end")) }
+    if parser.peek().text.is_empty() {
+        Ok(parsed)
+    } else {
+        Err(parser.expected("the end"))
+    }
 }
 
 impl FromStr for Triple {
@@ -33,7 +42,11 @@ impl FromStr for Triple {
 
     fn from_str(text: &str) -> Parsed<Triple> {
         whole(text, |parser| {
-            Ok(Triple { pre: parser.bracketed()?, program: parser.program()?, post: parser.bracketed()? })
+            Ok(Triple {
+                pre: parser.bracketed()?,
+                program: parser.program()?,
+                post: parser.bracketed()?,
+            })
         })
     }
 }
@@ -96,7 +109,11 @@ impl<'a> Parser<'a> {
     }
 
     fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{text}`")))
+        }
     }
 
     /// Parses something, and then the token that closes it.
@@ -108,7 +125,9 @@ impl<'a> Parser<'a> {
     fn descend(&mut self) -> Parsed<()> {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            Err(self.peek().error(format!("nested more than {MAX_DEPTH} deep")))
+            Err(self
+                .peek()
+                .error(format!("nested more than {MAX_DEPTH} deep")))
         } else {
             Ok(())
         }
@@ -145,18 +164,31 @@ impl<'a> Parser<'a> {
         Ok(if self.eat("ε") {
             Cmd::skip()
         } else if self.eat("while") {
-            Cmd::while_do(&self.until("do", Self::condition)?, self.until("od", Self::program)?)
+            Cmd::while_do(
+                &self.until("do", Self::condition)?,
+                self.until("od", Self::program)?,
+            )
         } else if self.eat("either") {
-            Cmd::either(self.until("or", Self::program)?, self.until("ro", Self::program)?)
+            Cmd::either(
+                self.until("or", Self::program)?,
+                self.until("ro", Self::program)?,
+            )
         } else if self.eat("if") {
             let condition = self.until("then", Self::condition)?;
-            Cmd::if_else(&condition, self.until("else", Self::program)?, self.until("fi", Self::program)?)
+            Cmd::if_else(
+                &condition,
+                self.until("else", Self::program)?,
+                self.until("fi", Self::program)?,
+            )
         } else if self.eat("assume") {
             Cmd::assume(&self.condition()?)
         } else if self.eat("havoc") {
             Cmd::havoc(&self.variable("a variable")?)
         } else {
-            Cmd::assign(&self.until(":=", |parser| parser.variable("a command"))?, &self.sorted(false, 0)?)
+            Cmd::assign(
+                &self.until(":=", |parser| parser.variable("a command"))?,
+                &self.sorted(false, 0)?,
+            )
         })
     }
 
@@ -177,7 +209,9 @@ impl<'a> Parser<'a> {
         let (start, outer) = (self.peek(), self.depth);
         self.descend()?;
         let mut left = self.operand()?;
-        while let Some((own, assertions, build)) = operator(self.peek().text).filter(|(own, ..)| *own > precedence) {
+        while let Some((own, assertions, build)) =
+            operator(self.peek().text).filter(|(own, ..)| *own > precedence)
+        {
             self.at += 1;
             self.descend()?;
             left = build(
@@ -204,7 +238,11 @@ impl<'a> Parser<'a> {
         } else if self.eat("¬") {
             self.sorted(true, 4)?.not()
         } else if self.eat("∀") || self.eat("∃") {
-            let quantify = if text == "∀" { Term::forall } else { Term::exists };
+            let quantify = if text == "∀" {
+                Term::forall
+            } else {
+                Term::exists
+            };
             quantify(&[self.variable("a variable")?], &self.sorted(true, 4)?)
         } else if self.eat("(") {
             self.until(")", |parser| parser.term(0))?

@@ -15,7 +15,9 @@ struct Printer<'a, 'b> {
 impl Printer<'_, '_> {
     /// Writes a term, in brackets unless it binds at least as tightly as `context`.
     fn term(&mut self, term: &Term, context: u8) -> fmt::Result {
-        let Some(spare) = self.spare_nodes.checked_sub(1) else { return self.out.write_str("…") };
+        let Some(spare) = self.spare_nodes.checked_sub(1) else {
+            return self.out.write_str("…");
+        };
         self.spare_nodes = spare;
         let natural = |a: &Term, b: &Term| a.bounds().is_natural() && b.bounds().is_natural();
         match (term.op(), term.args()) {
@@ -38,11 +40,23 @@ impl Printer<'_, '_> {
             (Op::Add, [a, b]) => self.infix(context, 6, a, "+", b),
             // The notation's minus stops at zero. The one that does not is written with the longer sign.
             (Op::Max, [a, zero])
-                if *a.op() == Op::Sub && zero.as_int() == Some(&Int::ZERO) && natural(&a.args()[0], &a.args()[1]) =>
+                if *a.op() == Op::Sub
+                    && zero.as_int() == Some(&Int::ZERO)
+                    && natural(&a.args()[0], &a.args()[1]) =>
             {
                 self.infix(context, 6, &a.args()[0], "-", &a.args()[1])
             }
-            (Op::Sub, [a, b]) => self.infix(context, 6, a, if term.bounds().is_natural() { "-" } else { "−" }, b),
+            (Op::Sub, [a, b]) => self.infix(
+                context,
+                6,
+                a,
+                if term.bounds().is_natural() {
+                    "-"
+                } else {
+                    "−"
+                },
+                b,
+            ),
             (Op::Mul, [a, b]) => self.infix(context, 7, a, "*", b),
             (Op::Div, [a, b]) => self.infix(context, 7, a, "/", b),
             (Op::Rem, [a, b]) => self.infix(context, 7, a, "%", b),
@@ -51,17 +65,33 @@ impl Printer<'_, '_> {
                 self.list("[", std::slice::from_ref(index), "]")
             }
             (op @ (Op::Forall | Op::Exists), [vars @ .., body]) => {
-                vars.iter()
-                    .try_for_each(|var| write!(self.out, "{}{var} ", if *op == Op::Forall { '∀' } else { '∃' }))?;
+                vars.iter().try_for_each(|var| {
+                    write!(
+                        self.out,
+                        "{}{var} ",
+                        if *op == Op::Forall { '∀' } else { '∃' }
+                    )
+                })?;
                 self.list("(", std::slice::from_ref(body), ")")
             }
-            (Op::Wrap(ty), args) => self.list(&format!("{}{}(", if ty.signed { 'i' } else { 'u' }, ty.bits), args, ")"),
+            (Op::Wrap(ty), args) => self.list(
+                &format!("{}{}(", if ty.signed { 'i' } else { 'u' }, ty.bits),
+                args,
+                ")",
+            ),
             (Op::Apply(name), args) => self.list(&format!("{name}("), args, ")"),
             (op, args) => self.list(&format!("{op:?}(").to_lowercase(), args, ")"),
         }
     }
 
-    fn infix(&mut self, context: u8, own: u8, left: &Term, symbol: &str, right: &Term) -> fmt::Result {
+    fn infix(
+        &mut self,
+        context: u8,
+        own: u8,
+        left: &Term,
+        symbol: &str,
+        right: &Term,
+    ) -> fmt::Result {
         let (open, close) = if own < context { ("(", ")") } else { ("", "") };
         self.out.write_str(open)?;
         self.term(left, own + u8::from(matches!(own, 1 | 5)))?;
@@ -82,7 +112,11 @@ impl Printer<'_, '_> {
 
 impl Display for Term {
     fn fmt(&self, out: &mut Formatter) -> fmt::Result {
-        Printer { out, spare_nodes: MAX_NODES }.term(self, 0)
+        Printer {
+            out,
+            spare_nodes: MAX_NODES,
+        }
+        .term(self, 0)
     }
 }
 
@@ -90,13 +124,26 @@ impl Display for Term {
 impl Display for Cmd {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let lines = f.alternate();
-        let inner =
-            |cmd: &Cmd| if lines { format!("\n{cmd:#}").replace('\n', "\n  ") + "\n" } else { format!(" {cmd} ") };
+        let inner = |cmd: &Cmd| {
+            if lines {
+                format!("\n{cmd:#}").replace('\n', "\n  ") + "\n"
+            } else {
+                format!(" {cmd} ")
+            }
+        };
         match self.kind() {
             Kind::Seq(parts) => {
-                let Some((first, rest)) = parts.split_first() else { return f.write_str("ε") };
+                let Some((first, rest)) = parts.split_first() else {
+                    return f.write_str("ε");
+                };
                 Display::fmt(first, f)?;
-                rest.iter().try_for_each(|part| if lines { write!(f, ";\n{part:#}") } else { write!(f, "; {part}") })
+                rest.iter().try_for_each(|part| {
+                    if lines {
+                        write!(f, ";\n{part:#}")
+                    } else {
+                        write!(f, "; {part}")
+                    }
+                })
             }
             Kind::Assign(var, value) => write!(f, "{var} := {value}"),
             Kind::While(condition, body) => write!(f, "while {condition} do{}od", inner(body)),
@@ -104,7 +151,9 @@ impl Display for Cmd {
             Kind::If(condition, yes, no) if no.parts().is_empty() => {
                 write!(f, "if {condition} then{}else ε fi", inner(yes))
             }
-            Kind::If(condition, yes, no) => write!(f, "if {condition} then{}else{}fi", inner(yes), inner(no)),
+            Kind::If(condition, yes, no) => {
+                write!(f, "if {condition} then{}else{}fi", inner(yes), inner(no))
+            }
             Kind::Assume(condition) => write!(f, "assume {condition}"),
             Kind::Havoc(var) => write!(f, "havoc {var}"),
         }
@@ -133,12 +182,29 @@ impl Display for Rule {
 impl Display for Proof {
     fn fmt(&self, f: &mut Formatter) -> fmt::Result {
         let mut shown = vec![false; self.nodes.len()];
-        let mut pending: Vec<_> = self.nodes.len().checked_sub(1).map(|root| (root, 0)).into_iter().collect();
+        let mut pending: Vec<_> = self
+            .nodes
+            .len()
+            .checked_sub(1)
+            .map(|root| (root, 0))
+            .into_iter()
+            .collect();
         while let Some((at, indent)) = pending.pop() {
-            let Some(node) = self.nodes.get(at) else { continue };
-            writeln!(f, "{at:>3}  {:indent$}{}   ({})", "", node.triple, node.rule)?;
+            let Some(node) = self.nodes.get(at) else {
+                continue;
+            };
+            writeln!(
+                f,
+                "{at:>3}  {:indent$}{}   ({})",
+                "", node.triple, node.rule
+            )?;
             if !std::mem::replace(&mut shown[at], true) {
-                pending.extend(node.premises.iter().rev().map(|&premise| (premise, indent + 2)));
+                pending.extend(
+                    node.premises
+                        .iter()
+                        .rev()
+                        .map(|&premise| (premise, indent + 2)),
+                );
             }
         }
         Ok(())

@@ -13,7 +13,12 @@ fn mul(a: u64, b: u64) -> u64 {
 }
 
 fn inverse(a: u64) -> u64 {
-    (0..61).rev().fold(1, |power, bit| mul(mul(power, power), if (PRIME - 2) >> bit & 1 == 1 { a } else { 1 }))
+    (0..61).rev().fold(1, |power, bit| {
+        mul(
+            mul(power, power),
+            if (PRIME - 2) >> bit & 1 == 1 { a } else { 1 },
+        )
+    })
 }
 
 /// The fraction with small terms that is congruent to `n`.
@@ -39,8 +44,13 @@ impl Span {
     /// Adds a monomial, or returns the coefficients with which it and the earlier ones sum to zero.
     fn add(&mut self, monomial: Vec<usize>, columns: &[Vec<u64>]) -> Option<Vec<u64>> {
         let samples = columns[0].len();
-        let mut row: Vec<u64> =
-            (0..samples).map(|at| monomial.iter().fold(1, |product, &var| mul(product, columns[var][at]))).collect();
+        let mut row: Vec<u64> = (0..samples)
+            .map(|at| {
+                monomial
+                    .iter()
+                    .fold(1, |product, &var| mul(product, columns[var][at]))
+            })
+            .collect();
         row.resize(samples + self.rows.len(), 0);
         row.push(1);
         for (pivot, other) in &self.rows {
@@ -58,17 +68,28 @@ impl Span {
             return Some(row.split_off(samples));
         };
         let scale = inverse(row[pivot]);
-        self.rows.push((pivot, row.iter().map(|&value| mul(value, scale)).collect()));
+        self.rows
+            .push((pivot, row.iter().map(|&value| mul(value, scale)).collect()));
         self.monomials.push(monomial);
         None
     }
 
     fn relation(&self, last: &[usize], coefficients: &[u64], numbers: &[Term]) -> Option<Poly> {
-        let fractions = coefficients.iter().map(|&n| fraction(n)).collect::<Option<Vec<_>>>()?;
-        let scale =
-            fractions.iter().fold(Int::ONE, |scale, &(_, below)| &(&scale * &below.into()) / &scale.gcd(&below.into()));
+        let fractions = coefficients
+            .iter()
+            .map(|&n| fraction(n))
+            .collect::<Option<Vec<_>>>()?;
+        let scale = fractions.iter().fold(Int::ONE, |scale, &(_, below)| {
+            &(&scale * &below.into()) / &scale.gcd(&below.into())
+        });
         let mut poly = Poly::default();
-        for (monomial, (above, below)) in self.monomials.iter().map(Vec::as_slice).chain([last]).zip(fractions) {
+        for (monomial, (above, below)) in self
+            .monomials
+            .iter()
+            .map(Vec::as_slice)
+            .chain([last])
+            .zip(fractions)
+        {
             let mut factors: Vec<Term> = monomial.iter().map(|&var| numbers[var].clone()).collect();
             factors.sort();
             poly.add_term(factors, &(&(&scale * &above.into()) / &below.into()));
@@ -83,8 +104,9 @@ impl Span {
 /// takes no further part, which gives the solver equations that it can substitute.
 pub(super) fn equations(numbers: &[Term], samples: &[Vec<Int>], degree: usize) -> (Vec<Poly>, u64) {
     let residue = |n: &Int| n.modulo(&PRIME.into()).to().unwrap_or(0);
-    let columns: Vec<Vec<u64>> =
-        (0..numbers.len()).map(|var| samples.iter().map(|row| residue(&row[var])).collect()).collect();
+    let columns: Vec<Vec<u64>> = (0..numbers.len())
+        .map(|var| samples.iter().map(|row| residue(&row[var])).collect())
+        .collect();
     let mut order: Vec<usize> = (0..numbers.len()).collect();
     order.sort_by_cached_key(|&var| samples.iter().map(|row| row[var].abs()).max());
     let (mut base, mut span, mut found, mut implicit, mut work) =
@@ -108,17 +130,25 @@ pub(super) fn equations(numbers: &[Term], samples: &[Vec<Int>], degree: usize) -
 }
 
 /// The Buchberger–Möller algorithm: monomials in order of degree, skipping the multiples of those already explained.
-fn vanishing(vars: &[usize], columns: &[Vec<u64>], degree: usize, numbers: &[Term]) -> (Span, Vec<Poly>) {
+fn vanishing(
+    vars: &[usize],
+    columns: &[Vec<u64>],
+    degree: usize,
+    numbers: &[Term],
+) -> (Span, Vec<Poly>) {
     let (mut span, mut found, mut layer) = (Span::default(), Vec::new(), vec![Vec::new()]);
     span.add(Vec::new(), columns);
     for _ in 0..degree {
         let mut next: Vec<Vec<usize>> = Vec::new();
         for monomial in &layer {
-            let raised = vars.iter().filter(|&&var| monomial.last().is_none_or(|&last| last <= var));
+            let raised = vars
+                .iter()
+                .filter(|&&var| monomial.last().is_none_or(|&last| last <= var));
             next.extend(raised.map(|&var| [monomial.as_slice(), &[var]].concat()));
         }
         next.retain(|monomial| {
-            (0..monomial.len()).all(|at| layer.contains(&[&monomial[..at], &monomial[at + 1..]].concat()))
+            (0..monomial.len())
+                .all(|at| layer.contains(&[&monomial[..at], &monomial[at + 1..]].concat()))
         });
         // With about as many monomials as samples, some would be related by accident.
         if span.rows.len() + next.len() > MAX_BASIS.min(columns[0].len() * 3 / 4) {
@@ -126,7 +156,11 @@ fn vanishing(vars: &[usize], columns: &[Vec<u64>], degree: usize, numbers: &[Ter
         }
         next.retain(|monomial| {
             let relation = span.add(monomial.clone(), columns);
-            found.extend(relation.as_ref().and_then(|coefficients| span.relation(monomial, coefficients, numbers)));
+            found.extend(
+                relation
+                    .as_ref()
+                    .and_then(|coefficients| span.relation(monomial, coefficients, numbers)),
+            );
             relation.is_none()
         });
         layer = next;
@@ -136,24 +170,55 @@ fn vanishing(vars: &[usize], columns: &[Vec<u64>], degree: usize, numbers: &[Ter
 
 /// Whether an equation is simple enough to be no accident of the samples.
 pub(super) fn is_plausible(poly: &Poly) -> bool {
-    poly.0.len() <= 12 && poly.0.iter().filter(|(monomial, n)| !monomial.is_empty() && n.bits() > 7).count() <= 1
+    poly.0.len() <= 12
+        && poly
+            .0
+            .iter()
+            .filter(|(monomial, n)| !monomial.is_empty() && n.bits() > 7)
+            .count()
+            <= 1
 }
 
 /// The last of the `numbers` that an equation has in one term only, by itself.
 pub(super) fn defined_variable(poly: &Poly, numbers: &[Term]) -> Option<Term> {
-    let is_alone = |var: &&Term| poly.0.keys().filter(|monomial| monomial.contains(var)).map(Vec::len).eq([1]);
+    let is_alone = |var: &&Term| {
+        poly.0
+            .keys()
+            .filter(|monomial| monomial.contains(var))
+            .map(Vec::len)
+            .eq([1])
+    };
     numbers.iter().rfind(is_alone).cloned()
 }
 
 /// What remains of `poly = 0` when the variables in `changing` wrap.
 pub(super) fn modular(poly: &Poly, changing: &[Term]) -> Option<Term> {
     let whole = poly.term();
-    let types = |var: &'_ Term| Some((var.clone(), var.is_number().then(|| var.bounds().machine())??));
-    let vars: Vec<(Term, Machine)> = changing.iter().filter(|var| whole.mentions(var)).filter_map(types).collect();
+    let types = |var: &'_ Term| {
+        Some((
+            var.clone(),
+            var.is_number().then(|| var.bounds().machine())??,
+        ))
+    };
+    let vars: Vec<(Term, Machine)> = changing
+        .iter()
+        .filter(|var| whole.mentions(var))
+        .filter_map(types)
+        .collect();
     let bits = vars.iter().map(|(_, ty)| ty.bits).min()?;
-    let solved =
-        vars.iter().rev().filter(|(_, ty)| ty.bits == bits).find_map(|(var, ty)| {
-            Some(var.equals(&poly.solve_for(var).filter(|value| !value.mentions(var))?.wrap(*ty)))
+    let solved = vars
+        .iter()
+        .rev()
+        .filter(|(_, ty)| ty.bits == bits)
+        .find_map(|(var, ty)| {
+            Some(
+                var.equals(
+                    &poly
+                        .solve_for(var)
+                        .filter(|value| !value.mentions(var))?
+                        .wrap(*ty),
+                ),
+            )
         });
     solved.or_else(|| Some(poly.clone().into_congruence(bits)))
 }

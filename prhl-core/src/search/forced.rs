@@ -26,15 +26,34 @@ impl Goal {
     ///
     /// # Errors
     /// If the solver fails.
-    pub fn forced(&self, usable: &dyn Fn(&Term) -> bool, solver: &mut Solver) -> Result<Forced, Fault> {
+    pub fn forced(
+        &self,
+        usable: &dyn Fn(&Term) -> bool,
+        solver: &mut Solver,
+    ) -> Result<Forced, Fault> {
         self.begin(solver);
         let inputs: Vec<Term> = self.inputs.iter().map(|input| input.term.clone()).collect();
-        let mut rewriter = Rewriter { solver, inputs: &inputs, usable };
+        let mut rewriter = Rewriter {
+            solver,
+            inputs: &inputs,
+            usable,
+        };
         let run = Execution::new(&self.triple.program, 4, &[&self.triple.post]);
         let formula = run.ends_in(&self.triple.post);
-        let found = if run.stopped.is_empty() { rewriter.without_loops(&formula)? } else { None };
-        found
-            .map_or_else(|| Ok(Forced { pre: Term::all(self.generalised(&formula, &mut rewriter)?), exact: false }), Ok)
+        let found = if run.stopped.is_empty() {
+            rewriter.without_loops(&formula)?
+        } else {
+            None
+        };
+        found.map_or_else(
+            || {
+                Ok(Forced {
+                    pre: Term::all(self.generalised(&formula, &mut rewriter)?),
+                    exact: false,
+                })
+            },
+            Ok,
+        )
     }
 
     /// Starts from the guess that no input ends in the postcondition, and weakens it by each counterexample.
@@ -44,14 +63,38 @@ impl Goal {
         vocabulary.context = vocabulary
             .numbers
             .iter()
-            .flat_map(|number| constants.iter().map(|n| number.equals(&Term::int(n.clone()))))
+            .flat_map(|number| {
+                constants
+                    .iter()
+                    .map(|n| number.equals(&Term::int(n.clone())))
+            })
             .collect();
-        let mut guess = Guess::new(vocabulary, Shape { differences: true, ..Shape::default() }, &[]);
+        let mut guess = Guess::new(
+            vocabulary,
+            Shape {
+                differences: true,
+                ..Shape::default()
+            },
+            &[],
+        );
         let mut facts = Vec::new();
         for _ in 0..40 {
-            facts = guess.facts().into_iter().filter(|fact| (rewriter.usable)(fact)).collect();
+            facts = guess
+                .facts()
+                .into_iter()
+                .filter(|fact| (rewriter.usable)(fact))
+                .collect();
             rewriter.solver.allow(BUDGET / 16 * rewriter.solver.scale);
-            match self.find(&Triple { pre: Term::all(facts.clone()), ..self.triple.clone() }, rewriter.solver)?.0 {
+            match self
+                .find(
+                    &Triple {
+                        pre: Term::all(facts.clone()),
+                        ..self.triple.clone()
+                    },
+                    rewriter.solver,
+                )?
+                .0
+            {
                 Finding::Proof(_) => return rewriter.refreshed().tidied(facts),
                 Finding::Refutation(run, _) => {
                     let mut evaluator = Evaluator::new(run.initial);
@@ -70,7 +113,10 @@ impl Goal {
         }
         let mut proved = Vec::new();
         for fact in facts.into_iter().take(16) {
-            proved.extend(self.has_pre(&fact, BUDGET / 32, rewriter.solver)?.then_some(fact));
+            proved.extend(
+                self.has_pre(&fact, BUDGET / 32, rewriter.solver)?
+                    .then_some(fact),
+            );
         }
         rewriter.refreshed().tidied(proved)
     }
@@ -78,16 +124,29 @@ impl Goal {
     /// The inputs, the comparisons that the first few rounds make of them, and the equality of their arrays.
     fn vocabulary(&self, shallow: &Term, rewriter: &Rewriter) -> Vocabulary {
         let mentionable = |input: &&Term| input.is_number() && (rewriter.usable)(input);
-        let (numbers, mut claims) =
-            (rewriter.inputs.iter().filter(mentionable).take(10).cloned().collect(), Vec::new());
+        let (numbers, mut claims) = (
+            rewriter
+                .inputs
+                .iter()
+                .filter(mentionable)
+                .take(10)
+                .cloned()
+                .collect(),
+            Vec::new(),
+        );
         for (at, a) in self.inputs.iter().enumerate() {
             for (b, len) in self.inputs[..at]
                 .iter()
                 .filter(|b| b.term.sort() == a.term.sort())
                 .filter_map(|b| Some((b, b.len.as_ref()?)))
             {
-                let index =
-                    Term::var("i#", Sort::Int(Interval { high: len.bounds().high.clone(), low: Some(0.into()) }));
+                let index = Term::var(
+                    "i#",
+                    Sort::Int(Interval {
+                        high: len.bounds().high.clone(),
+                        low: Some(0.into()),
+                    }),
+                );
                 let common = len.least(a.len.as_ref().unwrap_or(len));
                 claims.push(Term::every(
                     &index,
@@ -98,14 +157,20 @@ impl Goal {
             }
         }
         shallow.walk(&mut TermSet::default(), &mut |term| {
-            let is_atom = term.is_bool() && (term.is_var() || matches!(term.op(), Op::Le | Op::Eq | Op::Apply(_)));
+            let is_atom = term.is_bool()
+                && (term.is_var() || matches!(term.op(), Op::Le | Op::Eq | Op::Apply(_)));
             claims.extend(
-                (is_atom && term.size() < 40 && !term.has(has::ITE) && (rewriter.usable)(term)).then(|| term.clone()),
+                (is_atom && term.size() < 40 && !term.has(has::ITE) && (rewriter.usable)(term))
+                    .then(|| term.clone()),
             );
             term.binds().is_empty()
         });
         claims.truncate(24);
-        Vocabulary { numbers, claims, ..Vocabulary::default() }
+        Vocabulary {
+            numbers,
+            claims,
+            ..Vocabulary::default()
+        }
     }
 }
 
@@ -117,25 +182,43 @@ impl Rewriter<'_> {
 
     /// The shorter of the formula's two normal forms, or else the formula itself if it can be written.
     fn without_loops(&mut self, formula: &Term) -> Result<Option<Forced>, Fault> {
-        let (all, any) = (|terms: Vec<Term>| Term::all(terms), |terms: Vec<Term>| Term::any(terms));
-        let mut found = self.cover(formula)?.map(|(cubes, exact)| Forced { pre: factored(&cubes, all, any), exact });
-        if !formula.free_vars().iter().all(|var| self.inputs.contains(var)) {
+        let (all, any) = (
+            |terms: Vec<Term>| Term::all(terms),
+            |terms: Vec<Term>| Term::any(terms),
+        );
+        let mut found = self.cover(formula)?.map(|(cubes, exact)| Forced {
+            pre: factored(&cubes, all, any),
+            exact,
+        });
+        if !formula
+            .free_vars()
+            .iter()
+            .all(|var| self.inputs.contains(var))
+        {
             return Ok(found);
         }
         let mut others = Vec::new();
-        if let Some((cubes, true)) = self
-            .refreshed()
-            .cover(&formula.not())?
-            .filter(|_| formula.free_vars().iter().all(|var| !var.is_bool() || (self.usable)(var)))
-        {
-            let clauses: Vec<Cube> = cubes.iter().map(|cube| cube.iter().map(Term::not).collect()).collect();
+        if let Some((cubes, true)) = self.refreshed().cover(&formula.not())?.filter(|_| {
+            formula
+                .free_vars()
+                .iter()
+                .all(|var| !var.is_bool() || (self.usable)(var))
+        }) {
+            let clauses: Vec<Cube> = cubes
+                .iter()
+                .map(|cube| cube.iter().map(Term::not).collect())
+                .collect();
             others.extend((!formula.has(has::FUNCTION)).then(|| factored(&clauses, any, all)));
         }
         others.extend(
-            (found.as_ref().is_none_or(|found| !found.exact) && (self.usable)(formula)).then(|| formula.clone()),
+            (found.as_ref().is_none_or(|found| !found.exact) && (self.usable)(formula))
+                .then(|| formula.clone()),
         );
         for pre in others {
-            if found.as_ref().is_none_or(|found| !found.exact || pre.size() < found.pre.size()) {
+            if found
+                .as_ref()
+                .is_none_or(|found| !found.exact || pre.size() < found.pre.size())
+            {
                 found = Some(Forced { pre, exact: true });
             }
         }

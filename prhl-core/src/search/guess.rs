@@ -76,8 +76,11 @@ impl Guess {
         let mut signed: Vec<Int> = constants.iter().flat_map(|n| [n.clone(), -n]).collect();
         signed.sort();
         signed.dedup();
-        let (signed, near_zero, mut forms) =
-            (Rc::<[Int]>::from(signed), Rc::from([-1, 0, 1].map(Int::from)), Vec::new());
+        let (signed, near_zero, mut forms) = (
+            Rc::<[Int]>::from(signed),
+            Rc::from([-1, 0, 1].map(Int::from)),
+            Vec::new(),
+        );
         for (first, a) in numbers.iter().enumerate().skip(vocabulary.fixed) {
             let mut form = |second, term, thresholds: &Rc<[Int]>| {
                 forms.push(Form {
@@ -98,14 +101,35 @@ impl Guess {
             }
         }
         let modes = terms.len() - vocabulary.modes.len()..terms.len();
-        let literals: Vec<_> = modes.flat_map(|mode| [(mode, true), (mode, false)]).collect();
+        let literals: Vec<_> = modes
+            .flat_map(|mode| [(mode, true), (mode, false)])
+            .collect();
         let mut conditions = vec![Vec::new()];
         conditions.extend(literals.iter().map(|literal| vec![*literal]));
         for (at, a) in literals.iter().enumerate().take(2 * shape.paired_modes) {
-            conditions.extend(literals[..at].iter().filter(|b| a.0 != b.0).map(|b| vec![*b, *a]));
+            conditions.extend(
+                literals[..at]
+                    .iter()
+                    .filter(|b| a.0 != b.0)
+                    .map(|b| vec![*b, *a]),
+            );
         }
-        let phases = conditions.into_iter().map(|when| Phase { when, seen: None, facts: None }).collect();
-        Guess { vocabulary, terms, forms, bits: shape.bits, phases, abandoned: TermSet::from_iter([Term::bool(true)]) }
+        let phases = conditions
+            .into_iter()
+            .map(|when| Phase {
+                when,
+                seen: None,
+                facts: None,
+            })
+            .collect();
+        Guess {
+            vocabulary,
+            terms,
+            forms,
+            bits: shape.bits,
+            phases,
+            abandoned: TermSet::from_iter([Term::bool(true)]),
+        }
     }
 
     /// The work of adding a state.
@@ -126,18 +150,31 @@ impl Guess {
         let forms: Vec<Int> = self.forms.iter().map(value).collect();
         let mut weakened = false;
         for phase in &mut self.phases {
-            if phase.when.iter().any(|&(mode, holds)| values[mode].is_true() != holds) {
+            if phase
+                .when
+                .iter()
+                .any(|&(mode, holds)| values[mode].is_true() != holds)
+            {
                 continue;
             }
             let mut changed = phase.seen.is_none();
             let seen = phase.seen.get_or_insert_with(|| Summary {
                 hull: Hull::of(&numbers),
-                ranges: self.forms.iter().zip(&forms).map(|(form, n)| Range::of(n, &form.thresholds)).collect(),
+                ranges: self
+                    .forms
+                    .iter()
+                    .zip(&forms)
+                    .map(|(form, n)| Range::of(n, &form.thresholds))
+                    .collect(),
                 claims: claims.iter().map(|claim| Some(claim.is_true())).collect(),
             });
             changed |= seen.hull.include(&numbers);
             for (at, form) in self.forms.iter().enumerate() {
-                changed |= seen.ranges[at].include(&forms[at], &form.thresholds, self.bits && form.second.is_none());
+                changed |= seen.ranges[at].include(
+                    &forms[at],
+                    &form.thresholds,
+                    self.bits && form.second.is_none(),
+                );
             }
             for (known, now) in seen.claims.iter_mut().zip(claims) {
                 changed |= known.take_if(|known| *known != now.is_true()).is_some();
@@ -158,46 +195,77 @@ impl Guess {
     pub fn facts(&mut self) -> Vec<Term> {
         for at in 0..self.phases.len() {
             if self.phases[at].facts.is_none() {
-                self.phases[at].facts =
-                    Some(self.phases[at].seen.as_ref().map_or(vec![Term::bool(false)], |seen| self.describe(seen)));
+                self.phases[at].facts = Some(
+                    self.phases[at]
+                        .seen
+                        .as_ref()
+                        .map_or(vec![Term::bool(false)], |seen| self.describe(seen)),
+                );
             }
         }
         let own = |phase: &'_ Phase| phase.facts.clone().unwrap_or_default();
         let mut facts = own(&self.phases[0]);
         let always: TermSet = facts.iter().cloned().collect();
-        for phase in self.phases[1..].iter().filter(|_| self.phases[0].seen.is_some()) {
-            let when: Vec<_> =
-                phase.when.iter().map(|&(mode, holds)| self.terms[mode].equals(&Term::bool(holds))).collect();
-            let parents = self.phases[1..]
+        for phase in self.phases[1..]
+            .iter()
+            .filter(|_| self.phases[0].seen.is_some())
+        {
+            let when: Vec<_> = phase
+                .when
                 .iter()
-                .filter(|other| phase.when.len() > other.when.len() && phase.when.contains(&other.when[0]));
+                .map(|&(mode, holds)| self.terms[mode].equals(&Term::bool(holds)))
+                .collect();
+            let parents = self.phases[1..].iter().filter(|other| {
+                phase.when.len() > other.when.len() && phase.when.contains(&other.when[0])
+            });
             let inherited: TermSet = parents.flat_map(own).chain(when.iter().cloned()).collect();
-            let news =
-                Term::all(own(phase).into_iter().filter(|fact| !always.contains(fact) && !inherited.contains(fact)));
+            let news = Term::all(
+                own(phase)
+                    .into_iter()
+                    .filter(|fact| !always.contains(fact) && !inherited.contains(fact)),
+            );
             facts.push(Term::all(when).not().or(&news));
         }
         let mut seen = self.abandoned.clone();
         facts.retain(|fact| seen.insert(fact.clone()));
         facts.retain(|fact| {
-            !self
-                .vocabulary
-                .stand_ins
-                .iter()
-                .any(|(own, exact)| own == fact && always.contains(exact) && !self.abandoned.contains(exact))
+            !self.vocabulary.stand_ins.iter().any(|(own, exact)| {
+                own == fact && always.contains(exact) && !self.abandoned.contains(exact)
+            })
         });
         facts
     }
 
     fn describe(&self, seen: &Summary) -> Vec<Term> {
         let claims = self.vocabulary.claims.iter().zip(&seen.claims);
-        let mut facts: Vec<_> =
-            claims.filter_map(|(claim, holds)| Some(if (*holds)? { claim.clone() } else { claim.not() })).collect();
-        facts.extend(seen.hull.equations(&self.vocabulary.numbers).into_iter().map(Poly::into_equation));
+        let mut facts: Vec<_> = claims
+            .filter_map(|(claim, holds)| {
+                Some(if (*holds)? {
+                    claim.clone()
+                } else {
+                    claim.not()
+                })
+            })
+            .collect();
+        facts.extend(
+            seen.hull
+                .equations(&self.vocabulary.numbers)
+                .into_iter()
+                .map(Poly::into_equation),
+        );
         // A form that never varied is among the equations.
-        for (form, range) in self.forms.iter().zip(&seen.ranges).filter(|(_, range)| !range.stride.is_zero()) {
+        for (form, range) in self
+            .forms
+            .iter()
+            .zip(&seen.ranges)
+            .filter(|(_, range)| !range.stride.is_zero())
+        {
             let at_most = |bound: &Int, upper: bool| {
                 let (a, b) = match form.second {
-                    Some((second, false)) => (&self.terms[form.first], self.terms[second].offset(bound.clone())),
+                    Some((second, false)) => (
+                        &self.terms[form.first],
+                        self.terms[second].offset(bound.clone()),
+                    ),
                     _ => (&form.term, Term::int(bound.clone())),
                 };
                 if upper { a.at_most(&b) } else { b.at_most(a) }
@@ -214,12 +282,19 @@ impl Guess {
                 && range.stride.bits() <= 16
                 && !seen.hull.settles(&|at| form.coefficient(at), &range.stride)
             {
-                let rest = form.term.offset(-&range.sample.modulo(&range.stride)).rem(&Term::int(range.stride.clone()));
+                let rest = form
+                    .term
+                    .offset(-&range.sample.modulo(&range.stride))
+                    .rem(&Term::int(range.stride.clone()));
                 facts.push(rest.equals(&Term::int(0)));
             }
             if let (true, None, Some(ty)) = (self.bits, form.second, form.term.bounds().machine()) {
                 let known = &(&Int::pow2(ty.bits) - &Int::ONE) & &(&Int::from(-1) - &range.varying);
-                facts.push(form.term.bit_and(&Term::int(known.clone())).equals(&Term::int(&range.sample & &known)));
+                facts.push(
+                    form.term
+                        .bit_and(&Term::int(known.clone()))
+                        .equals(&Term::int(&range.sample & &known)),
+                );
             }
         }
         facts
@@ -227,11 +302,15 @@ impl Guess {
 }
 
 fn floor(n: &Int, thresholds: &[Int]) -> Option<Int> {
-    thresholds[..thresholds.partition_point(|threshold| threshold <= n)].last().cloned()
+    thresholds[..thresholds.partition_point(|threshold| threshold <= n)]
+        .last()
+        .cloned()
 }
 
 fn ceiling(n: &Int, thresholds: &[Int]) -> Option<Int> {
-    thresholds.get(thresholds.partition_point(|threshold| threshold < n)).cloned()
+    thresholds
+        .get(thresholds.partition_point(|threshold| threshold < n))
+        .cloned()
 }
 
 impl Form {
@@ -252,7 +331,13 @@ impl Form {
 impl Range {
     fn of(n: &Int, thresholds: &[Int]) -> Range {
         let (low, high) = (floor(n, thresholds), ceiling(n, thresholds));
-        Range { sample: n.clone(), low, high, stride: Int::ZERO, varying: Int::ZERO }
+        Range {
+            sample: n.clone(),
+            low,
+            high,
+            stride: Int::ZERO,
+            varying: Int::ZERO,
+        }
     }
 
     fn include(&mut self, n: &Int, thresholds: &[Int], bits: bool) -> bool {

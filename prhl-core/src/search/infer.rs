@@ -32,16 +32,29 @@ pub(super) struct Inference<'a> {
 }
 
 impl<'a> Inference<'a> {
-    pub fn new(system: &'a System, guesses: Vec<Guess>, visits: &[Visit], solver: &mut Solver) -> Inference<'a> {
-        let mut inference =
-            Inference { system, unchecked: vec![true; guesses.len()], guesses, evaluator: Evaluator::default() };
+    pub fn new(
+        system: &'a System,
+        guesses: Vec<Guess>,
+        visits: &[Visit],
+        solver: &mut Solver,
+    ) -> Inference<'a> {
+        let mut inference = Inference {
+            system,
+            unchecked: vec![true; guesses.len()],
+            guesses,
+            evaluator: Evaluator::default(),
+        };
         inference.observe(visits, solver);
         inference
     }
 
     fn observe(&mut self, visits: &[Visit], solver: &mut Solver) {
         for visit in visits {
-            if let Some(values) = visit.observe(self.system, &self.guesses[visit.point].terms, &mut self.evaluator) {
+            if let Some(values) = visit.observe(
+                self.system,
+                &self.guesses[visit.point].terms,
+                &mut self.evaluator,
+            ) {
                 self.include(visit.point, &values, solver);
             }
         }
@@ -55,7 +68,11 @@ impl<'a> Inference<'a> {
     }
 
     fn fact(&mut self, point: usize) -> Term {
-        if point == 0 { self.system.start.clone() } else { Term::all(self.guesses[point].facts()) }
+        if point == 0 {
+            self.system.start.clone()
+        } else {
+            Term::all(self.guesses[point].facts())
+        }
     }
 
     /// Weakens the guesses until they are inductive. With `to_goal`, it stops as soon as they are too weak for that.
@@ -73,28 +90,47 @@ impl<'a> Inference<'a> {
             }
             let (point, known) = (&system.points[at], self.fact(at));
             let goal = point.goal.and(&Term::bool(to_goal));
-            let leaves =
-                Term::any(point.edges.iter().map(|edge| edge.guard.and(&edge.state.value(&self.fact(edge.to)).not())));
+            let leaves = Term::any(
+                point
+                    .edges
+                    .iter()
+                    .map(|edge| edge.guard.and(&edge.state.value(&self.fact(edge.to)).not())),
+            );
             let mut watched = vec![goal.clone()];
             for edge in &point.edges {
                 watched.push(edge.guard.clone());
-                watched.extend(self.guesses[edge.to].terms.iter().map(|term| edge.state.value(term)));
+                watched.extend(
+                    self.guesses[edge.to]
+                        .terms
+                        .iter()
+                        .map(|term| edge.state.value(term)),
+                );
             }
             let effort = EFFORT * solver.scale;
             match solver.probe(&known.and(&leaves.or(&goal)), &watched, effort)? {
                 Answer::Unsat => self.unchecked[at] = false,
-                Answer::Sat((model, values)) if values[0].is_true() => return Ok(Progress::TooWeak(at, model)),
-                Answer::Sat((model, values)) if self.step(at, &model, &values[1..], sampler, solver) => {}
+                Answer::Sat((model, values)) if values[0].is_true() => {
+                    return Ok(Progress::TooWeak(at, model));
+                }
+                Answer::Sat((model, values))
+                    if self.step(at, &model, &values[1..], sampler, solver) => {}
                 _ if self.abandon_hard_facts(at, &known, floor, solver)? => {}
                 // Every step keeps the guess, so it is the goal that is hard.
-                _ => match solver.solve(&known.and(&goal), effort.min(solver.budget().saturating_sub(floor)))? {
+                _ => match solver.solve(
+                    &known.and(&goal),
+                    effort.min(solver.budget().saturating_sub(floor)),
+                )? {
                     Answer::Unsat => self.unchecked[at] = false,
                     Answer::Sat(model) => return Ok(Progress::TooWeak(at, model)),
                     Answer::Unknown => return Ok(Progress::GaveUp),
                 },
             }
         }
-        Ok(Progress::Inductive((0..self.guesses.len()).map(|point| self.fact(point)).collect()))
+        Ok(Progress::Inductive(
+            (0..self.guesses.len())
+                .map(|point| self.fact(point))
+                .collect(),
+        ))
     }
 
     /// Adds the state after the step that `model` takes. Returns whether that was news.
@@ -111,7 +147,9 @@ impl<'a> Inference<'a> {
             if own[0].is_true() {
                 let changed = self.include(edge.to, &own[1..], solver);
                 // The model may be wrong about arrays and searches, and then so would what follows from it.
-                if let Some(next) = successor(edge, model).filter(|_| !self.system.has(has::FUNCTION)) {
+                if let Some(next) =
+                    successor(edge, model).filter(|_| !self.system.has(has::FUNCTION))
+                {
                     let run = sampler.run(edge.to, next, 6);
                     solver.charge(run.work);
                     self.observe(&run.visits, solver);
@@ -124,14 +162,25 @@ impl<'a> Inference<'a> {
     }
 
     /// Gives up the facts that a step from this point cannot be shown to keep. Returns whether there were any.
-    fn abandon_hard_facts(&mut self, at: usize, known: &Term, floor: u64, solver: &mut Solver) -> Result<bool, Fault> {
+    fn abandon_hard_facts(
+        &mut self,
+        at: usize,
+        known: &Term,
+        floor: u64,
+        solver: &mut Solver,
+    ) -> Result<bool, Fault> {
         let mut abandoned = false;
         for edge in &self.system.points[at].edges {
             let facts = self.guesses[edge.to].facts();
             let mut groups = vec![facts.as_slice()];
             while let Some(group) = groups.pop().filter(|_| solver.budget() > floor) {
-                let leaves = known.and(&edge.guard).and(&edge.state.value(&Term::all(group.to_vec())).not());
-                match (solver.probe(&leaves, &[], EFFORT * solver.scale / 2)?, group) {
+                let leaves = known
+                    .and(&edge.guard)
+                    .and(&edge.state.value(&Term::all(group.to_vec())).not());
+                match (
+                    solver.probe(&leaves, &[], EFFORT * solver.scale / 2)?,
+                    group,
+                ) {
                     (Answer::Unsat, _) => {}
                     (_, [fact]) => {
                         self.guesses[edge.to].abandon(fact);

@@ -108,7 +108,11 @@ pub fn prove(triple: &Triple, system: System, solver: &mut Solver) -> Result<Ver
         if let (None, Plan::Unroll(rounds)) = (&theorem, plan) {
             let proof = unrolled(triple, *rounds);
             theorem = checked(
-                if system == System::Cyclic { crate::translate::cyclic_form(&proof) } else { proof },
+                if system == System::Cyclic {
+                    crate::translate::cyclic_form(&proof)
+                } else {
+                    proof
+                },
                 triple,
                 solver,
             )?;
@@ -166,10 +170,29 @@ fn find(
 impl Goal {
     /// A goal with no hints and the default budget.
     pub fn new(triple: Triple) -> Goal {
-        let mut vars = [triple.pre.free_vars(), triple.program.vars(), triple.post.free_vars()].concat();
+        let mut vars = [
+            triple.pre.free_vars(),
+            triple.program.vars(),
+            triple.post.free_vars(),
+        ]
+        .concat();
         vars.retain(|var| var.is_number() || var.is_bool());
-        let inputs = vars.into_iter().map(|term| Input { term, len: None, ideal: Int::ZERO }).collect();
-        Goal { triple, hints: Vec::new(), inputs, unseen: Vec::new(), avoid: Vec::new(), budget: 1 }
+        let inputs = vars
+            .into_iter()
+            .map(|term| Input {
+                term,
+                len: None,
+                ideal: Int::ZERO,
+            })
+            .collect();
+        Goal {
+            triple,
+            hints: Vec::new(),
+            inputs,
+            unseen: Vec::new(),
+            avoid: Vec::new(),
+            budget: 1,
+        }
     }
 
     pub(crate) fn begin(&self, solver: &mut Solver) {
@@ -184,7 +207,11 @@ impl Goal {
     /// If the solver fails.
     pub fn decide(&self, solver: &mut Solver) -> Result<Outcome, Fault> {
         if self.is_plainly_true(solver)? {
-            return Ok(Outcome::Proved { plan: Plan::Unroll(0), post_impossible: false, pre_trivial: false });
+            return Ok(Outcome::Proved {
+                plan: Plan::Unroll(0),
+                post_impossible: false,
+                pre_trivial: false,
+            });
         }
         self.begin(solver);
         let (finding, post_seen) = self.find(&self.triple, solver)?;
@@ -200,7 +227,11 @@ impl Goal {
                         !post_seen && self.post_impossible(solver)?,
                         matches!(self.pre_can_fail(solver)?, Answer::Unsat),
                     );
-                    Outcome::Proved { plan, post_impossible, pre_trivial }
+                    Outcome::Proved {
+                        plan,
+                        post_impossible,
+                        pre_trivial,
+                    }
                 }
             },
             Finding::Nothing(site) | Finding::Forbidden(site, _) => {
@@ -233,7 +264,10 @@ impl Goal {
         }
         solver.allow(EFFORT);
         Ok(self.triple.pre.as_bool() != Some(false)
-            && matches!(solver.probe(&self.shallow_runs(), &[], EFFORT)?, Answer::Sat(_))
+            && matches!(
+                solver.probe(&self.shallow_runs(), &[], EFFORT)?,
+                Answer::Sat(_)
+            )
             && matches!(self.pre_can_fail(solver)?, Answer::Sat(())))
     }
 
@@ -241,21 +275,50 @@ impl Goal {
     fn suggestions(&self) -> Vec<(usize, Term)> {
         self.hints
             .iter()
-            .map(|hint| (hint.site, if hint.reverse { hint.claim.not() } else { hint.claim.clone() }))
+            .map(|hint| {
+                (
+                    hint.site,
+                    if hint.reverse {
+                        hint.claim.not()
+                    } else {
+                        hint.claim.clone()
+                    },
+                )
+            })
             .collect()
     }
 
     /// Searches for a proof that the kernel accepts, of this goal's program with other assertions.
     fn find(&self, triple: &Triple, solver: &mut Solver) -> Result<(Finding, bool), Fault> {
-        let goal = Goal { triple: triple.clone(), ..self.clone() };
-        let judge = &mut |plan: &Plan, solver: &mut Solver| Ok(checked(goal.proof(plan), triple, solver)?.is_some());
+        let goal = Goal {
+            triple: triple.clone(),
+            ..self.clone()
+        };
+        let judge = &mut |plan: &Plan, solver: &mut Solver| {
+            Ok(checked(goal.proof(plan), triple, solver)?.is_some())
+        };
         find(triple, &self.suggestions(), &[], solver, judge)
     }
 
     /// Whether the goal's program is proved to have the precondition `pre`, with at most `effort` work.
-    pub(crate) fn has_pre(&self, pre: &Term, effort: u64, solver: &mut Solver) -> Result<bool, Fault> {
+    pub(crate) fn has_pre(
+        &self,
+        pre: &Term,
+        effort: u64,
+        solver: &mut Solver,
+    ) -> Result<bool, Fault> {
         solver.allow(effort * solver.scale);
-        Ok(matches!(self.find(&Triple { pre: pre.clone(), ..self.triple.clone() }, solver)?.0, Finding::Proof(_)))
+        Ok(matches!(
+            self.find(
+                &Triple {
+                    pre: pre.clone(),
+                    ..self.triple.clone()
+                },
+                solver
+            )?
+            .0,
+            Finding::Proof(_)
+        ))
     }
 
     fn polish(
@@ -280,14 +343,20 @@ impl Goal {
         }
         solver.allow(EFFORT);
         Ok(match solver.probe(&self.shallow_runs(), &[], EFFORT)? {
-            Answer::Unsat => !self.triple.program.has_loop() || self.has_pre(&Term::bool(false), EFFORT, solver)?,
+            Answer::Unsat => {
+                !self.triple.program.has_loop()
+                    || self.has_pre(&Term::bool(false), EFFORT, solver)?
+            }
             _ => false,
         })
     }
 
     fn pre_can_fail(&self, solver: &mut Solver) -> Result<Answer<()>, Fault> {
         const EFFORT: u64 = 100_000;
-        if State::default().eval(&self.triple.pre).is_some_and(|value| !value.is_true()) {
+        if State::default()
+            .eval(&self.triple.pre)
+            .is_some_and(|value| !value.is_true())
+        {
             return Ok(Answer::Sat(()));
         }
         solver.allow(EFFORT);
@@ -302,10 +371,15 @@ impl Goal {
     fn bad_hint(&self, solver: &mut Solver) -> Result<Option<Outcome>, Fault> {
         for (at, hint) in self.hints.iter().enumerate() {
             solver.allow(BUDGET / 8 * solver.scale);
-            let (mut triple, mut forbidden) =
-                (Triple::new(&Term::bool(false), &self.triple.program, &Term::bool(false)), Vec::new());
+            let (mut triple, mut forbidden) = (
+                Triple::new(&Term::bool(false), &self.triple.program, &Term::bool(false)),
+                Vec::new(),
+            );
             if hint.reverse {
-                let broken = Term::fresh(&mut triple.program.next_fresh().max(hint.claim.next_fresh()), Sort::Bool);
+                let broken = Term::fresh(
+                    &mut triple.program.next_fresh().max(hint.claim.next_fresh()),
+                    Sort::Bool,
+                );
                 let note = Cmd::assign(&broken, &broken.or(&hint.claim.not()));
                 let noting = triple.program.map(&mut |cmd| match cmd.kind() {
                     Kind::While(condition, body) if cmd.site() == Some(hint.site) => {
@@ -313,14 +387,25 @@ impl Goal {
                     }
                     _ => cmd,
                 });
-                (triple.program, triple.post) =
-                    (Cmd::assign(&broken, &Term::bool(false)).then(&noting), broken.and(&self.triple.post));
+                (triple.program, triple.post) = (
+                    Cmd::assign(&broken, &Term::bool(false)).then(&noting),
+                    broken.and(&self.triple.post),
+                );
             } else {
                 forbidden.push((hint.site, hint.claim.not()));
             }
-            match find(&triple, &self.suggestions(), &forbidden, solver, &mut |_, _| Ok(true))?.0 {
+            match find(
+                &triple,
+                &self.suggestions(),
+                &forbidden,
+                solver,
+                &mut |_, _| Ok(true),
+            )?
+            .0
+            {
                 Finding::Proof(_) => {}
-                Finding::Refutation(Counterexample { initial, .. }, _) | Finding::Forbidden(_, initial) => {
+                Finding::Refutation(Counterexample { initial, .. }, _)
+                | Finding::Forbidden(_, initial) => {
                     return Ok(Some(Outcome::BadHint(at, Some(initial))));
                 }
                 Finding::Nothing(_) => return Ok(Some(Outcome::BadHint(at, None))),
@@ -331,7 +416,8 @@ impl Goal {
 
     /// The proof that a plan stands for. It is cyclic, unless no loop is without a hint.
     pub fn proof(&self, plan: &Plan) -> Proof {
-        let hinted = |(cmd, _): &(Cmd, Cmd)| self.hints.iter().any(|hint| Some(hint.site) == cmd.site());
+        let hinted =
+            |(cmd, _): &(Cmd, Cmd)| self.hints.iter().any(|hint| Some(hint.site) == cmd.site());
         match plan {
             Plan::Unroll(rounds) => unrolled(&self.triple, *rounds),
             _ if system::loops(&self.triple.program).iter().all(hinted) => {
@@ -344,12 +430,19 @@ impl Goal {
     fn build(&self, plan: &Plan, system: System, grain: Grain) -> Proof {
         let loops = system::loops(&self.triple.program);
         let guide = |cmd: &Cmd, after: &Cmd, exit: &Term| {
-            let Kind::While(condition, _) = cmd.kind() else { unreachable!("the guide is asked about loops") };
+            let Kind::While(condition, _) = cmd.kind() else {
+                unreachable!("the guide is asked about loops")
+            };
             let inside = match plan {
-                Plan::Unroll(rounds) => block_wpr(&system::from_body(cmd, after), *rounds, &self.triple.post),
+                Plan::Unroll(rounds) => {
+                    block_wpr(&system::from_body(cmd, after), *rounds, &self.triple.post)
+                }
                 // Two branches may hold the same loop. A proof cannot tell them apart, so it takes both their facts.
                 Plan::Invariants(facts) => {
-                    let here = loops.iter().zip(facts).filter(|((other, rest), _)| other == cmd && rest == after);
+                    let here = loops
+                        .iter()
+                        .zip(facts)
+                        .filter(|((other, rest), _)| other == cmd && rest == after);
                     Term::any(here.map(|(_, fact)| fact.clone())).not()
                 }
             };
@@ -360,17 +453,29 @@ impl Goal {
 
     /// The labels of the program's loops, in the order of [`Plan::Invariants`].
     pub fn loop_sites(&self) -> Vec<Option<usize>> {
-        system::loops(&self.triple.program).iter().map(|(cmd, _)| cmd.site()).collect()
+        system::loops(&self.triple.program)
+            .iter()
+            .map(|(cmd, _)| cmd.site())
+            .collect()
     }
 
     /// The goal as Horn clauses in SMT-LIB, which are satisfiable exactly if the triple is valid. Numbers are integers,
     /// or bit-vectors if there are bitwise operators. `None` for a program with arrays or functions.
     pub fn horn_script(&self) -> Option<String> {
-        let system = Some(system::System::new(&self.triple, &[])).filter(|system| !system.has(has::FUNCTION))?;
+        let system = Some(system::System::new(&self.triple, &[]))
+            .filter(|system| !system.has(has::FUNCTION))?;
         let mut known = vec![Term::bool(true); system.points.len()];
         known[0] = system.start.clone();
-        let parameters: Vec<_> = system.points.iter().map(|point| point.vars.clone()).collect();
-        let theory = if system.has(has::BITS) { Theory::BitVectors } else { Theory::Integers };
+        let parameters: Vec<_> = system
+            .points
+            .iter()
+            .map(|point| point.vars.clone())
+            .collect();
+        let theory = if system.has(has::BITS) {
+            Theory::BitVectors
+        } else {
+            Theory::Integers
+        };
         Some(system.horn(&parameters, &known).script(theory, false)? + "(check-sat)\n")
     }
 }

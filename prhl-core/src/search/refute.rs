@@ -21,7 +21,11 @@ impl Counterexample {
     const MAX_STEPS: u64 = 20_000_000;
 
     /// Runs `program` in the interpreter, showing each step to `watch`. Returns the end, if the run gets there.
-    pub fn replay(&self, program: &Cmd, watch: &mut dyn FnMut(&Step, &mut Configuration)) -> Option<Configuration> {
+    pub fn replay(
+        &self,
+        program: &Cmd,
+        watch: &mut dyn FnMut(&Step, &mut Configuration),
+    ) -> Option<Configuration> {
         self.replay_within(Self::MAX_STEPS, program, watch)
     }
 
@@ -31,8 +35,16 @@ impl Counterexample {
         program: &Cmd,
         watch: &mut dyn FnMut(&Step, &mut Configuration),
     ) -> Option<Configuration> {
-        let (mut configuration, mut choices) = (Configuration::new(program, self.initial.clone()), self.choices.iter());
-        let mut choose = |sort: &Sort| choices.next().cloned().unwrap_or_else(|| Value::default_of(sort));
+        let (mut configuration, mut choices) = (
+            Configuration::new(program, self.initial.clone()),
+            self.choices.iter(),
+        );
+        let mut choose = |sort: &Sort| {
+            choices
+                .next()
+                .cloned()
+                .unwrap_or_else(|| Value::default_of(sort))
+        };
         for _ in 0..limit {
             match configuration.step(&mut choose) {
                 Ok(step) => watch(&step, &mut configuration),
@@ -43,24 +55,34 @@ impl Counterexample {
     }
 
     /// What a replay shows, if the run is a counterexample to `triple` and takes at most `limit` steps.
-    pub(super) fn confirm(&self, triple: &Triple, limit: u64, solver: &mut Solver) -> Result<Option<Trace>, Fault> {
+    pub(super) fn confirm(
+        &self,
+        triple: &Triple,
+        limit: u64,
+        solver: &mut Solver,
+    ) -> Result<Option<Trace>, Fault> {
         let (mut trace, mut open) = (Trace::default(), Vec::<(Cmd, u32)>::new());
         let end = self.replay_within(limit, &triple.program, &mut |step, _| {
             trace.steps += 1;
             match (step.cmd.kind(), step.cmd.site()) {
                 (Kind::While(..), _) => {
-                    let done = open.pop_if(|(cmd, _)| cmd.is(&step.cmd)).map_or(0, |(_, rounds)| rounds);
+                    let done = open
+                        .pop_if(|(cmd, _)| cmd.is(&step.cmd))
+                        .map_or(0, |(_, rounds)| rounds);
                     trace.rounds = trace.rounds.max(done);
                     open.extend(step.value.is_true().then(|| (step.cmd.clone(), done + 1)));
                 }
-                (Kind::Havoc(_), Some(site)) => drop(trace.sites.insert(site)),
-                (Kind::If(..), Some(site)) if step.value.is_true() => drop(trace.sites.insert(site)),
+                (Kind::Havoc(_), Some(site)) => trace.sites.insert(site);,
+                (Kind::If(..), Some(site)) if step.value.is_true() => {
+                    trace.sites.insert(site);
+                }
                 _ => {}
             }
         });
         solver.charge(4 * trace.steps);
         let Some(end) = end else { return Ok(None) };
-        let refutes = holds(&triple.post, end.state(), solver)? && holds(&triple.pre.not(), &self.initial, solver)?;
+        let refutes = holds(&triple.post, end.state(), solver)?
+            && holds(&triple.pre.not(), &self.initial, solver)?;
         Ok(refutes.then_some(trace))
     }
 }
@@ -78,14 +100,18 @@ pub(super) struct Trace {
 fn holds(assertion: &Term, state: &State, solver: &mut Solver) -> Result<bool, Fault> {
     match state.eval(assertion) {
         Some(value) => Ok(value.is_true()),
-        None => solver.entails(&Term::bool(true), &assertion.map_vars(&|var| Some(state.get(var).term()))),
+        None => solver.entails(
+            &Term::bool(true),
+            &assertion.map_vars(&|var| Some(state.get(var).term())),
+        ),
     }
 }
 
 /// The values of the choices that a run makes, in order.
 pub(super) fn choices_made(choices: &[Choice], evaluator: &mut Evaluator) -> Vec<Value> {
     let made = |choice: &Choice| {
-        (evaluator.holds(&choice.reached) == Some(true)).then(|| evaluator.state().get(&choice.symbol))
+        (evaluator.holds(&choice.reached) == Some(true))
+            .then(|| evaluator.state().get(&choice.symbol))
     };
     choices.iter().filter_map(made).collect()
 }
@@ -101,12 +127,18 @@ impl Unrolling {
     pub fn new(triple: &Triple, rounds: u32, solver: &mut Solver) -> Unrolling {
         let execution = Execution::new(&triple.program, rounds, &[&triple.pre, &triple.post]);
         solver.charge(60 * execution.steps);
-        Unrolling { refutes: triple.pre.not().and(&execution.ends_in(&triple.post)), execution }
+        Unrolling {
+            refutes: triple.pre.not().and(&execution.ends_in(&triple.post)),
+            execution,
+        }
     }
 
     pub fn run(&self, model: State) -> Counterexample {
         let mut evaluator = Evaluator::new(model.clone());
-        Counterexample { choices: choices_made(&self.execution.choices, &mut evaluator), initial: model }
+        Counterexample {
+            choices: choices_made(&self.execution.choices, &mut evaluator),
+            initial: model,
+        }
     }
 }
 
@@ -125,8 +157,19 @@ impl<'a> Polisher<'a> {
     /// A deeper run is shrunk by replaying it, without the solver.
     const MAX_ROUNDS: u32 = 12;
 
-    pub fn new(goal: &'a Goal, best: Counterexample, trace: Trace, solver: &'a mut Solver) -> Polisher<'a> {
-        Polisher { goal, solver, triple: goal.triple.clone(), best, trace }
+    pub fn new(
+        goal: &'a Goal,
+        best: Counterexample,
+        trace: Trace,
+        solver: &'a mut Solver,
+    ) -> Polisher<'a> {
+        Polisher {
+            goal,
+            solver,
+            triple: goal.triple.clone(),
+            best,
+            trace,
+        }
     }
 
     /// The counterexample, and the label of an unseen value that it rests on.
@@ -140,7 +183,8 @@ impl<'a> Polisher<'a> {
     }
 
     fn offer(&mut self, candidate: Counterexample, triple: &Triple) -> Result<bool, Fault> {
-        let Some(trace) = candidate.confirm(triple, 2 * self.trace.steps + 5000, self.solver)? else {
+        let Some(trace) = candidate.confirm(triple, 2 * self.trace.steps + 5000, self.solver)?
+        else {
             return Ok(false);
         };
         (self.best, self.trace) = (candidate, trace);
@@ -154,10 +198,17 @@ impl<'a> Polisher<'a> {
             Kind::If(condition, ..) => Cmd::assume(&condition.not()).then(&cmd),
             _ => Cmd::assume(&Term::bool(false)),
         });
-        let narrower = Triple { program, ..self.triple.clone() };
+        let narrower = Triple {
+            program,
+            ..self.triple.clone()
+        };
         let mut avoidable = !sites.iter().any(|site| self.trace.sites.contains(site));
         if !avoidable {
-            let unrolling = Unrolling::new(&narrower, self.trace.rounds.clamp(4, Self::MAX_ROUNDS), self.solver);
+            let unrolling = Unrolling::new(
+                &narrower,
+                self.trace.rounds.clamp(4, Self::MAX_ROUNDS),
+                self.solver,
+            );
             if let Answer::Sat(model) = self.solver.solve(&unrolling.refutes, Self::EFFORT)? {
                 avoidable = self.offer(unrolling.run(model), &narrower)?;
             }
@@ -172,15 +223,29 @@ impl<'a> Polisher<'a> {
     fn shrink(&mut self) -> Result<(), Fault> {
         let triple = self.triple.clone();
         let depths = [0, 1, 2, 4, self.trace.rounds.min(Self::MAX_ROUNDS)];
-        for rounds in depths.into_iter().filter(|&rounds| rounds <= self.trace.rounds).collect::<Vec<_>>() {
+        for rounds in depths
+            .into_iter()
+            .filter(|&rounds| rounds <= self.trace.rounds)
+            .collect::<Vec<_>>()
+        {
             let unrolling = Unrolling::new(&triple, rounds, self.solver);
-            let Answer::Sat(model) = self.solver.solve(&unrolling.refutes, Self::EFFORT)? else { continue };
-            let mut least = Least { formula: unrolling.refutes.clone(), model, fixed: Vec::new(), solver: self.solver };
+            let Answer::Sat(model) = self.solver.solve(&unrolling.refutes, Self::EFFORT)? else {
+                continue;
+            };
+            let mut least = Least {
+                formula: unrolling.refutes.clone(),
+                model,
+                fixed: Vec::new(),
+                solver: self.solver,
+            };
             for input in &self.goal.inputs {
                 least.input(input)?;
             }
-            for choice in
-                unrolling.execution.choices.iter().filter(|choice| !matches!(choice.symbol.sort(), Sort::Array(_)))
+            for choice in unrolling
+                .execution
+                .choices
+                .iter()
+                .filter(|choice| !matches!(choice.symbol.sort(), Sort::Array(_)))
             {
                 least.number(&choice.symbol, &Int::ZERO)?;
             }
@@ -189,7 +254,13 @@ impl<'a> Polisher<'a> {
                 return Ok(());
             }
         }
-        for var in self.goal.inputs.iter().map(|input| &input.term).filter(|term| term.is_var() && term.is_number()) {
+        for var in self
+            .goal
+            .inputs
+            .iter()
+            .map(|input| &input.term)
+            .filter(|term| term.is_var() && term.is_number())
+        {
             let (mut low, negative) = (Int::ZERO, self.best.initial.get(var).int().is_negative());
             for attempt in 0..40 {
                 let high = self.best.initial.get(var).int().abs();
@@ -200,9 +271,13 @@ impl<'a> Polisher<'a> {
                     _ => &(&low + &high) / &Int::from(2),
                 };
                 let mut candidate = self.best.clone();
-                candidate
-                    .initial
-                    .set(var, Value::Int(var.bounds().clamp(if negative { -&size } else { size.clone() })));
+                candidate.initial.set(
+                    var,
+                    Value::Int(
+                        var.bounds()
+                            .clamp(if negative { -&size } else { size.clone() }),
+                    ),
+                );
                 if !self.offer(candidate, &triple)? {
                     low = &size + &Int::ONE;
                 }
@@ -215,21 +290,47 @@ impl<'a> Polisher<'a> {
     fn blame(&mut self) -> Result<Option<usize>, Fault> {
         let relevant = relevant_sites(&self.goal.triple);
         let suspect = |site: &&usize| self.trace.sites.contains(site) && relevant.contains(site);
-        let Some(&last) = self.goal.unseen.iter().rfind(suspect) else { return Ok(None) };
-        let unrolling = Unrolling::new(&self.goal.triple, self.trace.rounds.min(Self::MAX_ROUNDS), self.solver);
-        let (choices, mut run) = (&unrolling.execution.choices, Evaluator::new(self.best.initial.clone()));
+        let Some(&last) = self.goal.unseen.iter().rfind(suspect) else {
+            return Ok(None);
+        };
+        let unrolling = Unrolling::new(
+            &self.goal.triple,
+            self.trace.rounds.min(Self::MAX_ROUNDS),
+            self.solver,
+        );
+        let (choices, mut run) = (
+            &unrolling.execution.choices,
+            Evaluator::new(self.best.initial.clone()),
+        );
         let mut made = self.best.choices.iter();
         for choice in choices {
-            let value = if run.holds(&choice.reached) == Some(true) { made.next().cloned() } else { None };
-            run.set(&choice.symbol, value.unwrap_or_else(|| Value::default_of(choice.symbol.sort())));
+            let value = if run.holds(&choice.reached) == Some(true) {
+                made.next().cloned()
+            } else {
+                None
+            };
+            run.set(
+                &choice.symbol,
+                value.unwrap_or_else(|| Value::default_of(choice.symbol.sort())),
+            );
         }
-        let unseen: Vec<_> =
-            choices.iter().filter(|choice| choice.site.is_some_and(|site| self.goal.unseen.contains(&site))).collect();
+        let unseen: Vec<_> = choices
+            .iter()
+            .filter(|choice| {
+                choice
+                    .site
+                    .is_some_and(|site| self.goal.unseen.contains(&site))
+            })
+            .collect();
         let free: TermSet = unseen.iter().map(|choice| choice.symbol.clone()).collect();
-        let fixed = unrolling.refutes.map_vars(&|var| (!free.contains(var)).then(|| run.state().get(var).term()));
+        let fixed = unrolling
+            .refutes
+            .map_vars(&|var| (!free.contains(var)).then(|| run.state().get(var).term()));
         let mut question = fixed.not();
         fixed.walk(&mut TermSet::default(), &mut |term| {
-            if let (Op::Apply(_), true, Some(value)) = (term.op(), term.free_vars().is_empty(), run.eval(term)) {
+            if let (Op::Apply(_), true, Some(value)) =
+                (term.op(), term.free_vars().is_empty(), run.eval(term))
+            {
                 question = question.and(&term.equals(&value.term()));
             }
             term.has(has::FUNCTION)
@@ -257,10 +358,14 @@ fn relevant_sites(triple: &Triple) -> Vec<usize> {
     loop {
         let before = vars.len();
         triple.program.walk(&mut |cmd| match cmd.kind() {
-            Kind::Assign(var, value) if seen.contains(var) => value.collect_free(&mut seen, &mut vars),
+            Kind::Assign(var, value) if seen.contains(var) => {
+                value.collect_free(&mut seen, &mut vars)
+            }
             Kind::Havoc(var) if seen.contains(var) => sites.extend(cmd.site()),
             Kind::If(..) if cmd.is_inert() => {}
-            Kind::While(test, _) | Kind::If(test, ..) | Kind::Assume(test) => test.collect_free(&mut seen, &mut vars),
+            Kind::While(test, _) | Kind::If(test, ..) | Kind::Assume(test) => {
+                test.collect_free(&mut seen, &mut vars)
+            }
             _ => {}
         });
         if vars.len() == before {
@@ -291,8 +396,14 @@ struct Least<'a> {
 
 impl Least<'_> {
     fn input(&mut self, Input { term, len, ideal }: &Input) -> Result<(), Fault> {
-        let Some(len) = len else { return self.number(term, ideal) };
-        let len = self.model.eval(len).and_then(|len| len.int().to::<i32>()).unwrap_or(0);
+        let Some(len) = len else {
+            return self.number(term, ideal);
+        };
+        let len = self
+            .model
+            .eval(len)
+            .and_then(|len| len.int().to::<i32>())
+            .unwrap_or(0);
         (0..len.min(40)).try_for_each(|at| self.number(&term.select(&Term::int(at)), ideal))
     }
 
@@ -300,7 +411,11 @@ impl Least<'_> {
         // Often the ideal value will do with no other change.
         let (mut trial, wanted) = (
             self.model.clone(),
-            if term.is_bool() { Value::Bool(!ideal.is_zero()) } else { Value::Int(term.bounds().clamp(ideal.clone())) },
+            if term.is_bool() {
+                Value::Bool(!ideal.is_zero())
+            } else {
+                Value::Int(term.bounds().clamp(ideal.clone()))
+            },
         );
         match (term.op(), term.args()) {
             (Op::Select, [array, index]) => {
@@ -313,11 +428,19 @@ impl Least<'_> {
         if trial.eval(&self.formula) == Some(Value::Bool(true)) {
             self.model = trial;
         }
-        let number = if term.is_bool() { term.ite(&Term::int(1), &Term::int(0)) } else { term.clone() };
+        let number = if term.is_bool() {
+            term.ite(&Term::int(1), &Term::int(0))
+        } else {
+            term.clone()
+        };
         // Values are ranked by their distance from the ideal, the one above before the one below.
         let rank = |model: &State| {
             let above = &model.eval(&number).map_or(Int::ZERO, |value| value.int()) - ideal;
-            if above > Int::ZERO { &(&above + &above) - &Int::ONE } else { -&(&above + &above) }
+            if above > Int::ZERO {
+                &(&above + &above) - &Int::ONE
+            } else {
+                -&(&above + &above)
+            }
         };
         let (mut low, two) = (Int::ZERO, Int::from(2));
         for attempt in 0.. {
@@ -331,20 +454,32 @@ impl Least<'_> {
                 }
                 _ => &(&low + &high) / &two,
             };
-            let near = Sort::between(ideal - &(&most / &two), ideal + &(&(&most + &Int::ONE) / &two));
-            match self.solver.solve(&self.formula.and(&number.within(&near)), Polisher::EFFORT)? {
+            let near = Sort::between(
+                ideal - &(&most / &two),
+                ideal + &(&(&most + &Int::ONE) / &two),
+            );
+            match self
+                .solver
+                .solve(&self.formula.and(&number.within(&near)), Polisher::EFFORT)?
+            {
                 Answer::Sat(model) => {
                     self.model = model;
-                    self.fixed.iter().for_each(|(var, value)| self.model.set(var, value.clone()));
+                    self.fixed
+                        .iter()
+                        .for_each(|(var, value)| self.model.set(var, value.clone()));
                 }
                 Answer::Unsat => low = &most + &Int::ONE,
                 Answer::Unknown => break,
             }
         }
         if let Some(value) = self.model.eval(term).map(|value| value.term()) {
-            self.formula =
-                if term.is_var() { self.formula.replace(term, &value) } else { self.formula.and(&term.equals(&value)) };
-            self.fixed.extend(term.is_var().then(|| (term.clone(), self.model.get(term))));
+            self.formula = if term.is_var() {
+                self.formula.replace(term, &value)
+            } else {
+                self.formula.and(&term.equals(&value))
+            };
+            self.fixed
+                .extend(term.is_var().then(|| (term.clone(), self.model.get(term))));
         }
         Ok(())
     }

@@ -52,9 +52,18 @@ pub(super) struct Sampler<'a> {
 impl<'a> Sampler<'a> {
     pub fn new(system: &'a System) -> Sampler<'a> {
         let (mut constants, mut seen) = (vec![Int::ZERO], TermSet::default());
-        let terms = system.points.iter().flat_map(Point::terms).chain([&system.start]);
+        let terms = system
+            .points
+            .iter()
+            .flat_map(Point::terms)
+            .chain([&system.start]);
         terms.for_each(|term| collect_constants(term, &mut seen, &mut constants));
-        Sampler { system, rng: Rng::with_seed(1), constants: with_neighbours(&constants), ideal: false }
+        Sampler {
+            system,
+            rng: Rng::with_seed(1),
+            constants: with_neighbours(&constants),
+            ideal: false,
+        }
     }
 
     fn value(&mut self, sort: &Sort, draw: Draw) -> Value {
@@ -73,7 +82,9 @@ impl<'a> Sampler<'a> {
             (Draw::Small(most), 0) => self.rng.i32(-most..=most).into(),
             (Draw::Small(most), _) => self.rng.i32(0..=most).into(),
             (Draw::Large, _) => self.rng.i32(30_000..60_000).into(),
-            (Draw::Wild, 0) => [&bounds.low, &bounds.high][self.rng.usize(0..2)].clone().unwrap_or(Int::ONE),
+            (Draw::Wild, 0) => [&bounds.low, &bounds.high][self.rng.usize(0..2)]
+                .clone()
+                .unwrap_or(Int::ONE),
             (Draw::Wild, 1) => self.rng.i32(-300..=1000).into(),
             (Draw::Wild, 2..=5) => self.constants[self.rng.usize(0..self.constants.len())].clone(),
             (Draw::Wild, _) => self.rng.i32(-2..=9).into(),
@@ -85,7 +96,10 @@ impl<'a> Sampler<'a> {
     pub fn inputs(&mut self, draw: Draw) -> State {
         let (mut state, vars) = (State::default(), &self.system.points[0].vars);
         for (at, var) in vars.iter().enumerate() {
-            let twin = vars[..at].iter().rfind(|other| other.sort() == var.sort()).filter(|_| self.rng.u32(0..5) == 0);
+            let twin = vars[..at]
+                .iter()
+                .rfind(|other| other.sort() == var.sort())
+                .filter(|_| self.rng.u32(0..5) == 0);
             let value = twin.map_or_else(|| self.value(var.sort(), draw), |twin| state.get(twin));
             state.set(var, value);
         }
@@ -94,37 +108,64 @@ impl<'a> Sampler<'a> {
 
     /// Runs from a point along at most `limit` edges. Where there is a choice, it tends to stay in a loop.
     pub fn run(&mut self, mut at: usize, state: State, limit: u32) -> Run {
-        let (mut evaluator, mut run, mut made) = (Evaluator::new(state), Run::default(), Vec::new());
+        let (mut evaluator, mut run, mut made) =
+            (Evaluator::new(state), Run::default(), Vec::new());
         evaluator.ideal = self.ideal;
         let (mut counts, mut last) = (vec![0u32; self.system.points.len()], None);
-        let (taste, stay) = (self.rng.u64(..), self.rng.u32(1..=limit.max(1)).max(limit * self.rng.u32(0..2)));
+        let (taste, stay) = (
+            self.rng.u64(..),
+            self.rng
+                .u32(1..=limit.max(1))
+                .max(limit * self.rng.u32(0..2)),
+        );
         for _ in 0..limit {
             let (point, mut taken) = (&self.system.points[at], None);
             let wants_to_stay = at != 0 && counts[at] % stay != 0;
             // The first choices are a probe for the goal. The later ones follow this run's taste.
             for attempt in 0..if point.choices.is_empty() { 1 } else { 5 } {
-                self.choose(point, if attempt % 4 == 0 { 0 } else { taste }, &mut evaluator);
+                self.choose(
+                    point,
+                    if attempt % 4 == 0 { 0 } else { taste },
+                    &mut evaluator,
+                );
                 let wrapped = evaluator.wrapped;
                 if run.goal.is_none() && evaluator.holds(&point.goal) == Some(true) {
-                    run.goal = Some(([made.clone(), choices_made(point, &mut evaluator)].concat(), at));
+                    run.goal = Some((
+                        [made.clone(), choices_made(point, &mut evaluator)].concat(),
+                        at,
+                    ));
                 }
                 evaluator.wrapped = wrapped;
-                let Some(edge) = point.edges.iter().find(|edge| evaluator.holds(&edge.guard) == Some(true)) else {
+                let Some(edge) = point
+                    .edges
+                    .iter()
+                    .find(|edge| evaluator.holds(&edge.guard) == Some(true))
+                else {
                     continue;
                 };
                 if taken.is_none() || (edge.to == at) == wants_to_stay {
-                    let values: Option<Vec<_>> = edge.updates.iter().map(|(_, value)| evaluator.eval(value)).collect();
-                    taken = values.map(|values| (edge, values, choices_made(point, &mut evaluator)));
+                    let values: Option<Vec<_>> = edge
+                        .updates
+                        .iter()
+                        .map(|(_, value)| evaluator.eval(value))
+                        .collect();
+                    taken =
+                        values.map(|values| (edge, values, choices_made(point, &mut evaluator)));
                     if attempt > 0 && (edge.to == at) == wants_to_stay {
                         break;
                     }
                 }
             }
-            let Some((edge, values, choices)) = taken else { break };
+            let Some((edge, values, choices)) = taken else {
+                break;
+            };
             made.extend(choices);
             run.length += 1;
             let before = (limit > 1000 && edge.to == at).then(|| self.visit(at, &evaluator));
-            edge.updates.iter().zip(values).for_each(|((var, _), value)| evaluator.set(var, value));
+            edge.updates
+                .iter()
+                .zip(values)
+                .for_each(|((var, _), value)| evaluator.set(var, value));
             (at, counts[edge.to]) = (edge.to, counts[edge.to] + 1);
             if before.is_some() && evaluator.holds(&point.exit[0]) == Some(true) {
                 run.near_miss = before;
@@ -142,8 +183,13 @@ impl<'a> Sampler<'a> {
     /// `taste` gives each Boolean choice its odds for the whole run, three bits each.
     fn choose(&mut self, point: &Point, taste: u64, evaluator: &mut Evaluator) {
         for (at, choice) in point.choices.iter().enumerate() {
-            let odds = [8, 8, 16, 16, 0, 14, 2, 8][(taste.rotate_right(3 * at as u32) & 7) as usize];
-            let draw = if self.rng.bool() { Draw::Small(4) } else { Draw::Wild };
+            let odds =
+                [8, 8, 16, 16, 0, 14, 2, 8][(taste.rotate_right(3 * at as u32) & 7) as usize];
+            let draw = if self.rng.bool() {
+                Draw::Small(4)
+            } else {
+                Draw::Wild
+            };
             let value = match choice.symbol.sort() {
                 Sort::Bool => Value::Bool(self.rng.u32(0..16) < odds),
                 sort => self.value(sort, draw),
@@ -154,8 +200,16 @@ impl<'a> Sampler<'a> {
     }
 
     fn visit(&self, point: usize, evaluator: &Evaluator) -> Visit {
-        let values = self.system.points[point].vars.iter().map(|var| evaluator.state().get(var)).collect();
-        Visit { point, values, wrapped: evaluator.wrapped }
+        let values = self.system.points[point]
+            .vars
+            .iter()
+            .map(|var| evaluator.state().get(var))
+            .collect();
+        Visit {
+            point,
+            values,
+            wrapped: evaluator.wrapped,
+        }
     }
 }
 
@@ -168,7 +222,9 @@ fn collect_constants(term: &Term, seen: &mut TermSet, found: &mut Vec<Int>) {
 
 /// The numbers and those next to them, in order.
 pub(super) fn with_neighbours(numbers: &[Int]) -> Vec<Int> {
-    let all = numbers.iter().flat_map(|n| [n - &Int::ONE, n.clone(), n + &Int::ONE]);
+    let all = numbers
+        .iter()
+        .flat_map(|n| [n - &Int::ONE, n.clone(), n + &Int::ONE]);
     Vec::from_iter(all.collect::<std::collections::BTreeSet<_>>())
 }
 
@@ -183,7 +239,12 @@ fn choices_made(point: &Point, evaluator: &mut Evaluator) -> Vec<Value> {
 
 impl Visit {
     /// The values of `terms` in this state.
-    pub fn observe(&self, system: &System, terms: &[Term], evaluator: &mut Evaluator) -> Option<Vec<Value>> {
+    pub fn observe(
+        &self,
+        system: &System,
+        terms: &[Term],
+        evaluator: &mut Evaluator,
+    ) -> Option<Vec<Value>> {
         system.points[self.point]
             .vars
             .iter()
@@ -201,7 +262,10 @@ pub(super) fn guess_model(formula: &Term) -> Option<State> {
         for var in &vars {
             match var.sort() {
                 Sort::Bool => state.set(var, Value::Bool(rng.bool())),
-                Sort::Int(bounds) => state.set(var, Value::Int(bounds.clamp(rng.i32(0..=most * most).into()))),
+                Sort::Int(bounds) => state.set(
+                    var,
+                    Value::Int(bounds.clamp(rng.i32(0..=most * most).into())),
+                ),
                 Sort::Array(_) => {}
             }
         }

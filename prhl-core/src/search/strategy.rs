@@ -56,7 +56,13 @@ pub(super) struct Search<'a> {
     pub post_seen: bool,
 }
 
-const LINEAR: Shape = Shape { modes: 0, paired_modes: 0, differences: true, octagons: false, bits: false };
+const LINEAR: Shape = Shape {
+    modes: 0,
+    paired_modes: 0,
+    differences: true,
+    octagons: false,
+    bits: false,
+};
 const PHASES: Shape = Shape { modes: 8, ..LINEAR };
 
 impl<'a> Search<'a> {
@@ -70,7 +76,8 @@ impl<'a> Search<'a> {
         let mut lemmas = vec![Term::bool(true); system.points.len()];
         lemmas[0] = system.start.clone();
         let (sampler, vocabularies) = (Sampler::new(system), vocabulary::gather(system, hints));
-        let (reachable, unwrapped, ideal, leads, weakest_point, longest, post_seen) = Default::default();
+        let (reachable, unwrapped, ideal, leads, weakest_point, longest, post_seen) =
+            Default::default();
         Search {
             triple,
             forbidden,
@@ -92,9 +99,11 @@ impl<'a> Search<'a> {
     }
 
     pub fn run(&mut self) -> Result<Finding, Fault> {
-        self.stages()
-            .err()
-            .unwrap_or_else(|| Ok(Finding::Nothing(self.system.points[self.weakest_point.max(1)].cmd.site())))
+        self.stages().err().unwrap_or_else(|| {
+            Ok(Finding::Nothing(
+                self.system.points[self.weakest_point.max(1)].cmd.site(),
+            ))
+        })
     }
 
     fn stages(&mut self) -> Stage {
@@ -113,10 +122,25 @@ impl<'a> Search<'a> {
             self.polynomials(&[2, 3, 4])?;
         }
         // A search in the spec singles out a cell, and the invariant nearly always differs before and after that.
-        if self.vocabularies.iter().any(|vocabulary| vocabulary.cell_modes > 0) {
-            let modes = self.vocabularies.iter().map(|vocabulary| vocabulary.cell_modes).max().unwrap_or(0);
+        if self
+            .vocabularies
+            .iter()
+            .any(|vocabulary| vocabulary.cell_modes > 0)
+        {
+            let modes = self
+                .vocabularies
+                .iter()
+                .map(|vocabulary| vocabulary.cell_modes)
+                .max()
+                .unwrap_or(0);
             self.sample(24, Draw::Wild, 10)?;
-            self.infer(Shape { modes, ..Shape::default() }, 1500)?;
+            self.infer(
+                Shape {
+                    modes,
+                    ..Shape::default()
+                },
+                1500,
+            )?;
         }
         self.infer(Shape::default(), 1000)?;
         self.sample(12, Draw::Wild, 16)?;
@@ -143,7 +167,9 @@ impl<'a> Search<'a> {
             self.exhaust(&[4, 12], 4000)?;
         }
         if bits {
-            self.vocabularies.iter_mut().for_each(Vocabulary::add_bit_facts);
+            self.vocabularies
+                .iter_mut()
+                .for_each(Vocabulary::add_bit_facts);
             self.infer(Shape { bits, ..LINEAR }, 1500)?;
         }
         if !products {
@@ -155,9 +181,23 @@ impl<'a> Search<'a> {
         self.follow_leads(70_000)?;
         self.spacer(1500)?;
         self.sample(12, Draw::Wild, 12_000)?;
-        self.infer(Shape { modes: 14, octagons: true, ..PHASES }, 2500)?;
+        self.infer(
+            Shape {
+                modes: 14,
+                octagons: true,
+                ..PHASES
+            },
+            2500,
+        )?;
         self.unroll(130, 2000)?;
-        self.infer(Shape { paired_modes: 5, bits, ..PHASES }, 2500)?;
+        self.infer(
+            Shape {
+                paired_modes: 5,
+                bits,
+                ..PHASES
+            },
+            2500,
+        )?;
         self.spacer(5000)?;
         self.follow_leads(1_100_000)?;
         self.unroll(1030, 3000)
@@ -169,15 +209,27 @@ impl<'a> Search<'a> {
     }
 
     fn propose(&mut self, plan: Plan) -> Stage {
-        if (self.judge)(&plan, self.solver).map_err(Err)? { Err(Ok(Finding::Proof(plan))) } else { Ok(()) }
+        if (self.judge)(&plan, self.solver).map_err(Err)? {
+            Err(Ok(Finding::Proof(plan)))
+        } else {
+            Ok(())
+        }
     }
 
     fn propose_invariants(&mut self, facts: &[Term]) -> Stage {
-        self.propose(Plan::Invariants(facts[1..].iter().map(|fact| self.system.calm.and(fact)).collect()))
+        self.propose(Plan::Invariants(
+            facts[1..]
+                .iter()
+                .map(|fact| self.system.calm.and(fact))
+                .collect(),
+        ))
     }
 
     fn refute(&mut self, candidate: Counterexample) -> Stage {
-        match candidate.confirm(self.triple, u64::MAX >> 40, self.solver).map_err(Err)? {
+        match candidate
+            .confirm(self.triple, u64::MAX >> 40, self.solver)
+            .map_err(Err)?
+        {
             Some(trace) => Err(Ok(Finding::Refutation(candidate, trace))),
             None => Ok(()),
         }
@@ -209,17 +261,27 @@ impl<'a> Search<'a> {
         let run = self.sampler.run(0, initial.clone(), limit);
         self.solver.charge(run.work);
         self.post_seen |= run.goal.is_some();
-        self.unwrapped.extend(run.visits.iter().filter(|visit| !visit.wrapped).cloned());
+        self.unwrapped
+            .extend(run.visits.iter().filter(|visit| !visit.wrapped).cloned());
         if relevant {
             if let Some((choices, point)) = run.goal {
-                self.refute(Counterexample { initial: initial.clone(), choices })?;
+                self.refute(Counterexample {
+                    initial: initial.clone(),
+                    choices,
+                })?;
                 if !self.forbidden.is_empty() {
-                    return Err(Ok(Finding::Forbidden(self.system.points[point].cmd.site(), initial)));
+                    return Err(Ok(Finding::Forbidden(
+                        self.system.points[point].cmd.site(),
+                        initial,
+                    )));
                 }
             }
             let system = self.system;
             // A run that ended may have missed the goal only by an input that no edge looks at, such as a claimed result.
-            let ended = run.length < limit && run.length > 4 && limit >= 70 && !system.idle_inputs.is_empty();
+            let ended = run.length < limit
+                && run.length > 4
+                && limit >= 70
+                && !system.idle_inputs.is_empty();
             if let Some(last) = run.visits.last().filter(|_| ended) {
                 self.adjust_inputs(
                     initial.clone(),
@@ -231,7 +293,12 @@ impl<'a> Search<'a> {
             // Another bound may stop the loop just there.
             if let Some(visit) = &run.near_miss {
                 let point = &system.points[visit.point];
-                self.adjust_inputs(initial, &system.inputs, (visit, &point.cmd.terms()[0].and(&point.goal)), limit)?;
+                self.adjust_inputs(
+                    initial,
+                    &system.inputs,
+                    (visit, &point.cmd.terms()[0].and(&point.goal)),
+                    limit,
+                )?;
             }
             self.reachable.extend(run.visits);
             self.longest = self.longest.max(run.length);
@@ -247,35 +314,62 @@ impl<'a> Search<'a> {
         (visit, reaches): (&Visit, &Term),
         limit: u32,
     ) -> Stage {
-        let known =
-            self.system.points[visit.point].vars.iter().zip(&visit.values).filter(|(var, _)| !free.contains(var));
-        let known: Vec<_> = known.map(|(var, value)| (var.clone(), value.term())).collect();
+        let known = self.system.points[visit.point]
+            .vars
+            .iter()
+            .zip(&visit.values)
+            .filter(|(var, _)| !free.contains(var));
+        let known: Vec<_> = known
+            .map(|(var, value)| (var.clone(), value.term()))
+            .collect();
         let reaches = self.system.start.and(reaches).substitute(&known);
-        if let Answer::Sat((model, _)) = self.solver.probe(&reaches, &[], self.allowance(50)).map_err(Err)? {
+        if let Answer::Sat((model, _)) = self
+            .solver
+            .probe(&reaches, &[], self.allowance(50))
+            .map_err(Err)?
+        {
             free.iter().for_each(|var| initial.set(var, model.get(var)));
             let run = self.sampler.run(0, initial.clone(), limit);
             self.solver.charge(run.work);
-            run.goal
-                .into_iter()
-                .try_for_each(|(choices, _)| self.refute(Counterexample { initial: initial.clone(), choices }))?;
+            run.goal.into_iter().try_for_each(|(choices, _)| {
+                self.refute(Counterexample {
+                    initial: initial.clone(),
+                    choices,
+                })
+            })?;
         }
         Ok(())
     }
 
     /// An exact invariant says which inputs reach the goal, however many rounds that takes.
     fn follow_leads(&mut self, limit: u32) -> Stage {
-        let attempts = if self.system.points.iter().all(|point| point.choices.is_empty()) { 1 } else { 3 };
+        let attempts = if self
+            .system
+            .points
+            .iter()
+            .all(|point| point.choices.is_empty())
+        {
+            1
+        } else {
+            3
+        };
         for lead in self.leads.clone().into_iter().rev().take(2) {
             (0..attempts).try_for_each(|_| self.try_inputs(lead.clone(), limit))?;
         }
         Ok(())
     }
 
-    fn rows(&self, visits: impl IntoIterator<Item = Visit>, point: usize, numbers: &[Term]) -> Vec<Vec<Int>> {
+    fn rows(
+        &self,
+        visits: impl IntoIterator<Item = Visit>,
+        point: usize,
+        numbers: &[Term],
+    ) -> Vec<Vec<Int>> {
         let mut evaluator = Evaluator::default();
         let rows = visits.into_iter().filter(|visit| visit.point == point);
         let rows = rows.filter_map(|visit| visit.observe(self.system, numbers, &mut evaluator));
-        rows.map(|values| values.iter().map(Value::int).collect()).collect()
+        rows.map(|values| values.iter().map(Value::int).collect())
+            .collect()
     }
 
     /// An equation that holds until something wraps may go on holding modulo the word size.
@@ -283,13 +377,19 @@ impl<'a> Search<'a> {
         for point in (1..self.system.points.len()).filter(|_| self.system.has(has::WRAP)) {
             let numbers = self.vocabularies[point].numbers.clone();
             let rows = self.rows(self.unwrapped.iter().cloned(), point, &numbers);
-            let Some(mut hull) = rows.first().map(|row| Hull::of(row)) else { continue };
+            let Some(mut hull) = rows.first().map(|row| Hull::of(row)) else {
+                continue;
+            };
             for row in &rows {
                 hull.include(row);
             }
-            let equations = hull.equations(&numbers).into_iter().filter(|equation| equation.0.len() > 1);
+            let equations = hull
+                .equations(&numbers)
+                .into_iter()
+                .filter(|equation| equation.0.len() > 1);
             for equation in equations {
-                self.vocabularies[point].add_equation(equation, &self.system.points[point].changing);
+                self.vocabularies[point]
+                    .add_equation(equation, &self.system.points[point].changing);
             }
         }
     }
@@ -307,9 +407,14 @@ impl<'a> Search<'a> {
             if run < 300 && inputs.eval(&self.system.start) != Some(Value::Bool(true)) {
                 continue;
             }
-            let run = self.sampler.run(0, inputs, (4 + run as u32 % 4 * 3) * loops as u32);
+            let run = self
+                .sampler
+                .run(0, inputs, (4 + run as u32 % 4 * 3) * loops as u32);
             self.solver.charge(run.work);
-            visits.extend(run.visits.into_iter().map(|visit| Visit { wrapped: false, ..visit }));
+            visits.extend(run.visits.into_iter().map(|visit| Visit {
+                wrapped: false,
+                ..visit
+            }));
         }
         self.sampler.ideal = false;
         let mut visits = Vec::from_iter(visits);
@@ -332,14 +437,26 @@ impl<'a> Search<'a> {
                     .filter(|number| number.is_var() && !vocabulary.defined.contains(number))
                     .cloned()
                     .collect();
-                let visits = self.ideal.iter().filter(|visit| visit.point == point).take(260).cloned();
-                let (equations, work) = algebra::equations(&numbers, &self.rows(visits, point, &numbers), degree);
+                let visits = self
+                    .ideal
+                    .iter()
+                    .filter(|visit| visit.point == point)
+                    .take(260)
+                    .cloned();
+                let (equations, work) =
+                    algebra::equations(&numbers, &self.rows(visits, point, &numbers), degree);
                 self.solver.charge(work / 20);
-                let changing =
-                    if self.system.has(has::WRAP) { self.system.points[point].changing.as_slice() } else { &[] };
+                let changing = if self.system.has(has::WRAP) {
+                    self.system.points[point].changing.as_slice()
+                } else {
+                    &[]
+                };
                 for equation in equations.into_iter().filter(algebra::is_plausible).take(6) {
-                    self.vocabularies[point].defined.extend(algebra::defined_variable(&equation, &numbers));
-                    added |= equation.degree() > 1 && self.vocabularies[point].add_equation(equation, changing);
+                    self.vocabularies[point]
+                        .defined
+                        .extend(algebra::defined_variable(&equation, &numbers));
+                    added |= equation.degree() > 1
+                        && self.vocabularies[point].add_equation(equation, changing);
                 }
             }
             if added {
@@ -355,10 +472,17 @@ impl<'a> Search<'a> {
     }
 
     fn inference(&mut self, shape: Shape) -> Inference<'a> {
-        let guess = |vocabulary: &Vocabulary| Guess::new(vocabulary.clone(), shape, &self.sampler.constants);
+        let guess = |vocabulary: &Vocabulary| {
+            Guess::new(vocabulary.clone(), shape, &self.sampler.constants)
+        };
         let stride = 1 + self.reachable.len() / 90;
         let visits: Vec<_> = self.reachable.iter().step_by(stride).cloned().collect();
-        Inference::new(self.system, self.vocabularies.iter().map(guess).collect(), &visits, self.solver)
+        Inference::new(
+            self.system,
+            self.vocabularies.iter().map(guess).collect(),
+            &visits,
+            self.solver,
+        )
     }
 
     fn infer(&mut self, shape: Shape, thousands: u64) -> Stage {
@@ -366,7 +490,11 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         let allowance = self.allowance(thousands);
-        match self.inference(shape).run(true, allowance, &mut self.sampler, self.solver).map_err(Err)? {
+        match self
+            .inference(shape)
+            .run(true, allowance, &mut self.sampler, self.solver)
+            .map_err(Err)?
+        {
             Progress::Inductive(facts) => self.propose_invariants(&facts)?,
             Progress::TooWeak(point, state) => {
                 self.weakest_point = point;
@@ -384,7 +512,12 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         let (plain, mut added) = (self.vocabularies.clone(), false);
-        for (vocabulary, point) in self.vocabularies.iter_mut().zip(&self.system.points).skip(1) {
+        for (vocabulary, point) in self
+            .vocabularies
+            .iter_mut()
+            .zip(&self.system.points)
+            .skip(1)
+        {
             added |= vocabulary.add_step_facts(point);
         }
         if added {
@@ -401,7 +534,9 @@ impl<'a> Search<'a> {
         }
         if self.lemmas[1].as_bool() == Some(true) {
             let allowance = self.allowance(500);
-            let progress = self.inference(LINEAR).run(false, allowance, &mut self.sampler, self.solver);
+            let progress =
+                self.inference(LINEAR)
+                    .run(false, allowance, &mut self.sampler, self.solver);
             if let Progress::Inductive(facts) = progress.map_err(Err)? {
                 self.lemmas = facts;
             }
@@ -412,10 +547,19 @@ impl<'a> Search<'a> {
                 .iter()
                 .chain(&vocabulary.claims)
                 .filter(|term| term.has(has::FUNCTION) && term.args().len() != 1);
-            let vars = point.vars.iter().filter(|var| var.is_bool() || var.is_number());
+            let vars = point
+                .vars
+                .iter()
+                .filter(|var| var.is_bool() || var.is_number());
             vars.chain(cells.take(8)).cloned().collect()
         };
-        let parameters: Vec<Vec<Term>> = self.system.points.iter().zip(&self.vocabularies).map(parameters).collect();
+        let parameters: Vec<Vec<Term>> = self
+            .system
+            .points
+            .iter()
+            .zip(&self.vocabularies)
+            .map(parameters)
+            .collect();
         let horn = self.system.horn(&parameters, &self.lemmas);
         let answer = self.solver.solve_horn(&horn, self.allowance(thousands));
         self.spacer_ran_away = matches!(answer, Err(Fault::Hung(_) | Fault::OutOfMemory));
@@ -423,8 +567,12 @@ impl<'a> Search<'a> {
             && let Answer::Sat(relations) = answer.map_err(Err)?
         {
             let relations = [Term::bool(true)].into_iter().chain(relations);
-            let facts: Vec<_> =
-                self.lemmas.iter().zip(relations).map(|(lemma, relation)| lemma.and(&relation)).collect();
+            let facts: Vec<_> = self
+                .lemmas
+                .iter()
+                .zip(relations)
+                .map(|(lemma, relation)| lemma.and(&relation))
+                .collect();
             self.propose_invariants(&facts)?;
         }
         Ok(())
@@ -433,9 +581,16 @@ impl<'a> Search<'a> {
     /// If no run goes deeper than one of these depths, unrolling to it settles the matter, and is worth much work.
     fn exhaust(&mut self, depths: &[u32], thousands: u64) -> Stage {
         for &rounds in depths {
-            let overruns =
-                self.system.start.and(&Unrolling::new(self.triple, rounds, self.solver).execution.overruns());
-            if let Answer::Unsat = self.solver.probe(&overruns, &[], self.allowance(150)).map_err(Err)? {
+            let overruns = self.system.start.and(
+                &Unrolling::new(self.triple, rounds, self.solver)
+                    .execution
+                    .overruns(),
+            );
+            if let Answer::Unsat = self
+                .solver
+                .probe(&overruns, &[], self.allowance(150))
+                .map_err(Err)?
+            {
                 return self.unroll(rounds, thousands);
             }
         }

@@ -32,7 +32,11 @@ const MAX_CLAIMS: usize = 60;
 const MAX_SIZE: u32 = 150;
 
 fn add(list: &mut Vec<Term>, term: Term) {
-    let term = if *term.op() == Op::Not { term.not() } else { term };
+    let term = if *term.op() == Op::Not {
+        term.not()
+    } else {
+        term
+    };
     if !term.args().is_empty() || term.is_var() {
         list.extend((!list.contains(&term)).then_some(term));
     }
@@ -41,10 +45,12 @@ fn add(list: &mut Vec<Term>, term: Term) {
 /// Whether a condition has the bounds of an overflow check, which are no news.
 fn checks_overflow(condition: &Term) -> bool {
     match (condition.op(), condition.args()) {
-        (Op::Le, [a, b]) => {
-            [(a, b), (b, a)].iter().any(|(limit, sum)| !sum.is_var() && limit.as_int().is_some_and(is_limit))
+        (Op::Le, [a, b]) => [(a, b), (b, a)]
+            .iter()
+            .any(|(limit, sum)| !sum.is_var() && limit.as_int().is_some_and(is_limit)),
+        (Op::Not | Op::And | Op::Or, parts) => {
+            condition.size() > MAX_SIZE || parts.iter().any(checks_overflow)
         }
-        (Op::Not | Op::And | Op::Or, parts) => condition.size() > MAX_SIZE || parts.iter().any(checks_overflow),
         _ => false,
     }
 }
@@ -83,11 +89,18 @@ struct Gatherer<'a> {
 
 impl<'a> Gatherer<'a> {
     fn new(system: &'a System, at: usize) -> Gatherer<'a> {
-        Gatherer { system, at, point: &system.points[at], found: Vocabulary::default() }
+        Gatherer {
+            system,
+            at,
+            point: &system.points[at],
+            found: Vocabulary::default(),
+        }
     }
 
     fn in_scope(&self, term: &Term) -> bool {
-        term.free_vars().iter().all(|var| self.point.vars.contains(var))
+        term.free_vars()
+            .iter()
+            .all(|var| self.point.vars.contains(var))
     }
 
     fn usable(&self, term: &Term) -> bool {
@@ -95,12 +108,19 @@ impl<'a> Gatherer<'a> {
     }
 
     fn changes(&self, term: &Term) -> bool {
-        term.free_vars().iter().any(|var| self.point.changing.contains(var))
+        term.free_vars()
+            .iter()
+            .any(|var| self.point.changing.contains(var))
     }
 
     /// Whether any loop changes it.
     fn varies(&self, term: &Term) -> bool {
-        term.free_vars().iter().any(|var| self.system.points.iter().any(|point| point.changing.contains(var)))
+        term.free_vars().iter().any(|var| {
+            self.system
+                .points
+                .iter()
+                .any(|point| point.changing.contains(var))
+        })
     }
 
     fn claim(&mut self, claim: Term) {
@@ -124,11 +144,20 @@ impl<'a> Gatherer<'a> {
 
     fn gather(mut self, earlier: &[Vocabulary], hints: &[(usize, Term)]) -> Vocabulary {
         let (point, start) = (self.point, &self.system.start);
-        for (_, hint) in hints.iter().filter(|(site, _)| Some(*site) == point.cmd.site()) {
-            hint.conjuncts().into_iter().chain([hint.clone()]).for_each(|part| self.claim(part));
+        for (_, hint) in hints
+            .iter()
+            .filter(|(site, _)| Some(*site) == point.cmd.site())
+        {
+            hint.conjuncts()
+                .into_iter()
+                .chain([hint.clone()])
+                .for_each(|part| self.claim(part));
             self.mode(hint.clone());
         }
-        start.conjuncts().into_iter().for_each(|part| self.claim(part));
+        start
+            .conjuncts()
+            .into_iter()
+            .for_each(|part| self.claim(part));
         for var in &point.vars {
             if var.is_bool() {
                 self.claim(var.clone());
@@ -138,21 +167,48 @@ impl<'a> Gatherer<'a> {
         }
         let hinted = self.found.modes.len();
         self.cells();
-        self.found.cell_modes = if self.found.modes.len() > hinted { self.found.modes.len() } else { 0 };
-        point.changing.iter().filter(|var| var.is_bool()).for_each(|var| self.mode(var.clone()));
+        self.found.cell_modes = if self.found.modes.len() > hinted {
+            self.found.modes.len()
+        } else {
+            0
+        };
+        point
+            .changing
+            .iter()
+            .filter(|var| var.is_bool())
+            .for_each(|var| self.mode(var.clone()));
         let current = self.context(earlier);
         self.atoms(
-            point.terms().chain(point.cmd.terms()).chain(&point.exit).chain([start]).chain(&current).cloned().collect(),
+            point
+                .terms()
+                .chain(point.cmd.terms())
+                .chain(&point.exit)
+                .chain([start])
+                .chain(&current)
+                .cloned()
+                .collect(),
         );
         for vocabulary in earlier {
-            vocabulary.claims.iter().for_each(|claim| self.claim(claim.clone()));
+            vocabulary
+                .claims
+                .iter()
+                .for_each(|claim| self.claim(claim.clone()));
         }
         self.found.numbers.truncate(MAX_NUMBERS);
         self.found.claims.truncate(MAX_CLAIMS);
-        let (changing, others): (Vec<_>, Vec<_>) =
-            self.found.numbers.iter().cloned().partition(|term| self.changes(term));
-        let (elsewhere, fixed): (Vec<_>, Vec<_>) = others.into_iter().partition(|term| self.varies(term));
-        Vocabulary { fixed: fixed.len(), numbers: [fixed, elsewhere, changing].concat(), ..self.found }
+        let (changing, others): (Vec<_>, Vec<_>) = self
+            .found
+            .numbers
+            .iter()
+            .cloned()
+            .partition(|term| self.changes(term));
+        let (elsewhere, fixed): (Vec<_>, Vec<_>) =
+            others.into_iter().partition(|term| self.varies(term));
+        Vocabulary {
+            fixed: fixed.len(),
+            numbers: [fixed, elsewhere, changing].concat(),
+            ..self.found
+        }
     }
 
     /// Gathers what is known on the way into the loop. Returns `¬P`, said of the variables that start as the inputs.
@@ -160,27 +216,39 @@ impl<'a> Gatherer<'a> {
         let (at, mut copies) = (self.at, Vec::new());
         for (from, source) in self.system.points.iter().enumerate() {
             for edge in source.edges.iter().filter(|edge| edge.to == at) {
-                let numeric = edge.updates.iter().filter(|(var, value)| var.is_number() && value.size() <= MAX_SIZE);
-                self.found.context.extend(numeric.map(|(var, value)| var.equals(value)));
+                let numeric = edge
+                    .updates
+                    .iter()
+                    .filter(|(var, value)| var.is_number() && value.size() <= MAX_SIZE);
+                self.found
+                    .context
+                    .extend(numeric.map(|(var, value)| var.equals(value)));
                 let kept = |term: &Term| edge.state.value(term) == *term;
                 // What the edge says of the values that it assigns, it says of their variables.
-                let named = edge.updates.iter().filter(|(_, value)| !kept(value) || value.as_int().is_none());
-                let mut names = named.map(|(var, value)| (value.clone(), var.clone())).collect();
-                for part in edge
-                    .guard
-                    .conjuncts()
-                    .into_iter()
-                    .filter(|part| part.size() <= 4 * MAX_SIZE && (kept(part) || !checks_overflow(part)))
-                {
+                let named = edge
+                    .updates
+                    .iter()
+                    .filter(|(_, value)| !kept(value) || value.as_int().is_none());
+                let mut names = named
+                    .map(|(var, value)| (value.clone(), var.clone()))
+                    .collect();
+                for part in edge.guard.conjuncts().into_iter().filter(|part| {
+                    part.size() <= 4 * MAX_SIZE && (kept(part) || !checks_overflow(part))
+                }) {
                     if kept(&part) {
                         self.claim(part.clone());
                     }
                     self.claim(part.rewrite(&mut names, &mut |term| term));
                 }
-                for (var, value) in edge.updates.iter().filter(|(_, value)| from < at && kept(value)) {
+                for (var, value) in edge
+                    .updates
+                    .iter()
+                    .filter(|(_, value)| from < at && kept(value))
+                {
                     if self.point.changing.contains(var) {
                         copies.extend(
-                            (value.is_var() && value.sort().includes(var.sort())).then(|| (value.clone(), var.clone())),
+                            (value.is_var() && value.sort().includes(var.sort()))
+                                .then(|| (value.clone(), var.clone())),
                         );
                         if value.is_number() {
                             self.number(value);
@@ -191,11 +259,18 @@ impl<'a> Gatherer<'a> {
                 }
             }
         }
-        for number in earlier.iter().flat_map(|vocabulary| &vocabulary.numbers).filter(|term| term.has(has::FUNCTION)) {
+        for number in earlier
+            .iter()
+            .flat_map(|vocabulary| &vocabulary.numbers)
+            .filter(|term| term.has(has::FUNCTION))
+        {
             self.number(number);
         }
         let current = self.system.start.substitute(&copies);
-        current.conjuncts().into_iter().for_each(|part| self.claim(part));
+        current
+            .conjuncts()
+            .into_iter()
+            .for_each(|part| self.claim(part));
         (current != self.system.start).then_some(current)
     }
 
@@ -209,7 +284,9 @@ impl<'a> Gatherer<'a> {
                 match term.op() {
                     Op::First if self.in_scope(term) => searches.push(term.clone()),
                     Op::Fold if self.in_scope(term) => folds.push(term.clone()),
-                    Op::Select | Op::Store if self.usable(&term.args()[1]) => reads.push(term.clone()),
+                    Op::Select | Op::Store if self.usable(&term.args()[1]) => {
+                        reads.push(term.clone())
+                    }
                     _ => {}
                 }
                 term.has(has::FUNCTION) || term.binds().is_empty()
@@ -222,9 +299,19 @@ impl<'a> Gatherer<'a> {
             .filter(|index| self.changes(index))
             .for_each(|index| add(&mut cursors, index.clone()));
         for search in searches.iter().take(4) {
-            let [index, _, high, found] = search.args() else { continue };
-            for flag in self.point.changing.iter().filter(|var| var.is_bool()).take(4) {
-                [flag.clone(), flag.not()].iter().for_each(|flag| self.claim(flag.and(&high.at_most(search))));
+            let [index, _, high, found] = search.args() else {
+                continue;
+            };
+            for flag in self
+                .point
+                .changing
+                .iter()
+                .filter(|var| var.is_bool())
+                .take(4)
+            {
+                [flag.clone(), flag.not()]
+                    .iter()
+                    .for_each(|flag| self.claim(flag.and(&high.at_most(search))));
             }
             add(&mut self.found.numbers, search.clone());
             let mut targets = vec![search.clone()];
@@ -235,7 +322,11 @@ impl<'a> Gatherer<'a> {
                 }
                 read.has(has::FUNCTION)
             });
-            let counters = self.point.changing.iter().filter(|var| var.is_number() && cursors.is_empty());
+            let counters = self
+                .point
+                .changing
+                .iter()
+                .filter(|var| var.is_number() && cursors.is_empty());
             for cursor in cursors.iter().chain(counters).take(3) {
                 for target in &targets {
                     for mode in [cursor.at_most(target), target.at_most(cursor)]
@@ -249,8 +340,10 @@ impl<'a> Gatherer<'a> {
             }
             add(&mut self.found.modes, high.at_most(search));
         }
-        for read in
-            reads.iter().filter(|read| *read.op() == Op::Select && !self.changes(&read.args()[1])).collect::<Vec<_>>()
+        for read in reads
+            .iter()
+            .filter(|read| *read.op() == Op::Select && !self.changes(&read.args()[1]))
+            .collect::<Vec<_>>()
         {
             match read.is_number() {
                 true if self.in_scope(read) => add(&mut self.found.numbers, read.clone()),
@@ -258,31 +351,45 @@ impl<'a> Gatherer<'a> {
                 _ => {}
             }
         }
-        for (fold, cursor) in folds.iter().flat_map(|fold| cursors.iter().map(move |cursor| (fold, cursor))).take(4) {
+        for (fold, cursor) in folds
+            .iter()
+            .flat_map(|fold| cursors.iter().map(move |cursor| (fold, cursor)))
+            .take(4)
+        {
             let mut args = fold.args().to_vec();
             args[3] = cursor.least(&args[3]);
             let so_far = fold.with_args(args);
-            add(if so_far.is_bool() { &mut self.found.claims } else { &mut self.found.numbers }, so_far);
+            add(
+                if so_far.is_bool() {
+                    &mut self.found.claims
+                } else {
+                    &mut self.found.numbers
+                },
+                so_far,
+            );
         }
     }
 
     /// Gathers the comparisons in `terms`, and whatever in them is not linear.
     fn atoms(&mut self, terms: Vec<Term>) {
-        let (mut seen, mut atoms, mut branches, mut middles) = (TermSet::default(), Vec::new(), Vec::new(), Vec::new());
+        let (mut seen, mut atoms, mut branches, mut middles) =
+            (TermSet::default(), Vec::new(), Vec::new(), Vec::new());
         for term in terms {
             term.walk(&mut seen, &mut |term| {
                 match term.op() {
                     Op::Ite => {
                         branches.extend(term.args()[0].conjuncts());
                         // The middle of an `else if` chain is a phase of its own.
-                        for (side, holds) in
-                            term.args()[1..].iter().zip([true, false]).filter(|(side, _)| *side.op() == Op::Ite)
+                        for (side, holds) in term.args()[1..]
+                            .iter()
+                            .zip([true, false])
+                            .filter(|(side, _)| *side.op() == Op::Ite)
                         {
                             let outer = term.args()[0].equals(&Term::bool(holds));
                             // Of two thresholds in one direction, the inner one's other side is the middle.
-                            middles.extend(
-                                [!holds, holds].map(|inner| outer.and(&side.args()[0].equals(&Term::bool(inner)))),
-                            );
+                            middles.extend([!holds, holds].map(|inner| {
+                                outer.and(&side.args()[0].equals(&Term::bool(inner)))
+                            }));
                         }
                     }
                     Op::Eq | Op::Le | Op::Apply(_) | Op::Select | Op::Var(_) if term.is_bool() => {
@@ -294,16 +401,25 @@ impl<'a> Gatherer<'a> {
             });
         }
         atoms.retain(|atom| {
-            self.usable(atom) && !checks_overflow(atom) && !(atom.has(has::PRODUCT) && atom.has(has::WRAP | has::ITE))
+            self.usable(atom)
+                && !checks_overflow(atom)
+                && !(atom.has(has::PRODUCT) && atom.has(has::WRAP | has::ITE))
         });
-        branches.into_iter().chain(middles.into_iter().take(4)).for_each(|mode| self.mode(mode));
+        branches
+            .into_iter()
+            .chain(middles.into_iter().take(4))
+            .for_each(|mode| self.mode(mode));
         for atom in atoms {
             self.claim(atom.clone());
             self.mode(atom.clone());
-            let opaque =
-                |side: &&Term| side.is_number() && side.has(has::BITS | has::FUNCTION) && !side.has(has::PRODUCT);
+            let opaque = |side: &&Term| {
+                side.is_number() && side.has(has::BITS | has::FUNCTION) && !side.has(has::PRODUCT)
+            };
             if atom.args().iter().all(|side| side.as_int().is_none()) {
-                atom.args().iter().filter(opaque).for_each(|side| self.number(side));
+                atom.args()
+                    .iter()
+                    .filter(opaque)
+                    .for_each(|side| self.number(side));
             }
         }
     }
@@ -319,20 +435,31 @@ impl Vocabulary {
     pub fn thresholds(&self, number: &Term) -> Vec<Int> {
         let (vars, mut constants) = (number.free_vars(), vec![Int::ZERO]);
         let about = |term: &&Term| {
-            if number.is_var() { has_value_of(term, number) } else { vars.iter().any(|var| term.mentions(var)) }
+            if number.is_var() {
+                has_value_of(term, number)
+            } else {
+                vars.iter().any(|var| term.mentions(var))
+            }
         };
-        self.claims.iter().chain(&self.modes).chain(&self.context).filter(about).for_each(|term| {
-            term.walk(&mut TermSet::default(), &mut |part| {
-                constants.extend(part.as_int().filter(|n| !is_limit(n)).cloned());
-                part.binds().is_empty() || !is_wide(number)
+        self.claims
+            .iter()
+            .chain(&self.modes)
+            .chain(&self.context)
+            .filter(about)
+            .for_each(|term| {
+                term.walk(&mut TermSet::default(), &mut |part| {
+                    constants.extend(part.as_int().filter(|n| !is_limit(n)).cloned());
+                    part.binds().is_empty() || !is_wide(number)
+                });
             });
-        });
         with_neighbours(&constants)
     }
 
     /// Whether two numbers are worth comparing. What is in a cell seldom has to do with anything but another such.
     pub fn are_related(&self, a: &Term, b: &Term) -> bool {
-        let is_content = |term: &Term| !term.is_var() && *term.op() != Op::First && term.has(has::FUNCTION | has::BITS);
+        let is_content = |term: &Term| {
+            !term.is_var() && *term.op() != Op::First && term.has(has::FUNCTION | has::BITS)
+        };
         let compared = |claim: &Term| claim.args().contains(a) && claim.args().contains(b);
         !(is_content(a) || is_content(b))
             || self.claims.iter().any(compared)
@@ -341,11 +468,21 @@ impl Vocabulary {
 
     /// Adds an equation, and what remains of it if the variables in `changing` wrap. Returns whether either is new.
     pub fn add_equation(&mut self, equation: Poly, changing: &[Term]) -> bool {
-        let (before, modular, exact) =
-            (self.claims.len(), algebra::modular(&equation, changing), equation.into_equation());
-        self.stand_ins
-            .extend(modular.clone().filter(|modular| *modular != exact).map(|modular| (modular, exact.clone())));
-        [exact].into_iter().chain(modular).for_each(|claim| add(&mut self.claims, claim));
+        let (before, modular, exact) = (
+            self.claims.len(),
+            algebra::modular(&equation, changing),
+            equation.into_equation(),
+        );
+        self.stand_ins.extend(
+            modular
+                .clone()
+                .filter(|modular| *modular != exact)
+                .map(|modular| (modular, exact.clone())),
+        );
+        [exact]
+            .into_iter()
+            .chain(modular)
+            .for_each(|claim| add(&mut self.claims, claim));
         self.claims.len() > before
     }
 
@@ -360,15 +497,21 @@ impl Vocabulary {
             .iter()
             .flat_map(|edge| &edge.updates)
             .filter(|(var, _)| var.is_number() && point.changing.contains(var));
-        let steps: Vec<_> =
-            updates.map(|(var, value)| (var, Poly::of(&value.without_wraps().sub(var)).term())).collect();
+        let steps: Vec<_> = updates
+            .map(|(var, value)| (var, Poly::of(&value.without_wraps().sub(var)).term()))
+            .collect();
         for (var, step) in steps.iter().filter(|(_, step)| step.is_var()) {
             if self.numbers[..self.fixed].contains(step) {
                 add(&mut self.claims, var.rem(step).equals(&Term::int(0)));
             }
         }
         let sizes = steps.iter().filter_map(|(var, step)| {
-            Some((*var, step.bounds().ends().filter(|(low, high)| (*high - low).bits() <= 16)?))
+            Some((
+                *var,
+                step.bounds()
+                    .ends()
+                    .filter(|(low, high)| (*high - low).bits() <= 16)?,
+            ))
         });
         let counters = sizes.clone().filter(|(_, (low, high))| low == high);
         let pairs = sizes
@@ -376,7 +519,11 @@ impl Vocabulary {
             .flat_map(|uneven| counters.clone().map(move |counter| (uneven, counter)));
         for ((var, (low, high)), (counter, (rate, _))) in pairs.take(MAX_RATES) {
             for size in [low, high].into_iter().filter(|size| !size.is_zero()) {
-                add(&mut self.numbers, var.mul(&Term::int(rate.clone())).sub(&counter.mul(&Term::int(size.clone()))));
+                add(
+                    &mut self.numbers,
+                    var.mul(&Term::int(rate.clone()))
+                        .sub(&counter.mul(&Term::int(size.clone()))),
+                );
             }
         }
         let mut seen = TermSet::default();
@@ -400,22 +547,37 @@ impl Vocabulary {
     pub fn add_bit_facts(&mut self) {
         let (vars, fixed) = (self.numbers.clone(), self.fixed);
         let pairs = (fixed..vars.len()).flat_map(|b| (0..b).map(move |a| (a, b)));
-        let alike = |&(a, b): &(usize, usize)| vars[a].is_var() && vars[b].is_var() && vars[a].sort() == vars[b].sort();
-        for (a, b) in pairs.filter(alike).take(10).map(|(a, b)| (&vars[a], &vars[b])) {
-            self.claims.extend([a.bit_and(b).equals(a), a.bit_and(b).equals(b), a.bit_and(b).equals(&Term::int(0))]);
+        let alike = |&(a, b): &(usize, usize)| {
+            vars[a].is_var() && vars[b].is_var() && vars[a].sort() == vars[b].sort()
+        };
+        for (a, b) in pairs
+            .filter(alike)
+            .take(10)
+            .map(|(a, b)| (&vars[a], &vars[b]))
+        {
+            self.claims.extend([
+                a.bit_and(b).equals(a),
+                a.bit_and(b).equals(b),
+                a.bit_and(b).equals(&Term::int(0)),
+            ]);
         }
         for var in vars[fixed..].iter().filter(|var| var.is_var()).take(4) {
-            self.claims.push(var.bit_and(&var.plus(-1)).equals(&Term::int(0)));
-            self.claims.push(var.bit_and(&var.plus(1)).equals(&Term::int(0)));
+            self.claims
+                .push(var.bit_and(&var.plus(-1)).equals(&Term::int(0)));
+            self.claims
+                .push(var.bit_and(&var.plus(1)).equals(&Term::int(0)));
         }
         let words: Vec<_> = vars.iter().filter(|var| var.is_var()).take(6).collect();
         for mask in (0u32..1 << words.len()).filter(|mask| matches!(mask.count_ones(), 3 | 4)) {
-            let chosen: Vec<_> =
-                (0..words.len()).filter(|at| mask >> at & 1 == 1).map(|at| words[at].clone()).collect();
+            let chosen: Vec<_> = (0..words.len())
+                .filter(|at| mask >> at & 1 == 1)
+                .map(|at| words[at].clone())
+                .collect();
             if chosen.iter().all(|word| word.sort() == chosen[0].sort()) {
                 let (a, b) = chosen.split_at(2);
                 for op in [Term::bit_xor, Term::bit_or] {
-                    let join = |words: &[Term]| words[1..].iter().fold(words[0].clone(), |x, y| op(&x, y));
+                    let join =
+                        |words: &[Term]| words[1..].iter().fold(words[0].clone(), |x, y| op(&x, y));
                     self.claims.push(join(a).equals(&join(b)));
                 }
             }

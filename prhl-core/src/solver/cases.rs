@@ -13,7 +13,10 @@ type Lists = Rc<Vec<(Term, BTreeSet<Int>)>>;
 
 /// The variable with the fewest values, and those. In every model of the formula it has one of them.
 pub(super) fn shortest_list(formula: &Term) -> Option<(Term, BTreeSet<Int>)> {
-    lists(formula, true, &mut Default::default()).iter().min_by_key(|(_, values)| values.len()).cloned()
+    lists(formula, true, &mut Default::default())
+        .iter()
+        .min_by_key(|(_, values)| values.len())
+        .cloned()
 }
 
 fn lists(term: &Term, holds: bool, known: &mut [TermMap<Lists>; 2]) -> Lists {
@@ -24,16 +27,23 @@ fn lists(term: &Term, holds: bool, known: &mut [TermMap<Lists>; 2]) -> Lists {
         (Op::Not, [inner], _) => lists(inner, !holds, known),
         (Op::Eq, [a, b], true) => {
             let fixed = |(var, value): (&Term, &Term)| {
-                Some((var.is_var().then(|| var.clone())?, [value.as_int()?.clone()].into()))
+                Some((
+                    var.is_var().then(|| var.clone())?,
+                    [value.as_int()?.clone()].into(),
+                ))
             };
             Rc::new([(a, b), (b, a)].into_iter().filter_map(fixed).collect())
         }
-        (Op::And, parts, true) | (Op::Or, parts, false) => {
-            parts.iter().map(|part| lists(part, holds, known)).reduce(both).unwrap_or_default()
-        }
-        (Op::Or, parts, true) | (Op::And, parts, false) => {
-            parts.iter().map(|part| lists(part, holds, known)).reduce(either).unwrap_or_default()
-        }
+        (Op::And, parts, true) | (Op::Or, parts, false) => parts
+            .iter()
+            .map(|part| lists(part, holds, known))
+            .reduce(both)
+            .unwrap_or_default(),
+        (Op::Or, parts, true) | (Op::And, parts, false) => parts
+            .iter()
+            .map(|part| lists(part, holds, known))
+            .reduce(either)
+            .unwrap_or_default(),
         (Op::Ite, [test, yes, no], _) => either(
             both(lists(test, true, known), lists(yes, holds, known)),
             both(lists(test, false, known), lists(no, holds, known)),

@@ -2,7 +2,9 @@
 
 use super::cases::shortest_list;
 use super::ground::{Grounder, Instances};
-use super::prepare::{name_quotients, name_steps, next_wrap, propagate, relax, solve_equations, split, with_constants};
+use super::prepare::{
+    name_quotients, name_steps, next_wrap, propagate, relax, solve_equations, split, with_constants,
+};
 use super::script::{Script, Theory};
 use super::{Answer, Fault, Solver};
 use crate::eval::Evaluator;
@@ -42,9 +44,20 @@ impl Solver {
     pub(crate) fn solve(&mut self, formula: &Term, effort: u64) -> Result<Answer<State>, Fault> {
         let floor = self.budget.saturating_sub(effort);
         // A search whose length is known can be written out.
-        let formula = &if formula.has(has::FUNCTION) { with_constants(formula) } else { formula.clone() };
+        let formula = &if formula.has(has::FUNCTION) {
+            with_constants(formula)
+        } else {
+            formula.clone()
+        };
         let leading = [3, 12, 70, 300].map(Instances::Leading);
-        let ladder = [Instances::Matching, leading[0], leading[1], Instances::Quantified, leading[2], leading[3]];
+        let ladder = [
+            Instances::Matching,
+            leading[0],
+            leading[1],
+            Instances::Quantified,
+            leading[2],
+            leading[3],
+        ];
         for instances in ladder {
             if self.budget <= floor && instances != Instances::Matching {
                 break;
@@ -54,11 +67,21 @@ impl Solver {
             self.charge(0);
             let Some(ground) = ground else { continue };
             // Half is kept back where another way to ground the formula might do better.
-            let share = if grounder.relaxed || grounder.restricted || instances != Instances::Matching { 2 } else { 1 };
+            let share =
+                if grounder.relaxed || grounder.restricted || instances != Instances::Matching {
+                    2
+                } else {
+                    1
+                };
             let own_floor = self.budget - self.budget.saturating_sub(floor) / share;
-            match self
-                .decide(&ground, Task { floor: own_floor, had_arrays: formula.has(has::FUNCTION), hasty: false })?
-            {
+            match self.decide(
+                &ground,
+                Task {
+                    floor: own_floor,
+                    had_arrays: formula.has(has::FUNCTION),
+                    hasty: false,
+                },
+            )? {
                 Answer::Unsat if !grounder.restricted => return Ok(Answer::Unsat),
                 Answer::Sat(model) => {
                     let model = grounder.complete(model);
@@ -81,17 +104,27 @@ impl Solver {
         watched: &[Term],
         effort: u64,
     ) -> Result<Answer<(State, Vec<Value>)>, Fault> {
-        let next_fresh = watched.iter().map(Term::next_fresh).fold(formula.next_fresh(), u32::max);
+        let next_fresh = watched
+            .iter()
+            .map(Term::next_fresh)
+            .fold(formula.next_fresh(), u32::max);
         let mut grounder = Grounder::new(Instances::Matching, next_fresh);
         let watched: Option<Vec<Term>> = watched.iter().map(|term| grounder.term(term)).collect();
-        let (Some(watched), Some(ground)) = (watched, grounder.formula(formula)) else { return Ok(Answer::Unknown) };
-        let task =
-            Task { floor: self.budget.saturating_sub(effort), had_arrays: formula.has(has::FUNCTION), hasty: true };
+        let (Some(watched), Some(ground)) = (watched, grounder.formula(formula)) else {
+            return Ok(Answer::Unknown);
+        };
+        let task = Task {
+            floor: self.budget.saturating_sub(effort),
+            had_arrays: formula.has(has::FUNCTION),
+            hasty: true,
+        };
         Ok(match self.decide(&ground, task)? {
             Answer::Sat(model) => {
                 let mut evaluator = Evaluator::new(model.clone());
                 let values: Option<_> = watched.iter().map(|term| evaluator.eval(term)).collect();
-                values.map_or(Answer::Unknown, |values| Answer::Sat((grounder.complete(model), values)))
+                values.map_or(Answer::Unknown, |values| {
+                    Answer::Sat((grounder.complete(model), values))
+                })
             }
             Answer::Unsat => Answer::Unsat,
             Answer::Unknown => Answer::Unknown,
@@ -100,23 +133,36 @@ impl Solver {
 
     fn decide(&mut self, formula: &Term, task: Task) -> Result<Answer<State>, Fault> {
         use Encoding::*;
-        let order: &[_] = match (formula.has(has::PRODUCT), formula.has(has::BITS) && !task.had_arrays) {
+        let order: &[_] = match (
+            formula.has(has::PRODUCT),
+            formula.has(has::BITS) && !task.had_arrays,
+        ) {
             (true, _) => return self.decide_nonlinear(formula, task),
             (false, true) => &[BitVectors, Integers],
             (false, false) => &[Integers, BitVectors],
         };
         let mut first = self.attempt(formula, order[0], FIRST_TRY, task.floor)?;
         if matches!(first, Answer::Unknown) && task.had_arrays && shifts_by_a_variable(formula) {
-            first = self.attempt(formula, BitVectors, self.budget.saturating_sub(task.floor) * 3 / 4, task.floor)?;
+            first = self.attempt(
+                formula,
+                BitVectors,
+                self.budget.saturating_sub(task.floor) * 3 / 4,
+                task.floor,
+            )?;
         }
         match first {
-            Answer::Unknown if let Some(list) = shortest_list(formula).filter(|(_, values)| values.len() > 1) => {
+            Answer::Unknown
+                if let Some(list) =
+                    shortest_list(formula).filter(|(_, values)| values.len() > 1) =>
+            {
                 self.decide_each(formula, list, task)
             }
             Answer::Unknown if task.had_arrays && formula.has(has::BITS) => {
                 self.escalate(&[formula], &[Bytes, BitVectors, Integers], task.floor)
             }
-            Answer::Unknown => self.escalate(&[&solve_equations(formula), formula], order, task.floor),
+            Answer::Unknown => {
+                self.escalate(&[&solve_equations(formula), formula], order, task.floor)
+            }
             answer => Ok(answer),
         }
     }
@@ -128,7 +174,11 @@ impl Solver {
         (var, values): (Term, BTreeSet<Int>),
         task: Task,
     ) -> Result<Answer<State>, Fault> {
-        for value in values.into_iter().filter(|value| var.bounds().clamp(value.clone()) == *value).map(Value::Int) {
+        for value in values
+            .into_iter()
+            .filter(|value| var.bounds().clamp(value.clone()) == *value)
+            .map(Value::Int)
+        {
             let case = propagate(&formula.replace(&var, &value.term()));
             self.charge(0);
             let answer = match shortest_list(&case) {
@@ -149,8 +199,16 @@ impl Solver {
     }
 
     /// Tries each encoding of each of the equivalent formulas, with more work each time round.
-    fn escalate(&mut self, forms: &[&Term], order: &[Encoding], floor: u64) -> Result<Answer<State>, Fault> {
-        let mut hopeful: Vec<_> = forms.iter().flat_map(|form| order.iter().map(move |way| (*form, *way))).collect();
+    fn escalate(
+        &mut self,
+        forms: &[&Term],
+        order: &[Encoding],
+        floor: u64,
+    ) -> Result<Answer<State>, Fault> {
+        let mut hopeful: Vec<_> = forms
+            .iter()
+            .flat_map(|form| order.iter().map(move |way| (*form, *way)))
+            .collect();
         hopeful.dedup_by(|a, b| a == b);
         let mut limit = 2 * FIRST_TRY;
         while !hopeful.is_empty() && self.budget > floor {
@@ -158,7 +216,9 @@ impl Solver {
                 let before = self.budget;
                 match self.attempt(formula, encoding, limit, floor)? {
                     // An attempt that gave up early would give up again.
-                    Answer::Unknown if before - self.budget >= limit / 2 => hopeful.push((formula, encoding)),
+                    Answer::Unknown if before - self.budget >= limit / 2 => {
+                        hopeful.push((formula, encoding))
+                    }
                     Answer::Unknown => {}
                     answer => return Ok(answer),
                 }
@@ -181,7 +241,10 @@ impl Solver {
             return self.decide_each(formula, list, task);
         }
         let order = [Encoding::Integers, Encoding::BitVectors];
-        let mut cases = vec![name_quotients(&propagate(formula), &mut formula.next_fresh())];
+        let mut cases = vec![name_quotients(
+            &propagate(formula),
+            &mut formula.next_fresh(),
+        )];
         let (mut open, mut spare_splits) = (Vec::new(), 40u32);
         while let Some(case) = cases.pop() {
             if self.budget <= floor {
@@ -218,34 +281,69 @@ impl Solver {
     fn drop_idle_wraps(&mut self, mut formula: Term, floor: u64) -> Result<Term, Fault> {
         let mut kept = TermSet::default();
         while let Some((wrap, overflows)) = next_wrap(&formula, &kept).filter(|_| kept.len() < 8) {
-            if let Answer::Unsat =
-                self.attempt(&propagate(&formula.and(&overflows)), Encoding::Linear, FIRST_TRY, floor)?
-            {
+            if let Answer::Unsat = self.attempt(
+                &propagate(&formula.and(&overflows)),
+                Encoding::Linear,
+                FIRST_TRY,
+                floor,
+            )? {
                 let mut bare = TermMap::from_iter([(wrap.clone(), wrap.args()[0].clone())]);
-                formula = solve_equations(&formula.rewrite(&mut bare, &mut |term| term).and(&overflows.not()));
+                formula = solve_equations(
+                    &formula
+                        .rewrite(&mut bare, &mut |term| term)
+                        .and(&overflows.not()),
+                );
             }
             kept.insert(wrap);
         }
         Ok(formula)
     }
 
-    fn attempt_small(&mut self, formula: &Term, limit: u64, floor: u64) -> Result<Answer<State>, Fault> {
+    fn attempt_small(
+        &mut self,
+        formula: &Term,
+        limit: u64,
+        floor: u64,
+    ) -> Result<Answer<State>, Fault> {
         let mut next = formula.next_fresh();
         let mut narrow = |var: &Term| {
-            Term::fresh(&mut next, Sort::between(var.bounds().clamp((-16).into()), var.bounds().clamp(15.into())))
+            Term::fresh(
+                &mut next,
+                Sort::between(
+                    var.bounds().clamp((-16).into()),
+                    var.bounds().clamp(15.into()),
+                ),
+            )
         };
-        let pairs: Vec<_> =
-            formula.free_vars().into_iter().filter(Term::is_number).map(|var| (var.clone(), narrow(&var))).collect();
-        let Answer::Sat(mut model) = self.attempt(&formula.substitute(&pairs), Encoding::BitVectors, limit, floor)?
+        let pairs: Vec<_> = formula
+            .free_vars()
+            .into_iter()
+            .filter(Term::is_number)
+            .map(|var| (var.clone(), narrow(&var)))
+            .collect();
+        let Answer::Sat(mut model) = self.attempt(
+            &formula.substitute(&pairs),
+            Encoding::BitVectors,
+            limit,
+            floor,
+        )?
         else {
             return Ok(Answer::Unknown);
         };
-        pairs.iter().for_each(|(var, small)| model.set(var, model.get(small)));
+        pairs
+            .iter()
+            .for_each(|(var, small)| model.set(var, model.get(small)));
         Ok(Answer::Sat(model))
     }
 
     /// One query. A model of a relaxed formula counts only if it is a model of the formula itself.
-    fn attempt(&mut self, formula: &Term, encoding: Encoding, limit: u64, floor: u64) -> Result<Answer<State>, Fault> {
+    fn attempt(
+        &mut self,
+        formula: &Term,
+        encoding: Encoding,
+        limit: u64,
+        floor: u64,
+    ) -> Result<Answer<State>, Fault> {
         match formula.as_bool() {
             Some(true) => return Ok(Answer::Sat(State::default())),
             Some(false) => return Ok(Answer::Unsat),
@@ -257,11 +355,18 @@ impl Solver {
             Encoding::BitVectors => (formula.clone(), Theory::BitVectors),
             _ => {
                 let next_fresh = &mut formula.next_fresh();
-                let relaxed = relax(formula, encoding == Encoding::Linear, encoding == Encoding::Bytes, next_fresh);
+                let relaxed = relax(
+                    formula,
+                    encoding == Encoding::Linear,
+                    encoding == Encoding::Bytes,
+                    next_fresh,
+                );
                 (name_steps(&relaxed, next_fresh), Theory::Integers)
             }
         };
-        let Some(script) = Script::new(&relaxed, &[], theory) else { return Ok(Answer::Unknown) };
+        let Some(script) = Script::new(&relaxed, &[], theory) else {
+            return Ok(Answer::Unknown);
+        };
         if script.gates > 4 * limit {
             self.charge(limit / 2);
             return Ok(Answer::Unknown);
@@ -278,7 +383,11 @@ impl Solver {
                 Answer::Sat(model) => match model.eval(formula) {
                     Some(Value::Bool(true)) => Answer::Sat(model),
                     _ if relaxed != *formula => Answer::Unknown,
-                    Some(_) => return Err(self.fail(Fault::nonsense("a model that does not satisfy the formula"))),
+                    Some(_) => {
+                        return Err(
+                            self.fail(Fault::nonsense("a model that does not satisfy the formula"))
+                        );
+                    }
                     None => Answer::Sat(model),
                 },
                 answer => answer,
@@ -303,6 +412,10 @@ pub fn entailment_script(stronger: &Term, weaker: &Term) -> Option<String> {
     let ground = Grounder::new(Instances::Quantified, formula.next_fresh()).formula(&formula)?;
     let order = [Theory::Integers, Theory::BitVectors];
     let first = usize::from(ground.has(has::BITS));
-    let script = Script::new(&ground, &[], order[first]).or_else(|| Script::new(&ground, &[], order[1 - first]))?;
-    Some(format!("(set-logic ALL)\n(set-info :status unsat)\n{}(check-sat)\n", script.commands()))
+    let script = Script::new(&ground, &[], order[first])
+        .or_else(|| Script::new(&ground, &[], order[1 - first]))?;
+    Some(format!(
+        "(set-logic ALL)\n(set-info :status unsat)\n{}(check-sat)\n",
+        script.commands()
+    ))
 }

@@ -57,8 +57,13 @@ pub(crate) struct Grounder {
 
 impl Grounder {
     pub fn new(instances: Instances, next_fresh: u32) -> Grounder {
-        let (done, axioms, cells, reads, calls, searches, unfolding, restricted, relaxed) = Default::default();
-        let spare_instances = if let Instances::Leading(_) = instances { 3000 } else { 400 };
+        let (done, axioms, cells, reads, calls, searches, unfolding, restricted, relaxed) =
+            Default::default();
+        let spare_instances = if let Instances::Leading(_) = instances {
+            3000
+        } else {
+            400
+        };
         Grounder {
             instances,
             next_fresh,
@@ -102,11 +107,16 @@ impl Grounder {
         let result = match (term.op(), term.args(), positive) {
             (Op::Not, [a], _) => self.skolemize(a, !positive, done).not(),
             (Op::Implies, [a, b], _) => self.skolemize(&a.not().or(b), positive, done),
-            (Op::And | Op::Or, args, _) => {
-                term.with_args(args.iter().map(|arg| self.skolemize(arg, positive, done)).collect())
-            }
+            (Op::And | Op::Or, args, _) => term.with_args(
+                args.iter()
+                    .map(|arg| self.skolemize(arg, positive, done))
+                    .collect(),
+            ),
             (Op::Exists, [vars @ .., body], true) | (Op::Forall, [vars @ .., body], false) => {
-                let witnesses: Vec<_> = vars.iter().map(|var| (var.clone(), self.fresh(var.sort()))).collect();
+                let witnesses: Vec<_> = vars
+                    .iter()
+                    .map(|var| (var.clone(), self.fresh(var.sort())))
+                    .collect();
                 let body = body.substitute(&witnesses);
                 self.next_fresh = self.next_fresh.max(body.next_fresh());
                 self.skolemize(&body, positive, done)
@@ -129,13 +139,20 @@ impl Grounder {
         self.next_fresh = self.next_fresh.max(term.next_fresh());
         let result = match term.op() {
             Op::Select => self.read(term, &[])?,
-            Op::Apply(name) => {
-                self.call(term.clone(), Term::apply(name, Vec::new(), term.sort().clone()), term.args())?
-            }
+            Op::Apply(name) => self.call(
+                term.clone(),
+                Term::apply(name, Vec::new(), term.sort().clone()),
+                term.args(),
+            )?,
             Op::First => self.search(term)?,
             Op::Fold => self.fold(term)?,
             Op::Forall | Op::Exists => self.under_quantifier(term, &[])?,
-            _ => term.with_args(term.args().iter().map(|arg| self.term(arg)).collect::<Option<_>>()?),
+            _ => term.with_args(
+                term.args()
+                    .iter()
+                    .map(|arg| self.term(arg))
+                    .collect::<Option<_>>()?,
+            ),
         };
         self.done.insert(term.clone(), result.clone());
         Some(result)
@@ -153,7 +170,13 @@ impl Grounder {
             (Op::Select | Op::Apply(_) | Op::First | Op::Fold, _) => None,
             (_, args) => {
                 let bound = [bound, term.binds()].concat();
-                Some(term.with_args(args.iter().map(|arg| self.under_quantifier(arg, &bound)).collect::<Option<_>>()?))
+                Some(
+                    term.with_args(
+                        args.iter()
+                            .map(|arg| self.under_quantifier(arg, &bound))
+                            .collect::<Option<_>>()?,
+                    ),
+                )
             }
         }
     }
@@ -173,13 +196,23 @@ impl Grounder {
                 self.read(outer, &[&[index], indices].concat())?
             }
             (Op::Fill, [value]) => self.read(value, &indices[1..])?,
-            (Op::Ite, [condition, a, b]) => self.term(condition)?.ite(&self.read(a, indices)?, &self.read(b, indices)?),
+            (Op::Ite, [condition, a, b]) => self
+                .term(condition)?
+                .ite(&self.read(a, indices)?, &self.read(b, indices)?),
             (Op::Store, [others, index, value]) => same_index(&self.index(index)?, &indices[0])
-                .ite(&self.read(value, &indices[1..])?, &self.read(others, indices)?),
+                .ite(
+                    &self.read(value, &indices[1..])?,
+                    &self.read(others, indices)?,
+                ),
             (Op::Var(_), _) => {
-                let value = self.fresh(indices.iter().fold(array.clone(), |array, index| array.select(index)).sort());
-                let cells =
-                    Some(self.cells.entry(array.clone()).or_default()).filter(|_| self.axioms.len() < MAX_AXIOMS)?;
+                let value = self.fresh(
+                    indices
+                        .iter()
+                        .fold(array.clone(), |array, index| array.select(index))
+                        .sort(),
+                );
+                let cells = Some(self.cells.entry(array.clone()).or_default())
+                    .filter(|_| self.axioms.len() < MAX_AXIOMS)?;
                 for (others, other) in cells.iter() {
                     let same = Term::all(others.iter().zip(indices).map(|(a, b)| same_index(a, b)));
                     if same.as_bool() != Some(false) {
@@ -198,7 +231,11 @@ impl Grounder {
     /// An index in a normal form, so that one cell tends to get one variable.
     fn index(&mut self, index: &Term) -> Option<Term> {
         let index = self.term(index)?;
-        Some(if index.args().is_empty() { index } else { Poly::of(&index).term() })
+        Some(if index.args().is_empty() {
+            index
+        } else {
+            Poly::of(&index).term()
+        })
     }
 
     /// A variable for `term`, which equals that of any other call of `function` on equal arguments.
@@ -207,8 +244,14 @@ impl Grounder {
         let key = [&[function], args].concat();
         for (_, other_key, other) in self.calls.clone() {
             if other_key[0] == key[0] && other_key.len() == key.len() {
-                let differences: Vec<_> = args.iter().zip(&other_key[1..]).map(|(a, b)| self.differ(a, b)).collect();
-                let axiom = self.term(&Term::any(differences))?.or(&result.equals(&other));
+                let differences: Vec<_> = args
+                    .iter()
+                    .zip(&other_key[1..])
+                    .map(|(a, b)| self.differ(a, b))
+                    .collect();
+                let axiom = self
+                    .term(&Term::any(differences))?
+                    .or(&result.equals(&other));
                 self.axioms.push(axiom);
             }
         }
@@ -226,7 +269,9 @@ impl Grounder {
                 let (len, other_len) = (&a.args()[2], &b.args()[2]);
                 let at = self.fresh(&Sort::Int(len.bounds().with_zero()));
                 let cell = |window: &Term| window.args()[0].select(&window.args()[1].add(&at));
-                len.equals(other_len).not().or(&at.below(len).and(&self.differ(&cell(a), &cell(b))))
+                len.equals(other_len)
+                    .not()
+                    .or(&at.below(len).and(&self.differ(&cell(a), &cell(b))))
             }
             (Sort::Array(_), Sort::Array(_)) if !window(a) && !window(b) => {
                 let at = self.fresh(&Sort::INT);
@@ -246,20 +291,46 @@ impl Grounder {
         });
         let fit = |(var, value): (&Term, &Term)| match var.sort() {
             Sort::Int(bounds) if nested => {
-                let value = bounds.low.iter().fold(value.clone(), |value, low| value.greatest(&Term::int(low.clone())));
-                (var.clone(), bounds.high.iter().fold(value, |value, high| value.least(&Term::int(high.clone()))))
+                let value = bounds.low.iter().fold(value.clone(), |value, low| {
+                    value.greatest(&Term::int(low.clone()))
+                });
+                (
+                    var.clone(),
+                    bounds
+                        .high
+                        .iter()
+                        .fold(value, |value, high| value.least(&Term::int(high.clone()))),
+                )
             }
             _ => (var.clone(), value.clone()),
         };
-        self.term(&body.substitute(&binder.binds().iter().zip(values).map(fit).collect::<Vec<_>>()))
+        self.term(
+            &body.substitute(
+                &binder
+                    .binds()
+                    .iter()
+                    .zip(values)
+                    .map(fit)
+                    .collect::<Vec<_>>(),
+            ),
+        )
     }
 
     fn search(&mut self, term: &Term) -> Option<Term> {
         let (low, high) = (self.term(&term.args()[1])?, self.term(&term.args()[2])?);
         let result = self.fresh(term.sort());
         let found = self.body_at(term, std::slice::from_ref(&result))?;
-        self.axioms.push(result.equals(&high).or(&low.at_most(&result).and(&result.below(&high)).and(&found)));
-        self.searches.push(Search { term: term.clone(), low, result: result.clone(), tried: TermSet::default() });
+        self.axioms.push(
+            result
+                .equals(&high)
+                .or(&low.at_most(&result).and(&result.below(&high)).and(&found)),
+        );
+        self.searches.push(Search {
+            term: term.clone(),
+            low,
+            result: result.clone(),
+            tried: TermSet::default(),
+        });
         Some(result)
     }
 
@@ -269,18 +340,26 @@ impl Grounder {
     }
 
     fn fold(&mut self, term: &Term) -> Option<Term> {
-        let [index, total, low, high, init, step] = term.args() else { return None };
+        let [index, total, low, high, init, step] = term.args() else {
+            return None;
+        };
         if let Instances::Leading(count) = self.instances {
             let (low, high, mut value) = (self.term(low)?, self.term(high)?, self.term(init)?);
             self.restrict(high.at_most(&low.offset(count.into())));
             for at in (0..count).map(|n| low.offset(n.into())) {
                 self.spare_instances = self.spare_instances.checked_sub(1)?;
-                value = at.below(&high).ite(&self.body_at(term, &[at, value.clone()])?, &value);
+                value = at
+                    .below(&high)
+                    .ite(&self.body_at(term, &[at, value.clone()])?, &value);
             }
             return Some(value);
         }
         self.relaxed = true;
-        let function = Term::apply("fold", [index, total, low, init, step].map(Term::clone).into(), Sort::Bool);
+        let function = Term::apply(
+            "fold",
+            [index, total, low, init, step].map(Term::clone).into(),
+            Sort::Bool,
+        );
         let result = self.call(term.clone(), function, std::slice::from_ref(high))?;
         let empty = self.term(&high.at_most(low).implies(&result.equals(init)))?;
         self.axioms.push(empty);
@@ -300,7 +379,10 @@ impl Grounder {
         let cell_limit = 2 * most_cells(self) + MAX_NEW_CELLS;
         for round in 0..2 {
             let mut at = 0;
-            while let Some(Search { term, low, result, .. }) = self.searches.get(at) {
+            while let Some(Search {
+                term, low, result, ..
+            }) = self.searches.get(at)
+            {
                 let (term, low, result) = (term.clone(), low.clone(), result.clone());
                 let quantified = (self.instances == Instances::Quantified)
                     .then(|| self.under_quantifier(&none_before(&term, &result), &[]))
@@ -317,10 +399,15 @@ impl Grounder {
                     _ => {
                         self.relaxed = true;
                         // Running out of instances only weakens the axioms.
-                        let limit = if reads_neighbours(&term) { cell_limit } else { usize::MAX };
+                        let limit = if reads_neighbours(&term) {
+                            cell_limit
+                        } else {
+                            usize::MAX
+                        };
                         let mut indices = self.likely_indices(at, round).into_iter();
-                        let _ = indices
-                            .try_for_each(|index| (most_cells(self) < limit).then(|| self.exclude(at, index))?);
+                        let _ = indices.try_for_each(|index| {
+                            (most_cells(self) < limit).then(|| self.exclude(at, index))?
+                        });
                     }
                 }
                 at += 1;
@@ -348,7 +435,9 @@ impl Grounder {
             if let (Op::Select, [array, index]) = (read.op(), read.args())
                 && index.mentions(var)
             {
-                let depth = std::iter::successors(Some(array), |a| a.args().first().filter(|_| *a.op() == Op::Select));
+                let depth = std::iter::successors(Some(array), |a| {
+                    a.args().first().filter(|_| *a.op() == Op::Select)
+                });
                 let (depth, pattern) = (depth.count() - 1, Poly::of(&index.without_wraps()));
                 let solve = |read: &Term| pattern.clone().minus(&Poly::of(read)).solve_for(var);
                 array.walk(&mut TermSet::default(), &mut |part| {
@@ -359,7 +448,11 @@ impl Grounder {
                     }
                     matches!(part.sort(), Sort::Array(_))
                 });
-                for cells in array.free_vars().iter().filter_map(|array| self.cells.get(array)) {
+                for cells in array
+                    .free_vars()
+                    .iter()
+                    .filter_map(|array| self.cells.get(array))
+                {
                     indices.extend(cells.iter().filter_map(|(read, _)| solve(read.get(depth)?)));
                 }
             }
@@ -367,16 +460,31 @@ impl Grounder {
         });
         // An index may mention the variable of a search inside this one.
         let outside = term.free_vars();
-        let closed =
-            |index: &Term| index.free_vars().iter().all(|var| outside.contains(var) || !binds_within(term, var));
+        let closed = |index: &Term| {
+            index
+                .free_vars()
+                .iter()
+                .all(|var| outside.contains(var) || !binds_within(term, var))
+        };
         indices.retain(closed);
         if round == 0 || indices.is_empty() {
             indices.push(low.clone());
-            indices.extend(self.searches.iter().take(8).map(|search| search.result.clone()));
+            indices.extend(
+                self.searches
+                    .iter()
+                    .take(8)
+                    .map(|search| search.result.clone()),
+            );
         }
         indices
             .iter()
-            .filter_map(|index| if index.has(has::FUNCTION) { self.known(index) } else { Some(index.clone()) })
+            .filter_map(|index| {
+                if index.has(has::FUNCTION) {
+                    self.known(index)
+                } else {
+                    Some(index.clone())
+                }
+            })
             .collect()
     }
 
@@ -386,7 +494,14 @@ impl Grounder {
             Some(known) => Some(known.clone()),
             None if !term.has(has::FUNCTION) => Some(term.clone()),
             None if matches!(term.op(), Op::Select | Op::Apply(_) | Op::First | Op::Fold) => None,
-            None => Some(term.with_args(term.args().iter().map(|arg| self.known(arg)).collect::<Option<_>>()?)),
+            None => Some(
+                term.with_args(
+                    term.args()
+                        .iter()
+                        .map(|arg| self.known(arg))
+                        .collect::<Option<_>>()?,
+                ),
+            ),
         }
     }
 
@@ -396,8 +511,13 @@ impl Grounder {
         for (var, cells) in &self.cells {
             let mut array = model.state().get(var);
             for (indices, value) in cells {
-                let indices: Option<Vec<Int>> = indices.iter().map(|index| Some(model.eval(index)?.int())).collect();
-                indices.into_iter().for_each(|indices| array.set(&indices, model.state().get(value)));
+                let indices: Option<Vec<Int>> = indices
+                    .iter()
+                    .map(|index| Some(model.eval(index)?.int()))
+                    .collect();
+                indices
+                    .into_iter()
+                    .for_each(|indices| array.set(&indices, model.state().get(value)));
             }
             model.set(var, array);
         }
@@ -406,7 +526,10 @@ impl Grounder {
                 && let Some(args) = term.args().iter().map(|arg| model.eval(arg)).collect()
             {
                 let result = model.state().get(result);
-                model.state_mut().functions.insert((name.clone(), args), result);
+                model
+                    .state_mut()
+                    .functions
+                    .insert((name.clone(), args), result);
             }
         }
         std::mem::take(model.state_mut())
@@ -429,16 +552,27 @@ fn reads_neighbours(search: &Term) -> bool {
 
 /// A small number of indices that a search cannot go beyond.
 fn short_length(search: &Term, low: &Term) -> Option<u32> {
-    search.args()[2].sub(low).bounds().high.as_ref()?.to().filter(|&count| count <= 6)
+    search.args()[2]
+        .sub(low)
+        .bounds()
+        .high
+        .as_ref()?
+        .to()
+        .filter(|&count| count <= 6)
 }
 
 /// That a search finds nothing before `end`.
 fn none_before(search: &Term, end: &Term) -> Term {
-    let [index, low, _, found] = search.args() else { unreachable!("a search has four operands") };
+    let [index, low, _, found] = search.args() else {
+        unreachable!("a search has four operands")
+    };
     let mut next = search.next_fresh().max(end.next_fresh());
     let at = Term::fresh(&mut next, index.sort().clone());
     let earlier = low.at_most(&at).and(&at.below(end));
-    Term::forall(std::slice::from_ref(&at), &earlier.and(&found.replace(index, &at)).not())
+    Term::forall(
+        std::slice::from_ref(&at),
+        &earlier.and(&found.replace(index, &at)).not(),
+    )
 }
 
 fn binds_within(term: &Term, var: &Term) -> bool {
@@ -452,5 +586,9 @@ fn binds_within(term: &Term, var: &Term) -> bool {
 
 fn same_index(a: &Term, b: &Term) -> Term {
     let ((base, x), (other, y)) = (a.split_offset(), b.split_offset());
-    if base == other { Term::bool(x == y) } else { a.equals(b) }
+    if base == other {
+        Term::bool(x == y)
+    } else {
+        a.equals(b)
+    }
 }

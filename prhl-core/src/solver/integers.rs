@@ -5,7 +5,11 @@ use crate::term::{Op, Term};
 use crate::{Int, Interval, Machine};
 
 pub(super) fn numeral(n: &Int) -> String {
-    if n.is_negative() { format!("(- {})", -n) } else { n.to_string() }
+    if n.is_negative() {
+        format!("(- {})", -n)
+    } else {
+        n.to_string()
+    }
 }
 
 pub(super) fn within(name: &str, bounds: &Interval) -> String {
@@ -19,7 +23,12 @@ pub(super) fn within(name: &str, bounds: &Interval) -> String {
 
 impl Writer {
     pub fn compare_integers(&mut self, op: &Op, a: &Term, b: &Term) -> Option<String> {
-        Some(format!("({} {} {})", if *op == Op::Eq { "=" } else { "<=" }, self.integer(a)?, self.integer(b)?))
+        Some(format!(
+            "({} {} {})",
+            if *op == Op::Eq { "=" } else { "<=" },
+            self.integer(a)?,
+            self.integer(b)?
+        ))
     }
 
     fn integer(&mut self, term: &Term) -> Option<String> {
@@ -33,11 +42,18 @@ impl Writer {
     fn operation(&mut self, term: &Term) -> Option<String> {
         let (a, b) = match (term.op(), term.args()) {
             (Op::Ite, [condition, a, b]) => {
-                return Some(format!("(ite {} {} {})", self.truth(condition)?, self.integer(a)?, self.integer(b)?));
+                return Some(format!(
+                    "(ite {} {} {})",
+                    self.truth(condition)?,
+                    self.integer(a)?,
+                    self.integer(b)?
+                ));
             }
             (Op::Wrap(ty), [a]) => return Some(wrap(*ty, &self.integer(a)?, a.bounds())),
             (Op::BitAnd | Op::BitOr | Op::BitXor, _) => return self.integer(&masked(term)?),
-            (Op::Shl | Op::Shr, [_, amount]) if amount.as_int().is_none() => return self.integer(&by_amount(term)?),
+            (Op::Shl | Op::Shr, [_, amount]) if amount.as_int().is_none() => {
+                return self.integer(&by_amount(term)?);
+            }
             (_, [a, b]) => (a, b),
             _ => return None,
         };
@@ -48,7 +64,11 @@ impl Writer {
             if !a.bounds().is_natural() {
                 text = format!("(ite (<= 0 {x}) {text} (- ({name} (- {x}) {y})))");
             }
-            if b.bounds().contains(&Int::ZERO) { format!("(ite (= {y} 0) {by_zero} {text})") } else { text }
+            if b.bounds().contains(&Int::ZERO) {
+                format!("(ite (= {y} 0) {by_zero} {text})")
+            } else {
+                text
+            }
         };
         Some(match term.op() {
             Op::Add => format!("(+ {x} {y})"),
@@ -74,7 +94,11 @@ fn wrap(ty: Machine, x: &str, bounds: &Interval) -> String {
             if *high > max {
                 text = format!("(ite (<= {x} {max}) {x} (- {x} {lap}))");
             }
-            if *low < min { format!("(ite (<= {} {x}) {text} (+ {x} {lap}))", numeral(&min)) } else { text }
+            if *low < min {
+                format!("(ite (<= {} {x}) {text} (+ {x} {lap}))", numeral(&min))
+            } else {
+                text
+            }
         }
         _ if ty.signed => format!("(- (mod (+ {x} {half}) {lap}) {half})", half = -&min),
         _ => format!("(mod {x} {lap})"),
@@ -84,20 +108,34 @@ fn wrap(ty: Machine, x: &str, bounds: &Interval) -> String {
 /// A bitwise operation with a constant, as arithmetic on each run of ones in it.
 pub(super) fn masked(term: &Term) -> Option<Term> {
     let [a, b] = term.args() else { return None };
-    let (x, mask) = a.as_int().map(|mask| (b, mask)).or(b.as_int().map(|mask| (a, mask)))?;
-    let ones = if mask.is_negative() { &Int::from(-1) - mask } else { mask.clone() };
+    let (x, mask) = a
+        .as_int()
+        .map(|mask| (b, mask))
+        .or(b.as_int().map(|mask| (a, mask)))?;
+    let ones = if mask.is_negative() {
+        &Int::from(-1) - mask
+    } else {
+        mask.clone()
+    };
     let (mut kept, mut start) = (Term::int(0), None);
     for bit in 0..=Some(ones.bits()).filter(|&bits| bits < 256)? {
         match (start, (&ones & &Int::pow2(bit)).is_zero()) {
             (None, false) => start = Some(bit),
             (Some(low), true) => {
-                let run = x.shr(&Term::int(low)).wrap(Machine { bits: bit - low, signed: false });
+                let run = x.shr(&Term::int(low)).wrap(Machine {
+                    bits: bit - low,
+                    signed: false,
+                });
                 (kept, start) = (kept.add(&run.shl(&Term::int(low))), None);
             }
             _ => {}
         }
     }
-    let common = if mask.is_negative() { x.sub(&kept) } else { kept };
+    let common = if mask.is_negative() {
+        x.sub(&kept)
+    } else {
+        kept
+    };
     Some(match term.op() {
         Op::BitAnd => common,
         Op::BitOr => a.add(b).sub(&common),
@@ -107,9 +145,13 @@ pub(super) fn masked(term: &Term) -> Option<Term> {
 
 /// A shift, as a table of shifts by constants.
 fn by_amount(term: &Term) -> Option<Term> {
-    let [value, amount] = term.args() else { return None };
+    let [value, amount] = term.args() else {
+        return None;
+    };
     let (low, high) = amount.bounds().ends()?;
     let by = |n: u32| term.with_args(vec![value.clone(), Term::int(n)]);
     let (low, high) = (low.to()?, high.to()?);
-    Some((low..high).rev().fold(by(high), |others, n| amount.equals(&Term::int(n)).ite(&by(n), &others)))
+    Some((low..high).rev().fold(by(high), |others, n| {
+        amount.equals(&Term::int(n)).ite(&by(n), &others)
+    }))
 }

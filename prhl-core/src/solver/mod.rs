@@ -114,9 +114,14 @@ impl Solver {
 
     /// Tells this solver's executable from others, and from other versions of itself.
     pub(crate) fn identity(&self) -> String {
-        let file =
-            std::fs::metadata(&self.program).ok().filter(|_| self.program != std::path::Path::new(env!("PRHL_WORKER")));
-        format!("{:?} {:?}", self.program.file_name(), file.map(|file| (file.len(), file.modified().ok())))
+        let file = std::fs::metadata(&self.program)
+            .ok()
+            .filter(|_| self.program != std::path::Path::new(env!("PRHL_WORKER")));
+        format!(
+            "{:?} {:?}",
+            self.program.file_name(),
+            file.map(|file| (file.len(), file.modified().ok()))
+        )
     }
 
     /// Allows this much work from now on.
@@ -130,7 +135,10 @@ impl Solver {
 
     /// Counts work done outside the solver against the budget, with that of building terms since the last time.
     pub(crate) fn charge(&mut self, work: u64) {
-        self.allow(self.budget.saturating_sub(work + 8 * (work_done() - self.term_work)));
+        self.allow(
+            self.budget
+                .saturating_sub(work + 8 * (work_done() - self.term_work)),
+        );
     }
 
     /// Clears the worker's memory of past queries, so that they cannot sway later ones. The worker does it while the
@@ -169,12 +177,22 @@ impl Solver {
     }
 
     /// Runs `check` after `setup`. Each of its `rlimit` units costs `weight` of the `limit` and of the budget.
-    fn check_sat(&mut self, setup: &str, check: &str, limit: u64, weight: u64) -> Result<Answer<()>, Fault> {
+    fn check_sat(
+        &mut self,
+        setup: &str,
+        check: &str,
+        limit: u64,
+        weight: u64,
+    ) -> Result<Answer<()>, Fault> {
         const COUNT: &str = "(get-info :rlimit)";
         let units = (limit / weight).clamp(1, u32::MAX.into());
-        let commands = format!("{setup}{COUNT}(set-option :rlimit {units}){check}(set-option :rlimit 0){COUNT}");
+        let commands = format!(
+            "{setup}{COUNT}(set-option :rlimit {units}){check}(set-option :rlimit 0){COUNT}"
+        );
         let reply = self.ask(&commands)?;
-        let Some((answer, units)) = read_answer(&reply) else { return Err(self.fail(Fault::nonsense(&reply))) };
+        let Some((answer, units)) = read_answer(&reply) else {
+            return Err(self.fail(Fault::nonsense(&reply)));
+        };
         self.charge(units.saturating_mul(weight).min(limit) + commands.len() as u64 + 1000);
         Ok(answer)
     }
@@ -193,18 +211,29 @@ impl Solver {
                 "(set-option :rewriter.flat false)(check-sat-using (then simplify bit-blast sat))(set-option :rewriter.flat true)",
                 2,
             ),
-            Theory::BitVectors => ("(check-sat-using (then simplify solve-eqs bit-blast sat))", 2),
+            Theory::BitVectors => (
+                "(check-sat-using (then simplify solve-eqs bit-blast sat))",
+                2,
+            ),
             // A unit of work on integers takes longer with products, and much longer with many divisions.
-            Theory::Integers => {
-                ("(check-sat)", if nonlinear { 5 } else { 2 } + 3 * script.divisions.saturating_sub(3).min(12))
-            }
+            Theory::Integers => (
+                "(check-sat)",
+                if nonlinear { 5 } else { 2 } + 3 * script.divisions.saturating_sub(3).min(12),
+            ),
         };
-        let answer = match self.check_sat(&format!("(push){}", script.commands()), check, limit, weight)? {
+        let answer = match self.check_sat(
+            &format!("(push){}", script.commands()),
+            check,
+            limit,
+            weight,
+        )? {
             Answer::Sat(()) => Answer::Sat(self.model(script)?),
             Answer::Unsat => Answer::Unsat,
             Answer::Unknown => Answer::Unknown,
         };
-        self.process.iter_mut().for_each(|process| process.tell("(pop)"));
+        self.process
+            .iter_mut()
+            .for_each(|process| process.tell("(pop)"));
         Ok(answer)
     }
 
@@ -223,25 +252,43 @@ fn read_answer(reply: &str) -> Option<(Answer<()>, u64)> {
         _ => None,
     };
     let exhausted = |item: &Sexp| match item.list() {
-        Some([Sexp::Atom("error"), Sexp::Atom(text)]) => text.contains("resource limit") || text.contains("canceled"),
+        Some([Sexp::Atom("error"), Sexp::Atom(text)]) => {
+            text.contains("resource limit") || text.contains("canceled")
+        }
         _ => false,
     };
     let items = sexp::parse(reply)?;
-    let [before, middle @ .., after] = items.as_slice() else { return None };
+    let [before, middle @ .., after] = items.as_slice() else {
+        return None;
+    };
     let answer = match middle {
         [Sexp::Atom("sat")] => Answer::Sat(()),
         [Sexp::Atom("unsat")] => Answer::Unsat,
-        [_, ..] if middle.iter().all(|item| exhausted(item) || item.atom() == Some("unknown")) => Answer::Unknown,
+        [_, ..]
+            if middle
+                .iter()
+                .all(|item| exhausted(item) || item.atom() == Some("unknown")) =>
+        {
+            Answer::Unknown
+        }
         _ => return None,
     };
     // Some versions count in 32 bits.
-    Some((answer, count(after)?.wrapping_sub(count(before)?) & u64::from(u32::MAX)))
+    Some((
+        answer,
+        count(after)?.wrapping_sub(count(before)?) & u64::from(u32::MAX),
+    ))
 }
 
 fn read_model(reply: &str, script: &Script) -> Option<State> {
     let items = sexp::parse(reply)?;
-    let [Sexp::List(pairs)] = items.as_slice() else { return None };
-    let values = pairs.iter().map(|pair| pair.list()?.get(1)?.value()).collect::<Option<Vec<Value>>>()?;
+    let [Sexp::List(pairs)] = items.as_slice() else {
+        return None;
+    };
+    let values = pairs
+        .iter()
+        .map(|pair| pair.list()?.get(1)?.value())
+        .collect::<Option<Vec<Value>>>()?;
     let mut model = State::default();
     for (at, var) in script.vars.iter().enumerate() {
         model.set(var, script.decode(var, values.get(at + 1)?.clone())?);

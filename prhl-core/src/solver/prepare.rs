@@ -22,7 +22,11 @@ pub(super) fn propagate(formula: &Term) -> Term {
         let simplified = Term::all(conjuncts.iter().map(|conjunct| match literal(conjunct) {
             (atom, _) if !atom.binds().is_empty() => conjunct.clone(),
             (atom, holds) => {
-                let args = atom.args().iter().map(|arg| arg.rewrite(&mut done, &mut recall)).collect();
+                let args = atom
+                    .args()
+                    .iter()
+                    .map(|arg| arg.rewrite(&mut done, &mut recall))
+                    .collect();
                 atom.with_args(args).equals(&Term::bool(holds))
             }
         }));
@@ -38,12 +42,22 @@ pub(super) fn propagate(formula: &Term) -> Term {
 pub(super) fn with_constants(formula: &Term) -> Term {
     let constant = |(_, value): &(Term, Term)| value.as_int().is_some();
     let is_simple = |conjunct: &&Term| conjunct.size() == 3;
-    let known: Vec<_> = formula.conjuncts().iter().filter(is_simple).filter_map(definition).filter(constant).collect();
+    let known: Vec<_> = formula
+        .conjuncts()
+        .iter()
+        .filter(is_simple)
+        .filter_map(definition)
+        .filter(constant)
+        .collect();
     Term::all(known.iter().map(|(var, value)| var.equals(value))).and(&formula.substitute(&known))
 }
 
 fn literal(conjunct: &Term) -> (&Term, bool) {
-    if *conjunct.op() == Op::Not { (&conjunct.args()[0], false) } else { (conjunct, true) }
+    if *conjunct.op() == Op::Not {
+        (&conjunct.args()[0], false)
+    } else {
+        (conjunct, true)
+    }
 }
 
 /// The formula with its equations solved and its arithmetic multiplied out. It has the same models, but for new variables.
@@ -56,15 +70,22 @@ pub(super) fn solve_equations(formula: &Term) -> Term {
     let (mut next_fresh, mut multiples) = (formula.next_fresh(), TermSet::default());
     for _ in 0..6 {
         let mut progress = false;
-        while let Some((var, value)) =
-            rest.conjuncts().iter().find_map(definition).or_else(|| multiple(&rest, &mut next_fresh, &mut multiples))
+        while let Some((var, value)) = rest
+            .conjuncts()
+            .iter()
+            .find_map(definition)
+            .or_else(|| multiple(&rest, &mut next_fresh, &mut multiples))
         {
             rest = rest.replace(&var, &value);
-            solved.iter_mut().for_each(|(_, other)| *other = other.replace(&var, &value));
+            solved
+                .iter_mut()
+                .for_each(|(_, other)| *other = other.replace(&var, &value));
             solved.push((var, value));
             progress = true;
         }
-        let normal = propagate(&with_tight_bounds(&reduced(&without_checked_wraps(&rest.normalized()))));
+        let normal = propagate(&with_tight_bounds(&reduced(&without_checked_wraps(
+            &rest.normalized(),
+        ))));
         progress |= normal != rest;
         rest = normal;
         if !progress {
@@ -81,15 +102,28 @@ fn reduced(formula: &Term) -> Term {
         (Op::Eq, [a, b]) if a.is_number() && term.has(has::PRODUCT) => Some(Poly::of(&a.sub(b))),
         _ => None,
     };
-    let equations = conjuncts.iter().filter_map(|conjunct| Some((conjunct, difference(conjunct)?)));
-    let Some((own, zero)) = equations.min_by_key(|(_, zero)| zero.degree()) else { return formula.clone() };
+    let equations = conjuncts
+        .iter()
+        .filter_map(|conjunct| Some((conjunct, difference(conjunct)?)));
+    let Some((own, zero)) = equations.min_by_key(|(_, zero)| zero.degree()) else {
+        return formula.clone();
+    };
     let constant = |poly: Poly| poly.modulo(&zero).filter(|rest| rest.degree() == 0);
     let reduce = &mut |term: Term| match (term.op(), term.args()) {
-        (Op::Wrap(ty), [operand]) => constant(Poly::of(operand)).map_or(term.clone(), |rest| rest.term().wrap(*ty)),
-        _ => difference(&term).and_then(constant).map_or(term, Poly::into_equation),
+        (Op::Wrap(ty), [operand]) => {
+            constant(Poly::of(operand)).map_or(term.clone(), |rest| rest.term().wrap(*ty))
+        }
+        _ => difference(&term)
+            .and_then(constant)
+            .map_or(term, Poly::into_equation),
     };
     let mut done = TermMap::default();
-    own.and(&Term::all(conjuncts.iter().filter(|other| *other != own).map(|other| other.rewrite(&mut done, reduce))))
+    own.and(&Term::all(
+        conjuncts
+            .iter()
+            .filter(|other| *other != own)
+            .map(|other| other.rewrite(&mut done, reduce)),
+    ))
 }
 
 /// Removes the wraps whose operands a normalized formula says are in range.
@@ -97,9 +131,12 @@ fn without_checked_wraps(formula: &Term) -> Term {
     if !formula.has(has::WRAP) {
         return formula.clone();
     }
-    let (known, mut relied_on): (TermSet, _) = (formula.conjuncts().into_iter().collect(), Vec::new());
+    let (known, mut relied_on): (TermSet, _) =
+        (formula.conjuncts().into_iter().collect(), Vec::new());
     let bare = formula.rewrite(&mut TermMap::default(), &mut |term| {
-        let (Op::Wrap(ty), [operand]) = (term.op(), term.args()) else { return term };
+        let (Op::Wrap(ty), [operand]) = (term.op(), term.args()) else {
+            return term;
+        };
         let fits = operand.fits(*ty).normalized();
         if !fits.conjuncts().iter().all(|bound| known.contains(bound)) {
             return term;
@@ -115,22 +152,35 @@ fn with_tight_bounds(formula: &Term) -> Term {
     let conjuncts = formula.conjuncts();
     let tight = |conjunct: &Term| {
         let (atom, holds) = literal(conjunct);
-        let (Op::Le, [a, b], false) = (atom.op(), atom.args(), atom.has(has::PRODUCT)) else { return None };
+        let (Op::Le, [a, b], false) = (atom.op(), atom.args(), atom.has(has::PRODUCT)) else {
+            return None;
+        };
         let excess = Poly::of(&if holds { b.sub(a) } else { a.sub(b).plus(-1) });
         let meets = excess.clone().into_inequality();
-        (meets.as_bool() == Some(true) || conjuncts.contains(&meets)).then(|| excess.into_equation())
+        (meets.as_bool() == Some(true) || conjuncts.contains(&meets))
+            .then(|| excess.into_equation())
     };
-    conjuncts.iter().filter_map(tight).fold(formula.clone(), |formula, equation| formula.and(&equation))
+    conjuncts
+        .iter()
+        .filter_map(tight)
+        .fold(formula.clone(), |formula, equation| formula.and(&equation))
 }
 
 /// A variable that a conjunct fixes, and its value, which does not mention it.
 fn definition(conjunct: &Term) -> Option<(Term, Term)> {
-    let (Op::Eq, [a, b]) = (conjunct.op(), conjunct.args()) else { return None };
-    let defines =
-        |var: &Term, value: &Term| (var.is_var() && !value.mentions(var)).then(|| (var.clone(), value.clone()));
+    let (Op::Eq, [a, b]) = (conjunct.op(), conjunct.args()) else {
+        return None;
+    };
+    let defines = |var: &Term, value: &Term| {
+        (var.is_var() && !value.mentions(var)).then(|| (var.clone(), value.clone()))
+    };
     defines(a, b).or_else(|| defines(b, a)).or_else(|| {
         let difference = a.is_number().then(|| Poly::of(&a.sub(b)))?;
-        let mut vars = difference.0.keys().filter(|monomial| monomial.len() == 1).map(|monomial| &monomial[0]);
+        let mut vars = difference
+            .0
+            .keys()
+            .filter(|monomial| monomial.len() == 1)
+            .map(|monomial| &monomial[0]);
         vars.find_map(|var| defines(var, &difference.solve_for(var)?))
     })
 }
@@ -139,15 +189,24 @@ fn definition(conjunct: &Term) -> Option<(Term, Term)> {
 /// `named` are the new variables so far, which are not solved for in their turn.
 fn multiple(formula: &Term, next_fresh: &mut u32, named: &mut TermSet) -> Option<(Term, Term)> {
     formula.conjuncts().iter().find_map(|conjunct| {
-        let (sum, modulus) =
-            conjunct.as_divisibility().filter(|_| !conjunct.has(has::PRODUCT | has::WRAP | has::ITE))?;
+        let (sum, modulus) = conjunct
+            .as_divisibility()
+            .filter(|_| !conjunct.has(has::PRODUCT | has::WRAP | has::ITE))?;
         let (poly, modulus) = (Poly::of(sum), Term::int(modulus.clone()));
-        let is_free =
-            |var: &&Term| !named.contains(var) && poly.solve_for(var).is_some_and(|value| !value.mentions(var));
+        let is_free = |var: &&Term| {
+            !named.contains(var)
+                && poly
+                    .solve_for(var)
+                    .is_some_and(|value| !value.mentions(var))
+        };
         let var = sum.free_vars().iter().find(is_free)?.clone();
         let times = Term::fresh(next_fresh, sum.div(&modulus).sort().clone());
         named.insert(times.clone());
-        Some((var.clone(), poly.minus(&Poly::of(&modulus.mul(&times))).solve_for(&var)?))
+        Some((
+            var.clone(),
+            poly.minus(&Poly::of(&modulus.mul(&times)))
+                .solve_for(&var)?,
+        ))
     })
 }
 
@@ -155,23 +214,42 @@ fn multiple(formula: &Term, next_fresh: &mut u32, named: &mut TermSet) -> Option
 pub(super) fn name_quotients(formula: &Term, next_fresh: &mut u32) -> Term {
     let (mut axioms, mut named) = (Vec::new(), TermMap::<[Term; 2]>::default());
     let zero = Term::int(0);
-    let size = |x: &Term| if x.bounds().is_natural() { x.clone() } else { x.greatest(&zero.sub(x)) };
+    let size = |x: &Term| {
+        if x.bounds().is_natural() {
+            x.clone()
+        } else {
+            x.greatest(&zero.sub(x))
+        }
+    };
     let rewritten = formula.rewrite(&mut TermMap::default(), &mut |term| {
         let (a, b, part) = match (term.op(), term.args()) {
             (Op::Div, [a, b]) => (a, b.clone(), 0),
             (Op::Rem, [a, b]) => (a, b.clone(), 1),
-            (Op::Shr, [a, b]) if b.as_int().is_some() && a.bounds().is_natural() => (a, Term::int(1).shl(b), 0),
-            (Op::BitAnd, [a, b]) if b.as_int() == Some(&Int::ONE) && a.bounds().is_natural() => (a, Term::int(2), 1),
+            (Op::Shr, [a, b]) if b.as_int().is_some() && a.bounds().is_natural() => {
+                (a, Term::int(1).shl(b), 0)
+            }
+            (Op::BitAnd, [a, b]) if b.as_int() == Some(&Int::ONE) && a.bounds().is_natural() => {
+                (a, Term::int(2), 1)
+            }
             _ => return term,
         };
         let name = || {
-            let [quotient, rest] = [a.div(&b), a.rem(&b)].map(|part| Term::fresh(next_fresh, part.sort().clone()));
-            let signed = zero.at_most(a).ite(&zero.at_most(&rest), &rest.at_most(&zero));
+            let [quotient, rest] =
+                [a.div(&b), a.rem(&b)].map(|part| Term::fresh(next_fresh, part.sort().clone()));
+            let signed = zero
+                .at_most(a)
+                .ite(&zero.at_most(&rest), &rest.at_most(&zero));
             axioms.push(a.equals(&b.mul(&quotient).add(&rest)));
-            axioms.push(b.equals(&zero).ite(&quotient.equals(&zero), &signed.and(&size(&rest).below(&size(&b)))));
+            axioms.push(b.equals(&zero).ite(
+                &quotient.equals(&zero),
+                &signed.and(&size(&rest).below(&size(&b))),
+            ));
             [quotient, rest]
         };
-        named.entry(Term::apply("pair", vec![a.clone(), b.clone()], Sort::Bool)).or_insert_with(name)[part].clone()
+        named
+            .entry(Term::apply("pair", vec![a.clone(), b.clone()], Sort::Bool))
+            .or_insert_with(name)[part]
+            .clone()
     });
     Term::all(axioms).and(&rewritten)
 }
@@ -185,18 +263,31 @@ pub(super) fn name_steps(formula: &Term, next_fresh: &mut u32) -> Term {
     }
     let mut definitions = Vec::new();
     let named = formula.rewrite(&mut TermMap::default(), &mut |term| {
-        let (Op::Add, [base, step]) = (term.op(), term.args()) else { return term };
-        let (Op::Ite, [condition, yes, no]) = (step.op(), step.args()) else { return term };
+        let (Op::Add, [base, step]) = (term.op(), term.args()) else {
+            return term;
+        };
+        let (Op::Ite, [condition, yes, no]) = (step.op(), step.args()) else {
+            return term;
+        };
         let name = Term::fresh(next_fresh, step.sort().clone());
         definitions.push(condition.ite(&name.equals(yes), &name.equals(no)));
         base.add(&name)
     });
-    if definitions.len() < LONG { formula.clone() } else { Term::all(definitions).and(&named) }
+    if definitions.len() < LONG {
+        formula.clone()
+    } else {
+        Term::all(definitions).and(&named)
+    }
 }
 
 /// A weaker formula, in which the bitwise operators that integers cannot express are variables with a few laws, and
 /// with `products` so are products of variables.
-pub(super) fn relax(formula: &Term, products: bool, exact_bytes: bool, next_fresh: &mut u32) -> Term {
+pub(super) fn relax(
+    formula: &Term,
+    products: bool,
+    exact_bytes: bool,
+    next_fresh: &mut u32,
+) -> Term {
     if !formula.has(has::BITS | if products { has::PRODUCT } else { 0 }) {
         return formula.clone();
     }
@@ -221,39 +312,66 @@ pub(super) fn relax(formula: &Term, products: bool, exact_bytes: bool, next_fres
         let (natural, sum) = (zero.at_most(a).and(&zero.at_most(b)), a.add(b));
         let is_zero = |x: &Term| x.equals(&zero);
         let (always, if_natural) = match term.op() {
-            Op::BitAnd => (a.equals(b).implies(&r.equals(a)), r.at_most(a).and(&r.at_most(b))),
+            Op::BitAnd => (
+                a.equals(b).implies(&r.equals(a)),
+                r.at_most(a).and(&r.at_most(b)),
+            ),
             Op::BitOr => (
                 is_zero(&r).equals(&is_zero(a).and(&is_zero(b))),
                 a.at_most(&r).and(&b.at_most(&r)).and(&r.at_most(&sum)),
             ),
             Op::BitXor => (
                 is_zero(&r).equals(&a.equals(b)),
-                r.at_most(&sum).and(&a.at_most(&r.add(b))).and(&b.at_most(&r.add(a))),
+                r.at_most(&sum)
+                    .and(&a.at_most(&r.add(b)))
+                    .and(&b.at_most(&r.add(a))),
             ),
-            Op::Mul => {
-                (is_zero(&r).equals(&is_zero(a).or(&is_zero(b))), is_zero(&r).or(&a.at_most(&r).and(&b.at_most(&r))))
-            }
-            Op::Rem => {
-                (Term::bool(true), r.at_most(a).and(&is_zero(b).or(&r.below(b))).and(&b.at_most(a).or(&r.equals(a))))
-            }
+            Op::Mul => (
+                is_zero(&r).equals(&is_zero(a).or(&is_zero(b))),
+                is_zero(&r).or(&a.at_most(&r).and(&b.at_most(&r))),
+            ),
+            Op::Rem => (
+                Term::bool(true),
+                r.at_most(a)
+                    .and(&is_zero(b).or(&r.below(b)))
+                    .and(&b.at_most(a).or(&r.equals(a))),
+            ),
             _ => (Term::bool(true), r.at_most(a)),
         };
         laws.push(always.and(&natural.implies(&zero.at_most(&r).and(&if_natural))));
-        bitwise.extend(matches!(term.op(), Op::BitAnd | Op::BitOr | Op::BitXor).then(|| (term.clone(), r.clone())));
+        bitwise.extend(
+            matches!(term.op(), Op::BitAnd | Op::BitOr | Op::BitXor)
+                .then(|| (term.clone(), r.clone())),
+        );
         if *term.op() == Op::Mul {
             laws.extend((a == b).then(|| a.at_most(&r).and(&zero.sub(a).at_most(&r))));
             multiples.extend([[a, b, &r], [b, a, &r]].map(|parts| parts.map(Term::clone)));
         }
         r
     });
-    for (at, (term, result)) in bitwise.iter().enumerate().filter(|_| bitwise.len() <= MAX_COMPARED) {
-        for (other, same) in bitwise[..at].iter().filter(|(other, _)| other.op() == term.op()) {
-            let operands = term.args().iter().zip(other.args()).map(|(a, b)| a.equals(b));
+    for (at, (term, result)) in bitwise
+        .iter()
+        .enumerate()
+        .filter(|_| bitwise.len() <= MAX_COMPARED)
+    {
+        for (other, same) in bitwise[..at]
+            .iter()
+            .filter(|(other, _)| other.op() == term.op())
+        {
+            let operands = term
+                .args()
+                .iter()
+                .zip(other.args())
+                .map(|(a, b)| a.equals(b));
             laws.push(Term::all(operands).implies(&result.equals(same)));
         }
     }
     multiples.dedup();
-    Term::all(laws.into_iter().chain(order_laws(&multiples).take(MAX_ORDER_LAWS))).and(&relaxed)
+    Term::all(
+        laws.into_iter()
+            .chain(order_laws(&multiples).take(MAX_ORDER_LAWS)),
+    )
+    .and(&relaxed)
 }
 
 /// Bytes, as their bits. A few bitwise operators on bytes can be put exactly, where wide indices keep the rest of the
@@ -265,7 +383,9 @@ impl Bytes {
     const MAX: usize = 16;
 
     fn number(bits: &[Term]) -> Term {
-        bits.iter().zip(0..).fold(Term::int(0), |sum, (bit, at)| sum.add(&bit.ite(&Term::int(1 << at), &Term::int(0))))
+        bits.iter().zip(0..).fold(Term::int(0), |sum, (bit, at)| {
+            sum.add(&bit.ite(&Term::int(1 << at), &Term::int(0)))
+        })
     }
 
     fn combine(&mut self, term: &Term, next_fresh: &mut u32, laws: &mut Vec<Term>) -> Option<Term> {
@@ -275,7 +395,12 @@ impl Bytes {
             Op::BitXor => |a, b| a.equals(b).not(),
             _ => return None,
         };
-        if self.0.len() >= Self::MAX || !term.args().iter().all(|arg| Sort::between(0, 255).includes(arg.sort())) {
+        if self.0.len() >= Self::MAX
+            || !term
+                .args()
+                .iter()
+                .all(|arg| Sort::between(0, 255).includes(arg.sort()))
+        {
             return None;
         }
         let mut bits = |byte: &Term| {
@@ -292,8 +417,11 @@ impl Bytes {
             };
             self.0.entry(byte.clone()).or_insert_with(make).clone()
         };
-        let combined: Vec<Term> =
-            bits(&term.args()[0]).iter().zip(&bits(&term.args()[1])).map(|(a, b)| combine(a, b)).collect();
+        let combined: Vec<Term> = bits(&term.args()[0])
+            .iter()
+            .zip(&bits(&term.args()[1]))
+            .map(|(a, b)| combine(a, b))
+            .collect();
         let number = Bytes::number(&combined);
         self.0.insert(number.clone(), combined);
         Some(number)
@@ -307,28 +435,41 @@ const MAX_ORDER_LAWS: usize = 8;
 /// Two multiples of one number are equal, or differ by that number, or by at least twice it. Each multiple is given as
 /// the number, what it is multiplied by, and the product.
 fn order_laws(multiples: &[[Term; 3]]) -> impl Iterator<Item = Term> {
-    let pairs =
-        multiples.iter().enumerate().flat_map(|(at, second)| multiples[..at].iter().map(move |first| (first, second)));
-    pairs.filter(|(first, second)| first[0] == second[0] && first[1].is_var() && second[1].is_var()).map(
-        |([x, a, xa], [_, b, xb])| {
+    let pairs = multiples
+        .iter()
+        .enumerate()
+        .flat_map(|(at, second)| multiples[..at].iter().map(move |first| (first, second)));
+    pairs
+        .filter(|(first, second)| first[0] == second[0] && first[1].is_var() && second[1].is_var())
+        .map(|([x, a, xa], [_, b, xb])| {
             let above = |a: &Term, xa: &Term, b: &Term, xb: &Term| {
                 let two_more = xa.add(x).add(x);
                 a.plus(1).equals(b).ite(
                     &xa.add(x).equals(xb),
-                    &Term::int(0).at_most(x).ite(&two_more.at_most(xb), &xb.at_most(&two_more)),
+                    &Term::int(0)
+                        .at_most(x)
+                        .ite(&two_more.at_most(xb), &xb.at_most(&two_more)),
                 )
             };
-            a.below(b).ite(&above(a, xa, b, xb), &b.below(a).ite(&above(b, xb, a, xa), &xa.equals(xb)))
-        },
-    )
+            a.below(b).ite(
+                &above(a, xa, b, xb),
+                &b.below(a).ite(&above(b, xb, a, xa), &xa.equals(xb)),
+            )
+        })
 }
 
 /// Formulas whose disjunction is this one, and in which more can be multiplied out.
 pub(super) fn split(formula: &Term) -> Option<Vec<Term>> {
     let conjuncts = formula.conjuncts();
-    for (at, conjunct) in conjuncts.iter().enumerate().filter(|(_, conjunct)| conjunct.has(has::PRODUCT)) {
-        let (mut cases, linear): (Vec<_>, Vec<_>) =
-            conjunct.disjuncts().into_iter().partition(|case| case.has(has::PRODUCT));
+    for (at, conjunct) in conjuncts
+        .iter()
+        .enumerate()
+        .filter(|(_, conjunct)| conjunct.has(has::PRODUCT))
+    {
+        let (mut cases, linear): (Vec<_>, Vec<_>) = conjunct
+            .disjuncts()
+            .into_iter()
+            .partition(|case| case.has(has::PRODUCT));
         cases.extend((!linear.is_empty()).then(|| Term::any(linear)));
         if cases.len() > 1 {
             let others = Term::all(conjuncts[..at].iter().chain(&conjuncts[at + 1..]).cloned());
@@ -345,10 +486,14 @@ pub(super) fn split(formula: &Term) -> Option<Vec<Term>> {
             && term.binds().is_empty()
             && (term.has(has::PRODUCT) || !term.is_bool())
     });
-    let Some(condition) = condition else { return by_values(formula) };
+    let Some(condition) = condition else {
+        return by_values(formula);
+    };
     let case = |holds: bool| {
-        let decided =
-            formula.rewrite(&mut TermMap::from_iter([(condition.clone(), Term::bool(holds))]), &mut |term| term);
+        let decided = formula.rewrite(
+            &mut TermMap::from_iter([(condition.clone(), Term::bool(holds))]),
+            &mut |term| term,
+        );
         condition.equals(&Term::bool(holds)).and(&decided)
     };
     Some(vec![case(true), case(false)])
@@ -361,9 +506,16 @@ fn by_values(formula: &Term) -> Option<Vec<Term>> {
         let values = |var: &Term| {
             let (low, high) = var.bounds().ends().filter(|_| var.is_var())?;
             let count = (high - low).to::<u8>().filter(|&count| count <= 3)?;
-            Some((0..=count).map(|step| formula.and(&var.equals(&Term::int(low + &step.into())))).collect())
+            Some(
+                (0..=count)
+                    .map(|step| formula.and(&var.equals(&Term::int(low + &step.into()))))
+                    .collect(),
+            )
         };
-        if *term.op() == Op::Mul && narrow.is_none() && term.args().iter().all(|factor| factor.as_int().is_none()) {
+        if *term.op() == Op::Mul
+            && narrow.is_none()
+            && term.args().iter().all(|factor| factor.as_int().is_none())
+        {
             narrow = term.args().iter().find_map(values);
         }
         term.has(has::PRODUCT)

@@ -25,26 +25,48 @@ pub(super) struct Process {
 impl Process {
     pub fn start(program: &Path) -> Result<Process, Fault> {
         let mut command = Command::new(program);
-        command.arg("-in").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        command
+            .arg("-in")
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null());
         confine(&mut command);
-        let missing = |error: std::io::Error| Fault::Missing(format!("`{}` did not start: {error}", program.display()));
+        let missing = |error: std::io::Error| {
+            Fault::Missing(format!("`{}` did not start: {error}", program.display()))
+        };
         let mut child = command.spawn().map_err(missing)?;
-        let (mut input, output) = child.stdin.take().zip(child.stdout.take()).expect("both are piped");
-        let ((requests, to_send), (received, replies)) = (mpsc::channel::<String>(), mpsc::channel());
-        let process = Process { child, requests, replies, unread: 0 };
+        let (mut input, output) = child
+            .stdin
+            .take()
+            .zip(child.stdout.take())
+            .expect("both are piped");
+        let ((requests, to_send), (received, replies)) =
+            (mpsc::channel::<String>(), mpsc::channel());
+        let process = Process {
+            child,
+            requests,
+            replies,
+            unread: 0,
+        };
         let write = move || {
             survive_broken_pipes();
-            to_send.iter().try_for_each(|request| input.write_all(request.as_bytes()))
+            to_send
+                .iter()
+                .try_for_each(|request| input.write_all(request.as_bytes()))
         };
         thread::Builder::new().spawn(write).map_err(missing)?;
-        thread::Builder::new().spawn(move || read_replies(output, &received)).map_err(missing)?;
+        thread::Builder::new()
+            .spawn(move || read_replies(output, &received))
+            .map_err(missing)?;
         Ok(process)
     }
 
     /// Sends commands without waiting. A fault in them shows at the next [`Process::ask`].
     pub fn tell(&mut self, commands: &str) {
         // If the writer has stopped then the child has, and the reader will say so.
-        let _ = self.requests.send(format!("{commands}\n(echo \"{END}\")\n"));
+        let _ = self
+            .requests
+            .send(format!("{commands}\n(echo \"{END}\")\n"));
         self.unread += 1;
     }
 
@@ -59,7 +81,11 @@ impl Process {
                 Err(RecvTimeoutError::Timeout) => return Err(Fault::Hung(patience.as_secs())),
             }
         }
-        if reply.contains("out of memory") { Err(Fault::OutOfMemory) } else { Ok(reply) }
+        if reply.contains("out of memory") {
+            Err(Fault::OutOfMemory)
+        } else {
+            Ok(reply)
+        }
     }
 
     fn cause_of_death(&mut self, last_words: &str) -> Fault {
@@ -67,11 +93,16 @@ impl Process {
         const Z3_OUT_OF_MEMORY: i32 = 101;
         // A process closes its output a moment before its status can be read.
         let exited = |_| self.child.try_wait().ok().flatten().or_else(pause);
-        match (0..100).find_map(exited).filter(|_| (last_words.len() as u64) < MAX_REPLY) {
+        match (0..100)
+            .find_map(exited)
+            .filter(|_| (last_words.len() as u64) < MAX_REPLY)
+        {
             _ if last_words.trim() == "no-library" => Fault::NoLibrary,
             _ if last_words.contains("out of memory") => Fault::OutOfMemory,
             Some(status) if status.code() == Some(Z3_OUT_OF_MEMORY) => Fault::OutOfMemory,
-            Some(status) if last_words.is_empty() || !status.success() => Fault::Crashed(status.to_string()),
+            Some(status) if last_words.is_empty() || !status.success() => {
+                Fault::Crashed(status.to_string())
+            }
             _ => Fault::nonsense(last_words),
         }
     }
@@ -99,7 +130,10 @@ fn read_replies(output: ChildStdout, replies: &Sender<Result<String, String>>) {
     let (mut output, mut reply) = (BufReader::new(output), Vec::new());
     loop {
         let start = reply.len();
-        let read = output.by_ref().take(MAX_REPLY - start as u64).read_until(b'\n', &mut reply);
+        let read = output
+            .by_ref()
+            .take(MAX_REPLY - start as u64)
+            .read_until(b'\n', &mut reply);
         let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
         if !matches!(read, Ok(1..)) {
             return drop(replies.send(Err(text(&reply))));
@@ -121,7 +155,13 @@ fn confine(command: &mut Command) {
         let cap = (MEMORY_CAP - 1) as libc::rlim_t;
         // SAFETY: both are plain system calls on valid arguments. A lower limit that is already in force stays.
         unsafe {
-            libc::setrlimit(libc::RLIMIT_AS, &libc::rlimit { rlim_cur: cap, rlim_max: cap });
+            libc::setrlimit(
+                libc::RLIMIT_AS,
+                &libc::rlimit {
+                    rlim_cur: cap,
+                    rlim_max: cap,
+                },
+            );
             #[cfg(target_os = "linux")]
             libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
         }

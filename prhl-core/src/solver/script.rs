@@ -43,20 +43,35 @@ impl Script {
         for var in writer.vars.clone() {
             conjuncts.push(writer.bounds(&var)?);
         }
-        let body = writer.scope.close(&format!("(and {} true)", conjuncts.join(" ")));
-        Some(Script { theory, vars: writer.vars, body, divisions: writer.divisions, gates: writer.gates })
+        let body = writer
+            .scope
+            .close(&format!("(and {} true)", conjuncts.join(" ")));
+        Some(Script {
+            theory,
+            vars: writer.vars,
+            body,
+            divisions: writer.divisions,
+            gates: writer.gates,
+        })
     }
 
     /// The declarations and the assertion.
     pub fn commands(&self) -> String {
         let declare = |(at, var)| format!("(declare-const v{at} {})\n", self.theory.sort_name(var));
-        self.vars.iter().enumerate().map(declare).collect::<String>() + &format!("(assert {})\n", self.body)
+        self.vars
+            .iter()
+            .enumerate()
+            .map(declare)
+            .collect::<String>()
+            + &format!("(assert {})\n", self.body)
     }
 
     /// A variable's value, from the constant that the solver gave for it.
     pub fn decode(&self, var: &Term, constant: Value) -> Option<Value> {
         let value = match (self.theory, var.sort(), constant) {
-            (Theory::BitVectors, Sort::Int(bounds), Value::Int(bits)) => Value::Int(bounds.machine()?.wrap(&bits)),
+            (Theory::BitVectors, Sort::Int(bounds), Value::Int(bits)) => {
+                Value::Int(bounds.machine()?.wrap(&bits))
+            }
             (.., value) => value,
         };
         value.belongs_to(var.sort()).then_some(value)
@@ -67,7 +82,9 @@ impl Theory {
     pub fn sort_name(self, term: &Term) -> String {
         match (term.sort(), self) {
             (Sort::Int(_), Theory::Integers) => "Int".into(),
-            (Sort::Int(bounds), _) => format!("(_ BitVec {})", bounds.machine().map_or(1, |ty| ty.bits)),
+            (Sort::Int(bounds), _) => {
+                format!("(_ BitVec {})", bounds.machine().map_or(1, |ty| ty.bits))
+            }
             _ => "Bool".into(),
         }
     }
@@ -104,7 +121,10 @@ impl Writer {
             self.vars.push(var.clone());
             format!("v{}", self.vars.len() - 1)
         };
-        self.names.entry(var.clone()).or_insert_with(declare).clone()
+        self.names
+            .entry(var.clone())
+            .or_insert_with(declare)
+            .clone()
     }
 
     /// Names a piece of text, so that it can be used more than once.
@@ -113,18 +133,33 @@ impl Writer {
         self.scope.depth += 1;
         self.divisions += u64::from(text.contains("(div ") || text.contains("(mod "));
         let name = format!("t{}", self.count);
-        writeln!(self.scope.lets, "(let (({name} {text}))").expect("writing to a string cannot fail");
+        writeln!(self.scope.lets, "(let (({name} {text}))")
+            .expect("writing to a string cannot fail");
         name
     }
 
     /// The name of `term` at a width, which `write` spells out the first time.
-    pub fn shared(&mut self, term: &Term, width: u32, write: &dyn Fn(&mut Self) -> Option<String>) -> Option<String> {
-        if let Some((_, name)) = self.scope.written.get(term).and_then(|all| all.iter().find(|one| one.0 == width)) {
+    pub fn shared(
+        &mut self,
+        term: &Term,
+        width: u32,
+        write: &dyn Fn(&mut Self) -> Option<String>,
+    ) -> Option<String> {
+        if let Some((_, name)) = self
+            .scope
+            .written
+            .get(term)
+            .and_then(|all| all.iter().find(|one| one.0 == width))
+        {
             return Some(name.clone());
         }
         let text = write(self)?;
         let name = self.bind(&text);
-        self.scope.written.entry(term.clone()).or_default().push((width, name.clone()));
+        self.scope
+            .written
+            .entry(term.clone())
+            .or_default()
+            .push((width, name.clone()));
         Some(name)
     }
 
@@ -162,13 +197,22 @@ impl Writer {
         Some(text + ")")
     }
 
-    fn quantifier(&mut self, name: &str, joint: &str, vars: &[Term], body: &Term) -> Option<String> {
+    fn quantifier(
+        &mut self,
+        name: &str,
+        joint: &str,
+        vars: &[Term],
+        body: &Term,
+    ) -> Option<String> {
         let outer = std::mem::take(&mut self.scope);
         let (mut hidden, mut binders, mut bounds) = (Vec::new(), String::new(), String::new());
         for var in vars {
             self.count += 1;
             binders += &format!("(q{} {})", self.count, self.theory.sort_name(var));
-            hidden.push((var, self.names.insert(var.clone(), format!("q{}", self.count))));
+            hidden.push((
+                var,
+                self.names.insert(var.clone(), format!("q{}", self.count)),
+            ));
             bounds += &format!(" {}", self.bounds(var)?);
         }
         let body = self.truth(body)?;
@@ -179,7 +223,10 @@ impl Writer {
             };
         }
         let inner = std::mem::replace(&mut self.scope, outer);
-        Some(format!("({name} ({binders}) {})", inner.close(&format!("({joint} (and true{bounds}) {body})"))))
+        Some(format!(
+            "({name} ({binders}) {})",
+            inner.close(&format!("({joint} (and true{bounds}) {body})"))
+        ))
     }
 
     /// That the variable lies in its sort.

@@ -31,7 +31,9 @@ pub(crate) fn parse(text: &str) -> Option<Vec<Sexp<'_>>> {
                 current.push(Sexp::Atom(&text[start..at]));
             }
             _ => {
-                while at < bytes.len() && !matches!(bytes[at], b' ' | b'\n' | b'\r' | b'\t' | b'(' | b')') {
+                while at < bytes.len()
+                    && !matches!(bytes[at], b' ' | b'\n' | b'\r' | b'\t' | b'(' | b')')
+                {
                     at += 1;
                 }
                 current.push(Sexp::Atom(&text[start..at]));
@@ -43,11 +45,19 @@ pub(crate) fn parse(text: &str) -> Option<Vec<Sexp<'_>>> {
 
 impl<'a> Sexp<'a> {
     pub fn list(&self) -> Option<&[Sexp<'a>]> {
-        if let Sexp::List(items) = self { Some(items) } else { None }
+        if let Sexp::List(items) = self {
+            Some(items)
+        } else {
+            None
+        }
     }
 
     pub fn atom(&self) -> Option<&'a str> {
-        if let Sexp::Atom(text) = self { Some(text) } else { None }
+        if let Sexp::Atom(text) = self {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     /// A constant. A bit-vector is read as unsigned.
@@ -73,7 +83,11 @@ impl<'a> Sexp<'a> {
             return Some(value.term());
         }
         if let Some(name) = self.atom() {
-            return scope.iter().rev().find(|(known, _)| *known == name).map(|(_, term)| term.clone());
+            return scope
+                .iter()
+                .rev()
+                .find(|(known, _)| *known == name)
+                .map(|(_, term)| term.clone());
         }
         let (head, operands) = self.list()?.split_first()?;
         if let (Sexp::Atom("let"), [Sexp::List(bindings), body]) = (head, operands) {
@@ -88,17 +102,27 @@ impl<'a> Sexp<'a> {
             scope.truncate(outer);
             return body;
         }
-        let args = operands.iter().map(|operand| operand.term(scope)).collect::<Option<Vec<_>>>()?;
+        let args = operands
+            .iter()
+            .map(|operand| operand.term(scope))
+            .collect::<Option<Vec<_>>>()?;
         apply(head.atom()?, &args)
     }
 }
 
 fn apply(name: &str, args: &[Term]) -> Option<Term> {
-    let (truths, numbers) = (args.iter().all(Term::is_bool), args.iter().all(Term::is_number));
+    let (truths, numbers) = (
+        args.iter().all(Term::is_bool),
+        args.iter().all(Term::is_number),
+    );
     let chain = |op: fn(&Term, &Term) -> Term| args.iter().cloned().reduce(|a, b| op(&a, &b));
     let modulo = |a: &Term, b: &Term| match b.as_int().filter(|&n| *n > Int::ZERO) {
         Some(_) if a.bounds().is_natural() => Some(a.rem(b)),
-        Some(_) => Some(a.rem(b).below(&Term::int(0)).ite(&a.rem(b).add(b), &a.rem(b))),
+        Some(_) => Some(
+            a.rem(b)
+                .below(&Term::int(0))
+                .ite(&a.rem(b).add(b), &a.rem(b)),
+        ),
         None => None,
     };
     match (name, args) {
@@ -107,7 +131,9 @@ fn apply(name: &str, args: &[Term]) -> Option<Term> {
         ("not", [a]) if truths => Some(a.not()),
         ("=>", [a, b]) if truths => Some(a.not().or(b)),
         ("=", [a, b]) if truths || numbers => Some(a.equals(b)),
-        ("ite", [condition, a, b]) if condition.is_bool() && a.is_bool() == b.is_bool() => Some(condition.ite(a, b)),
+        ("ite", [condition, a, b]) if condition.is_bool() && a.is_bool() == b.is_bool() => {
+            Some(condition.ite(a, b))
+        }
         _ if !numbers => None,
         ("<=", [a, b]) | (">=", [b, a]) => Some(a.at_most(b)),
         ("<", [a, b]) | (">", [b, a]) => Some(a.below(b)),

@@ -18,7 +18,12 @@ fn constant(value: &Value, var: &Term, theory: Theory) -> String {
 impl Solver {
     /// A row of values for `vars` at which an encoding of the formula is not true. Bit-vectors must express it.
     #[doc(hidden)]
-    pub fn misencoded(&mut self, formula: &Term, vars: &[Term], rows: &[Vec<Value>]) -> Result<Option<String>, Fault> {
+    pub fn misencoded(
+        &mut self,
+        formula: &Term,
+        vars: &[Term],
+        rows: &[Vec<Value>],
+    ) -> Result<Option<String>, Fault> {
         for theory in [Theory::BitVectors, Theory::Integers] {
             let script = match Script::new(formula, vars, theory) {
                 Some(script) => script,
@@ -27,18 +32,31 @@ impl Solver {
             };
             let declare = |(at, var)| format!("(v{at} {})", theory.sort_name(var));
             let parameters: String = vars.iter().enumerate().map(declare).collect();
-            self.ask(&format!("(push)(define-fun f ({parameters}) Bool {})", script.body))?;
+            self.ask(&format!(
+                "(push)(define-fun f ({parameters}) Bool {})",
+                script.body
+            ))?;
             for rows in rows.chunks(256) {
-                if let Some(row) =
-                    rows.iter().find(|row| !row.iter().zip(vars).all(|(value, var)| value.belongs_to(var.sort())))
-                {
+                if let Some(row) = rows.iter().find(|row| {
+                    !row.iter()
+                        .zip(vars)
+                        .all(|(value, var)| value.belongs_to(var.sort()))
+                }) {
                     return Ok(Some(format!("{row:?} is out of bounds")));
                 }
                 let call = |row: &Vec<Value>| {
-                    let constants = row.iter().zip(vars).map(|(value, var)| constant(value, var, theory) + " ");
+                    let constants = row
+                        .iter()
+                        .zip(vars)
+                        .map(|(value, var)| constant(value, var, theory) + " ");
                     format!("(f {})", constants.collect::<String>())
                 };
-                if self.ask(&format!("(simplify (and true {}))", rows.iter().map(call).collect::<String>()))?.trim()
+                if self
+                    .ask(&format!(
+                        "(simplify (and true {}))",
+                        rows.iter().map(call).collect::<String>()
+                    ))?
+                    .trim()
                     == "true"
                 {
                     continue;

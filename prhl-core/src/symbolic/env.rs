@@ -23,7 +23,12 @@ impl Env {
         loop {
             match node {
                 Env::Empty => return None,
-                Env::Leaf(entries) => return entries.iter().find(|entry| entry.0 == *var).map(|entry| &entry.1),
+                Env::Leaf(entries) => {
+                    return entries
+                        .iter()
+                        .find(|entry| entry.0 == *var)
+                        .map(|entry| &entry.1);
+                }
                 Env::Fork(sides) => (node, depth) = (&sides[side(var, depth)], depth + 1),
             }
         }

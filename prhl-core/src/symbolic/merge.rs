@@ -20,7 +20,9 @@ impl Path {
     const REACH: usize = 24;
 
     pub fn guard(&self) -> Term {
-        self.0.as_ref().map_or_else(|| Term::bool(true), |link| link.guard.clone())
+        self.0
+            .as_ref()
+            .map_or_else(|| Term::bool(true), |link| link.guard.clone())
     }
 
     pub fn and(&self, condition: &Term) -> Path {
@@ -28,7 +30,12 @@ impl Path {
             return self.clone();
         }
         let (guard, length) = (self.guard().and(condition), self.length() + 1);
-        Path(Some(Rc::new(Link { before: self.clone(), condition: condition.clone(), guard, length })))
+        Path(Some(Rc::new(Link {
+            before: self.clone(),
+            condition: condition.clone(),
+            guard,
+            length,
+        })))
     }
 
     fn length(&self) -> usize {
@@ -41,7 +48,11 @@ impl Path {
         for _ in 0..Self::REACH {
             let longer = usize::from(paths[1].length() > paths[0].length());
             match (&paths[longer].0, &paths[1 - longer].0) {
-                (Some(link), shorter) if !shorter.as_ref().is_some_and(|shorter| Rc::ptr_eq(link, shorter)) => {
+                (Some(link), shorter)
+                    if !shorter
+                        .as_ref()
+                        .is_some_and(|shorter| Rc::ptr_eq(link, shorter)) =>
+                {
                     added[longer].push(link.condition.clone());
                     paths[longer] = &link.before;
                 }
@@ -58,7 +69,9 @@ pub(super) fn add(states: &mut Vec<SymbolicState>, state: SymbolicState) {
         return states.push(state);
     };
     let (front, added) = merged.path.fork(&state.path);
-    let [first, second] = added.each_ref().map(|added| Term::all(added.iter().rev().cloned()));
+    let [first, second] = added
+        .each_ref()
+        .map(|added| Term::all(added.iter().rev().cloned()));
     // The two guards exclude each other, so either tells the states apart. So does the branch at which they parted.
     let is_first = match added.each_ref().map(|added| added.last()) {
         [Some(a), Some(b)] if *a == b.not() => a.clone(),
@@ -70,7 +83,10 @@ pub(super) fn add(states: &mut Vec<SymbolicState>, state: SymbolicState) {
     changed.dedup();
     let before = merged.env.clone();
     for var in &changed {
-        let (a, b) = (before.get(var).unwrap_or(var), state.env.get(var).unwrap_or(var));
+        let (a, b) = (
+            before.get(var).unwrap_or(var),
+            state.env.get(var).unwrap_or(var),
+        );
         merged.env.set(var, choose(&is_first, a, b));
     }
     merged.path = front.and(&first.or(&second));
@@ -83,12 +99,22 @@ fn choose(condition: &Term, a: &Term, b: &Term) -> Term {
     if a == b || !a.is_number() {
         return plain;
     }
-    let ty = [a, b].into_iter().find_map(|term| if let Op::Wrap(ty) = term.op() { Some(*ty) } else { None });
+    let ty = [a, b].into_iter().find_map(|term| {
+        if let Op::Wrap(ty) = term.op() {
+            Some(*ty)
+        } else {
+            None
+        }
+    });
     let bare = |term: &Term| match (term.op(), ty) {
         (Op::Wrap(own), Some(ty)) if *own == ty => Some(term.args()[0].clone()),
-        _ => ty.is_none_or(|ty| ty.sort().includes(term.sort())).then(|| term.clone()),
+        _ => ty
+            .is_none_or(|ty| ty.sort().includes(term.sort()))
+            .then(|| term.clone()),
     };
-    let (Some(a), Some(b)) = (bare(a), bare(b)) else { return plain };
+    let (Some(a), Some(b)) = (bare(a), bare(b)) else {
+        return plain;
+    };
     let ((base, up), (other, down)) = (a.split_offset(), b.split_offset());
     if base != other {
         return plain;

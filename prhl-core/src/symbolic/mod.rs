@@ -41,7 +41,10 @@ impl SymbolicState {
     }
 
     fn assuming(&self, condition: &Term) -> Option<SymbolicState> {
-        (condition.as_bool() != Some(false)).then(|| SymbolicState { path: self.path.and(condition), ..self.clone() })
+        (condition.as_bool() != Some(false)).then(|| SymbolicState {
+            path: self.path.and(condition),
+            ..self.clone()
+        })
     }
 }
 
@@ -76,20 +79,39 @@ impl Execution {
 
     /// Executes `program`, with choice symbols that are fresh for it and for the terms in `context`.
     pub fn new(program: &Cmd, rounds: u32, context: &[&Term]) -> Execution {
-        let next_fresh = context.iter().map(|term| term.next_fresh()).fold(program.next_fresh(), u32::max);
+        let next_fresh = context
+            .iter()
+            .map(|term| term.next_fresh())
+            .fold(program.next_fresh(), u32::max);
         Execution::from(SymbolicState::default(), program, rounds, next_fresh)
     }
 
-    pub(crate) fn from(start: SymbolicState, program: &Cmd, rounds: u32, next_fresh: u32) -> Execution {
+    pub(crate) fn from(
+        start: SymbolicState,
+        program: &Cmd,
+        rounds: u32,
+        next_fresh: u32,
+    ) -> Execution {
         let (finished, stopped, choices) = Default::default();
-        let mut execution = Execution { finished, stopped, choices, steps: 0, rounds, next_fresh };
+        let mut execution = Execution {
+            finished,
+            stopped,
+            choices,
+            steps: 0,
+            rounds,
+            next_fresh,
+        };
         execution.finished = execution.run(program, vec![start]);
         execution
     }
 
     /// Whether the run finishes with `post` true.
     pub fn ends_in(&self, post: &Term) -> Term {
-        Term::any(self.finished.iter().map(|state| state.guard().and(&state.value(post))))
+        Term::any(
+            self.finished
+                .iter()
+                .map(|state| state.guard().and(&state.value(post))),
+        )
     }
 
     /// Whether the run was stopped.
@@ -100,7 +122,9 @@ impl Execution {
     /// The final value of `term`, for the runs that finish. `None` if none does.
     pub fn value(&self, term: &Term) -> Option<Term> {
         let (last, others) = self.finished.split_last()?;
-        Some(others.iter().fold(last.value(term), |rest, state| state.guard().ite(&state.value(term), &rest)))
+        Some(others.iter().fold(last.value(term), |rest, state| {
+            state.guard().ite(&state.value(term), &rest)
+        }))
     }
 
     fn run(&mut self, program: &Cmd, mut states: Vec<SymbolicState>) -> Vec<SymbolicState> {
@@ -127,10 +151,15 @@ impl Execution {
                 merge::add(out, state);
             }
             Kind::Assume(condition) => {
-                state.assuming(&state.value(condition)).into_iter().for_each(|state| merge::add(out, state));
+                state
+                    .assuming(&state.value(condition))
+                    .into_iter()
+                    .for_each(|state| merge::add(out, state));
             }
             Kind::If(..) if cmd.is_inert() => merge::add(out, state),
-            Kind::If(condition, yes, no) => self.branch(&state.value(condition), yes, no, &state, out),
+            Kind::If(condition, yes, no) => {
+                self.branch(&state.value(condition), yes, no, &state, out)
+            }
             Kind::Either(left, right) => {
                 let symbol = self.choose(cmd, &Sort::Bool, &state);
                 self.branch(&symbol, left, right, &state, out);
@@ -142,11 +171,22 @@ impl Execution {
 
     fn choose(&mut self, cmd: &Cmd, sort: &Sort, state: &SymbolicState) -> Term {
         let symbol = Term::fresh(&mut self.next_fresh, sort.clone());
-        self.choices.push(Choice { symbol: symbol.clone(), reached: state.guard(), site: cmd.site() });
+        self.choices.push(Choice {
+            symbol: symbol.clone(),
+            reached: state.guard(),
+            site: cmd.site(),
+        });
         symbol
     }
 
-    fn branch(&mut self, condition: &Term, yes: &Cmd, no: &Cmd, state: &SymbolicState, out: &mut Vec<SymbolicState>) {
+    fn branch(
+        &mut self,
+        condition: &Term,
+        yes: &Cmd,
+        no: &Cmd,
+        state: &SymbolicState,
+        out: &mut Vec<SymbolicState>,
+    ) {
         let mut joined = Vec::new();
         for (condition, branch) in [(condition, yes), (&condition.not(), no)] {
             for state in self.run(branch, state.assuming(condition).into_iter().collect()) {
@@ -156,7 +196,14 @@ impl Execution {
         joined.into_iter().for_each(|state| merge::add(out, state));
     }
 
-    fn unroll(&mut self, cmd: &Cmd, condition: &Term, body: &Cmd, state: SymbolicState, out: &mut Vec<SymbolicState>) {
+    fn unroll(
+        &mut self,
+        cmd: &Cmd,
+        condition: &Term,
+        body: &Cmd,
+        state: SymbolicState,
+        out: &mut Vec<SymbolicState>,
+    ) {
         let (mut heads, mut exits) = (vec![state], Vec::new());
         for round in 0..=self.rounds {
             let mut entering = Vec::new();
@@ -166,13 +213,17 @@ impl Execution {
                 entering.extend(state.assuming(&condition));
             }
             if entering.is_empty() || round == self.rounds || self.steps > Self::STEP_LIMIT {
-                self.stopped.extend(entering.into_iter().map(|state| (cmd.clone(), state)));
+                self.stopped
+                    .extend(entering.into_iter().map(|state| (cmd.clone(), state)));
                 break;
             }
             self.steps += 1;
             heads = self.run(body, entering);
         }
         // From the last exit back, each pair of guards differs only in its end.
-        exits.into_iter().rev().for_each(|state| merge::add(out, state));
+        exits
+            .into_iter()
+            .rev()
+            .for_each(|state| merge::add(out, state));
     }
 }

@@ -128,7 +128,9 @@ impl Term {
 
     /// Whether this number is a value of `ty`.
     pub fn fits(&self, ty: Machine) -> Term {
-        Term::int(ty.min()).at_most(self).and(&self.at_most(&Term::int(ty.max())))
+        Term::int(ty.min())
+            .at_most(self)
+            .and(&self.at_most(&Term::int(ty.max())))
     }
 
     /// The array that has this value everywhere.
@@ -148,12 +150,18 @@ impl Term {
 
     /// The conjunction of all the terms.
     pub fn all(terms: impl IntoIterator<Item = Term>) -> Term {
-        terms.into_iter().reduce(|a, b| a.and(&b)).unwrap_or_else(|| Term::bool(true))
+        terms
+            .into_iter()
+            .reduce(|a, b| a.and(&b))
+            .unwrap_or_else(|| Term::bool(true))
     }
 
     /// The disjunction of all the terms.
     pub fn any(terms: impl IntoIterator<Item = Term>) -> Term {
-        terms.into_iter().reduce(|a, b| a.or(&b)).unwrap_or_else(|| Term::bool(false))
+        terms
+            .into_iter()
+            .reduce(|a, b| a.or(&b))
+            .unwrap_or_else(|| Term::bool(false))
     }
 
     /// `∀vars (body)`
@@ -171,7 +179,14 @@ impl Term {
             return body.clone();
         }
         let free: super::TermSet = body.free_vars().into_iter().collect();
-        Term::new(op, vars.iter().filter(|var| free.contains(var)).chain([body]).cloned().collect())
+        Term::new(
+            op,
+            vars.iter()
+                .filter(|var| free.contains(var))
+                .chain([body])
+                .cloned()
+                .collect(),
+        )
     }
 
     /// The least `index` in `low..high` for which `found` holds, or else `high`.
@@ -186,15 +201,33 @@ impl Term {
     }
 
     /// The last value of `total`, which starts as `init` and becomes `step` for each `index` in `low..high`.
-    pub fn fold([index, total]: [&Term; 2], low: &Term, high: &Term, init: &Term, step: &Term) -> Term {
-        Term::new(Op::Fold, [index, total, low, high, init, step].map(Term::clone).into())
+    pub fn fold(
+        [index, total]: [&Term; 2],
+        low: &Term,
+        high: &Term,
+        init: &Term,
+        step: &Term,
+    ) -> Term {
+        Term::new(
+            Op::Fold,
+            [index, total, low, high, init, step]
+                .map(Term::clone)
+                .into(),
+        )
     }
 
     /// Whether this term's value lies in `sort`.
     pub(crate) fn within(&self, sort: &Sort) -> Term {
-        let Sort::Int(Interval { low, high }) = sort else { return Term::bool(true) };
+        let Sort::Int(Interval { low, high }) = sort else {
+            return Term::bool(true);
+        };
         let low = low.iter().map(|low| Term::int(low.clone()).at_most(self));
-        Term::all(low.chain(high.iter().map(|high| self.at_most(&Term::int(high.clone())))))
+        Term::all(
+            low.chain(
+                high.iter()
+                    .map(|high| self.at_most(&Term::int(high.clone()))),
+            ),
+        )
     }
 }
 
@@ -205,7 +238,10 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Sort {
     };
     let powers = |amount: &Term| {
         let power = |end: &Option<Int>| end.as_ref().and_then(Int::to).map(Int::pow2);
-        Interval { low: power(&amount.bounds().low), high: power(&amount.bounds().high) }
+        Interval {
+            low: power(&amount.bounds().low),
+            high: power(&amount.bounds().high),
+        }
     };
     Sort::Int(match (op, args) {
         (Op::Int(n), _) => Interval::new(n.clone(), n.clone()),
@@ -221,7 +257,10 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Sort {
             return Sort::Bool;
         }
         (Op::Forall | Op::Exists, [vars @ .., body]) => {
-            assert!(vars.iter().all(Term::is_var) && body.is_bool(), "a quantifier takes variables and an assertion");
+            assert!(
+                vars.iter().all(Term::is_var) && body.is_bool(),
+                "a quantifier takes variables and an assertion"
+            );
             return Sort::Bool;
         }
         (Op::Ite, [condition, a, b]) if condition.is_bool() => return a.sort().hull(b.sort()),
@@ -239,22 +278,33 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Sort {
             let powers = powers(b);
             let by = |power: &Option<Int>| {
                 let shift = |end: &Option<Int>| Some(end.as_ref()?.div_floor(power.as_ref()?));
-                Interval { low: shift(&a.bounds().low), high: shift(&a.bounds().high) }
+                Interval {
+                    low: shift(&a.bounds().low),
+                    high: shift(&a.bounds().high),
+                }
             };
             by(&powers.low).hull(&by(&powers.high))
         }
         (Op::Wrap(ty), [a]) if a.is_number() => return ty.sort(),
         (Op::Fill, [value]) => return value.sort().clone().array(),
         (Op::Select, [array, index]) if index.is_number() => return cell(array),
-        (Op::Store, [array, index, value]) if index.is_number() => return cell(array).hull(value.sort()).array(),
+        (Op::Store, [array, index, value]) if index.is_number() => {
+            return cell(array).hull(value.sort()).array();
+        }
         (Op::Window, [array, ..]) => return cell(array).array(),
         (Op::First, [index, low, high, found]) if index.is_var() && found.is_bool() => {
             assert_ranges_over(index, low, high);
-            Interval { high: high.bounds().high.clone(), ..low.bounds().hull(high.bounds()) }
+            Interval {
+                high: high.bounds().high.clone(),
+                ..low.bounds().hull(high.bounds())
+            }
         }
         (Op::Fold, [index, total, low, high, init, step]) if index.is_var() && total.is_var() => {
             assert_ranges_over(index, low, high);
-            assert!(total.sort().includes(&init.sort().hull(step.sort())), "a fold must stay within its sort");
+            assert!(
+                total.sort().includes(&init.sort().hull(step.sort())),
+                "a fold must stay within its sort"
+            );
             return total.sort().clone();
         }
         _ => panic!("{op:?} does not apply to these operands"),
@@ -263,8 +313,14 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Sort {
 
 fn assert_ranges_over(index: &Term, low: &Term, high: &Term) {
     let last = high.bounds().high.as_ref().map(|high| high - &Int::ONE);
-    let range = Interval { low: low.bounds().low.clone(), high: last };
-    assert!(index.bounds().includes(&range), "a bound variable must hold its whole range");
+    let range = Interval {
+        low: low.bounds().low.clone(),
+        high: last,
+    };
+    assert!(
+        index.bounds().includes(&range),
+        "a bound variable must hold its whole range"
+    );
 }
 
 pub(super) fn kinds_of(op: &Op, args: &[Term]) -> u8 {

@@ -150,7 +150,9 @@ pub(crate) fn work_done() -> u64 {
 }
 
 fn mix(hash: u64, value: u64) -> u64 {
-    let product = (hash.rotate_left(23) ^ value).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let product = (hash.rotate_left(23) ^ value)
+        .wrapping_add(1)
+        .wrapping_mul(0x9e37_79b9_7f4a_7c15);
     product ^ (product >> 29)
 }
 
@@ -201,14 +203,23 @@ impl Term {
         }
         let found = INTERNER.with_borrow_mut(|interner| {
             interner.requests += 1;
-            let mut nodes = interner.buckets.get(&hash)?.iter().filter_map(Weak::upgrade);
-            nodes.find(|node| node.op == op && node.args == args && sort.as_ref().is_none_or(|s| *s == node.sort))
+            let mut nodes = interner
+                .buckets
+                .get(&hash)?
+                .iter()
+                .filter_map(Weak::upgrade);
+            nodes.find(|node| {
+                node.op == op && node.args == args && sort.as_ref().is_none_or(|s| *s == node.sort)
+            })
         });
         if let Some(node) = found {
             return Term(node);
         }
         let sort = sort.unwrap_or_else(|| build::sort_of(&op, &args));
-        if let Sort::Int(Interval { low: Some(low), high: Some(high) }) = &sort
+        if let Sort::Int(Interval {
+            low: Some(low),
+            high: Some(high),
+        }) = &sort
             && low == high
             && !matches!(op, Op::Int(_) | Op::Var(_))
         {
@@ -230,8 +241,23 @@ impl Term {
             let parity = usize::from(!matches!(op, Op::Var(_)));
             let slot = 2 * interner.slots[parity].take() + parity;
             let free = OnceCell::new();
-            let node = Rc::new(Node { op, args, sort, hash, slot, kinds, variable_bits, next_fresh, size, free });
-            interner.buckets.entry(hash).or_default().push(Rc::downgrade(&node));
+            let node = Rc::new(Node {
+                op,
+                args,
+                sort,
+                hash,
+                slot,
+                kinds,
+                variable_bits,
+                next_fresh,
+                size,
+                free,
+            });
+            interner
+                .buckets
+                .entry(hash)
+                .or_default()
+                .push(Rc::downgrade(&node));
             Term(node)
         })
     }
@@ -264,12 +290,20 @@ impl Term {
 
     /// The value of a numeric constant.
     pub fn as_int(&self) -> Option<&Int> {
-        if let Op::Int(n) = &self.0.op { Some(n) } else { None }
+        if let Op::Int(n) = &self.0.op {
+            Some(n)
+        } else {
+            None
+        }
     }
 
     /// The value of a Boolean constant.
     pub fn as_bool(&self) -> Option<bool> {
-        if let Op::Bool(b) = self.0.op { Some(b) } else { None }
+        if let Op::Bool(b) = self.0.op {
+            Some(b)
+        } else {
+            None
+        }
     }
 
     /// Whether the term is a variable.
@@ -330,7 +364,9 @@ impl Term {
             match (term.op(), term.args()) {
                 (Op::Bool(true), _) => {}
                 (Op::And, [a, b]) => stack.extend([b.clone(), a.clone()]),
-                (Op::Not, [inner]) if *inner.op() == Op::Or => stack.extend(inner.args().iter().rev().map(Term::not)),
+                (Op::Not, [inner]) if *inner.op() == Op::Or => {
+                    stack.extend(inner.args().iter().rev().map(Term::not))
+                }
                 (Op::Not, [inner]) if *inner.op() == Op::Implies => {
                     stack.extend([inner.args()[1].not(), inner.args()[0].clone()]);
                 }
@@ -381,7 +417,10 @@ impl nohash_hasher::IsEnabled for Term {}
 /// An arbitrary order that is the same in every run.
 impl Ord for Term {
     fn cmp(&self, other: &Term) -> std::cmp::Ordering {
-        self.0.hash.cmp(&other.0.hash).then(self.0.slot.cmp(&other.0.slot))
+        self.0
+            .hash
+            .cmp(&other.0.hash)
+            .then(self.0.slot.cmp(&other.0.slot))
     }
 }
 

@@ -14,7 +14,9 @@ pub(super) fn simplify(op: &Op, args: &[Term]) -> Option<Term> {
         },
         (Op::And, [a, b]) => connective(false, a, b),
         (Op::Or, [a, b]) => connective(true, a, b),
-        (Op::Implies, [a, b]) => a.as_bool().map(|holds| if holds { b.clone() } else { Term::bool(true) }),
+        (Op::Implies, [a, b]) => a
+            .as_bool()
+            .map(|holds| if holds { b.clone() } else { Term::bool(true) }),
         (Op::Eq, [a, b]) if a.is_bool() => match (a.as_bool(), b.as_bool()) {
             (Some(_), _) => Some(b.ite(a, &a.not())),
             (_, Some(_)) => Some(a.ite(b, &b.not())),
@@ -33,9 +35,20 @@ pub(super) fn simplify(op: &Op, args: &[Term]) -> Option<Term> {
             Some(false) => Some(high.clone()),
             None => None,
         },
-        (Op::Fold, [_, _, low, high, init, _]) => high.bounds().at_most(low.bounds()).then(|| init.clone()),
+        (Op::Fold, [_, _, low, high, init, _]) => {
+            high.bounds().at_most(low.bounds()).then(|| init.clone())
+        }
         (Op::Shl | Op::Shr, [a, b]) if !Sort::between(0, 255).includes(b.sort()) => {
-            Some(Term::new(op.clone(), vec![a.clone(), b.wrap(Machine { bits: 8, signed: false })]))
+            Some(Term::new(
+                op.clone(),
+                vec![
+                    a.clone(),
+                    b.wrap(Machine {
+                        bits: 8,
+                        signed: false,
+                    }),
+                ],
+            ))
         }
         (_, [a, b]) => binary(op, a, b),
         _ => None,
@@ -125,7 +138,9 @@ fn select(array: &Term, index: &Term) -> Option<Term> {
         match (rest.op(), rest.args()) {
             (Op::Fill, [value]) => return Some(value.clone()),
             (Op::Store, [_, at, value]) if at == index => return Some(value.clone()),
-            (Op::Store, [inner, at, _]) if at.as_int().is_some() && index.as_int().is_some() => rest = inner,
+            (Op::Store, [inner, at, _]) if at.as_int().is_some() && index.as_int().is_some() => {
+                rest = inner
+            }
             _ => return (rest != array).then(|| rest.select(index)),
         }
     }
@@ -139,16 +154,26 @@ fn binary(op: &Op, a: &Term, b: &Term) -> Option<Term> {
     let is = |constant: Option<&Int>, n: &Int| constant == Some(n);
     Some(match op {
         Op::Add | Op::BitOr | Op::BitXor if is(x, &Int::ZERO) => b.clone(),
-        Op::Add | Op::Sub | Op::BitOr | Op::BitXor | Op::Shl | Op::Shr if is(y, &Int::ZERO) => a.clone(),
+        Op::Add | Op::Sub | Op::BitOr | Op::BitXor | Op::Shl | Op::Shr if is(y, &Int::ZERO) => {
+            a.clone()
+        }
         Op::Mul if is(x, &Int::ONE) => b.clone(),
         Op::Mul | Op::Div if is(y, &Int::ONE) => a.clone(),
         Op::Mul | Op::BitAnd if is(x, &Int::ZERO) || is(y, &Int::ZERO) => Term::int(0),
         Op::Div if is(y, &Int::ZERO) => Term::int(0),
-        Op::Rem if is(y, &Int::ZERO) || (a.bounds().is_natural() && a.bounds().below(b.bounds())) => a.clone(),
+        Op::Rem
+            if is(y, &Int::ZERO) || (a.bounds().is_natural() && a.bounds().below(b.bounds())) =>
+        {
+            a.clone()
+        }
         Op::Sub | Op::BitXor if a == b => Term::int(0),
         Op::Min | Op::Max | Op::BitAnd | Op::BitOr if a == b => a.clone(),
-        Op::Min | Op::Max if a.bounds().at_most(b.bounds()) => if *op == Op::Min { a } else { b }.clone(),
-        Op::Min | Op::Max if b.bounds().at_most(a.bounds()) => if *op == Op::Min { b } else { a }.clone(),
+        Op::Min | Op::Max if a.bounds().at_most(b.bounds()) => {
+            if *op == Op::Min { a } else { b }.clone()
+        }
+        Op::Min | Op::Max if b.bounds().at_most(a.bounds()) => {
+            if *op == Op::Min { b } else { a }.clone()
+        }
         Op::Add | Op::Sub => {
             let (base, offset) = a.split_offset();
             let y = y.filter(|_| base != a)?;
@@ -161,7 +186,11 @@ fn binary(op: &Op, a: &Term, b: &Term) -> Option<Term> {
 impl Term {
     /// The term as a base and a constant that is added to it.
     pub(crate) fn split_offset(&self) -> (&Term, Int) {
-        match (self.op(), self.args(), self.args().last().and_then(Term::as_int)) {
+        match (
+            self.op(),
+            self.args(),
+            self.args().last().and_then(Term::as_int),
+        ) {
             (Op::Add, [base, _], Some(n)) => (base, n.clone()),
             (Op::Sub, [base, _], Some(n)) => (base, -n),
             _ => (self, Int::ZERO),
@@ -169,6 +198,10 @@ impl Term {
     }
 
     pub(crate) fn offset(&self, by: Int) -> Term {
-        if by.is_negative() { self.sub(&Term::int(-&by)) } else { self.add(&Term::int(by)) }
+        if by.is_negative() {
+            self.sub(&Term::int(-&by))
+        } else {
+            self.add(&Term::int(by))
+        }
     }
 }

@@ -23,8 +23,14 @@ impl Slots {
         if self.peak > 64 && 16 * (self.count - self.spare.len()) < self.peak {
             let mut is_spare = vec![false; self.count];
             self.spare.iter().for_each(|&slot| is_spare[slot] = true);
-            self.count = is_spare.iter().rposition(|is_spare| !is_spare).map_or(0, |last| last + 1);
-            self.spare = (0..self.count).rev().filter(|&slot| is_spare[slot]).collect();
+            self.count = is_spare
+                .iter()
+                .rposition(|is_spare| !is_spare)
+                .map_or(0, |last| last + 1);
+            self.spare = (0..self.count)
+                .rev()
+                .filter(|&slot| is_spare[slot])
+                .collect();
             self.peak = 0;
         }
     }
@@ -34,7 +40,11 @@ impl Slots {
 fn small_numbers_are_given_again_after_a_large_problem() {
     let mut slots = Slots::default();
     let taken: Vec<_> = (0..1000).map(|_| slots.take()).collect();
-    taken.into_iter().rev().filter(|&slot| slot != 1 && slot != 900).for_each(|slot| slots.give_back(slot));
+    taken
+        .into_iter()
+        .rev()
+        .filter(|&slot| slot != 1 && slot != 900)
+        .for_each(|slot| slots.give_back(slot));
     let again = std::collections::BTreeSet::from_iter((0..100).map(|_| slots.take()));
     assert!(again.into_iter().eq((0..=100).filter(|&slot| slot != 1)));
 }

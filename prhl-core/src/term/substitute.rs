@@ -28,7 +28,11 @@ impl Term {
         if self.is_var() {
             return found.push(self.clone());
         }
-        let parts = if self.binds().is_empty() { self.args() } else { self.free_in_binder() };
+        let parts = if self.binds().is_empty() {
+            self.args()
+        } else {
+            self.free_in_binder()
+        };
         for part in parts {
             part.collect_free(seen, found);
         }
@@ -36,10 +40,19 @@ impl Term {
 
     fn free_in_binder(&self) -> &[Term] {
         self.0.free.get_or_init(|| {
-            let (body, outer) = self.args()[self.binds().len()..].split_last().expect("a binder has a body");
+            let (body, outer) = self.args()[self.binds().len()..]
+                .split_last()
+                .expect("a binder has a body");
             let bound: TermSet = self.binds().iter().cloned().collect();
-            let inner = body.free_vars().into_iter().filter(|var| !bound.contains(var));
-            outer.iter().flat_map(Term::free_vars).chain(inner).collect()
+            let inner = body
+                .free_vars()
+                .into_iter()
+                .filter(|var| !bound.contains(var));
+            outer
+                .iter()
+                .flat_map(Term::free_vars)
+                .chain(inner)
+                .collect()
         })
     }
 
@@ -50,9 +63,16 @@ impl Term {
 
     /// `self[x₀ ↦ E₀, …]`, all at once. Bound variables are renamed where they would capture.
     pub fn substitute(&self, pairs: &[(Term, Term)]) -> Term {
-        let bits = pairs.iter().fold(0, |bits, (var, _)| bits | var.0.variable_bits);
+        let bits = pairs
+            .iter()
+            .fold(0, |bits, (var, _)| bits | var.0.variable_bits);
         let images: TermMap<Term> = pairs.iter().cloned().collect();
-        Substitution { image: &|var| images.get(var).cloned(), bits, done: TermMap::default() }.apply(self)
+        Substitution {
+            image: &|var| images.get(var).cloned(),
+            bits,
+            done: TermMap::default(),
+        }
+        .apply(self)
     }
 
     /// `self[var ↦ value]`
@@ -62,19 +82,32 @@ impl Term {
 
     /// Replaces each free variable that has an image.
     pub(crate) fn map_vars(&self, image: &dyn Fn(&Term) -> Option<Term>) -> Term {
-        Substitution { image, bits: u64::MAX, done: TermMap::default() }.apply(self)
+        Substitution {
+            image,
+            bits: u64::MAX,
+            done: TermMap::default(),
+        }
+        .apply(self)
     }
 
     /// Rebuilds the term from its leaves up, with the replacements in `done`, passing each new node through `then`.
     /// Binders are left alone.
-    pub(crate) fn rewrite(&self, done: &mut TermMap<Term>, then: &mut dyn FnMut(Term) -> Term) -> Term {
+    pub(crate) fn rewrite(
+        &self,
+        done: &mut TermMap<Term>,
+        then: &mut dyn FnMut(Term) -> Term,
+    ) -> Term {
         if let Some(result) = done.get(self) {
             return result.clone();
         }
         if self.args().is_empty() || !self.binds().is_empty() {
             return self.clone();
         }
-        let args = self.args().iter().map(|arg| arg.rewrite(done, then)).collect();
+        let args = self
+            .args()
+            .iter()
+            .map(|arg| arg.rewrite(done, then))
+            .collect();
         let result = then(self.with_args(args));
         done.insert(self.clone(), result.clone());
         result
@@ -113,16 +146,29 @@ impl Substitution<'_> {
         if pairs.is_empty() {
             return term.clone();
         }
-        let clashes = |var: &Term| (self.image)(var).is_some() || pairs.iter().any(|(_, image)| image.mentions(var));
+        let clashes = |var: &Term| {
+            (self.image)(var).is_some() || pairs.iter().any(|(_, image)| image.mentions(var))
+        };
         if !bound.iter().any(clashes) {
             return term.with_args(term.args().iter().map(|arg| self.apply(arg)).collect());
         }
-        let mut next = pairs.iter().map(|(_, image)| image.next_fresh()).fold(term.next_fresh(), u32::max);
+        let mut next = pairs
+            .iter()
+            .map(|(_, image)| image.next_fresh())
+            .fold(term.next_fresh(), u32::max);
         let captures = |var: &Term| pairs.iter().any(|(_, image)| image.mentions(var));
-        let rename = |var: &Term| if captures(var) { Term::fresh(&mut next, var.sort().clone()) } else { var.clone() };
+        let rename = |var: &Term| {
+            if captures(var) {
+                Term::fresh(&mut next, var.sort().clone())
+            } else {
+                var.clone()
+            }
+        };
         let mut args: Vec<Term> = bound.iter().map(rename).collect();
         pairs.extend(bound.iter().cloned().zip(args.clone()));
-        let (body, outer) = term.args()[bound.len()..].split_last().expect("a binder has a body");
+        let (body, outer) = term.args()[bound.len()..]
+            .split_last()
+            .expect("a binder has a body");
         args.extend(outer.iter().map(|arg| self.apply(arg)));
         args.push(body.substitute(&pairs));
         term.with_args(args)

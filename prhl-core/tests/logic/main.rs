@@ -6,10 +6,13 @@ mod notation;
 mod paper;
 
 use prhl_core::kernel::Theorem;
-use prhl_core::{Cmd, Configuration, Halt, Solver, Sort, State, System, Term, Triple, Value, Verdict, prove};
+use prhl_core::{
+    Cmd, Configuration, Halt, Solver, Sort, State, System, Term, Triple, Value, Verdict, prove,
+};
 
 fn parse<T: std::str::FromStr<Err: std::fmt::Display>>(text: &str) -> T {
-    text.parse().unwrap_or_else(|error| panic!("{text}: {error}"))
+    text.parse()
+        .unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
 fn theorem(triple: &Triple, system: System, solver: &mut Solver) -> Theorem {
@@ -25,7 +28,9 @@ fn nat(name: &str) -> Term {
 
 fn state(values: &[(&str, i32)]) -> State {
     let mut state = State::default();
-    values.iter().for_each(|&(name, value)| state.set(&nat(name), Value::Int(value.into())));
+    values
+        .iter()
+        .for_each(|&(name, value)| state.set(&nat(name), Value::Int(value.into())));
     state
 }
 
@@ -41,7 +46,9 @@ fn ends(program: &Cmd, initial: &State, choices: usize) -> Vec<State> {
         let halt = run.run(400, &mut |_| {
             asked += 1;
             // A number is no truth value, so the run stops where the script does.
-            script.get(asked - 1).map_or(Value::Int(0.into()), |&choice| Value::Bool(choice))
+            script
+                .get(asked - 1)
+                .map_or(Value::Int(0.into()), |&choice| Value::Bool(choice))
         });
         match halt {
             Halt::Finished => found.push(run.state().clone()),

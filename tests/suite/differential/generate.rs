@@ -33,7 +33,10 @@ struct Generator {
 }
 
 pub fn function(seed: u64) -> Function {
-    let mut generator = Generator { rng: Rng::with_seed(seed), names: 0 };
+    let mut generator = Generator {
+        rng: Rng::with_seed(seed),
+        names: 0,
+    };
     let mut some = |all: &[&str], most: usize| {
         let mut all: Vec<String> = all.iter().map(ToString::to_string).collect();
         generator.rng.shuffle(&mut all);
@@ -41,12 +44,28 @@ pub fn function(seed: u64) -> Function {
         all
     };
     let (a, b) = (
-        some(&["0", "1", "2", "7", "9", "48", "97", "124", "127", "128", "200", "254", "255"], 3),
+        some(
+            &[
+                "0", "1", "2", "7", "9", "48", "97", "124", "127", "128", "200", "254", "255",
+            ],
+            3,
+        ),
         some(&["-128", "-127", "-7", "-1", "0", "1", "5", "64", "127"], 2),
     );
     let (o, xs) = (
         some(&["None", "Some(false)", "Some(true)"], 2),
-        some(&["[]", "[0]", "[7]", "[0, 255]", "[9, 0]", "[3, 3, 1]", "[200, 0, 97]"], 2),
+        some(
+            &[
+                "[]",
+                "[0]",
+                "[7]",
+                "[0, 255]",
+                "[9, 0]",
+                "[3, 3, 1]",
+                "[200, 0, 97]",
+            ],
+            2,
+        ),
     );
     let domain = format!(
         "assert!(matches!((a, b, o, xs), ({}, {}, {}, {})));",
@@ -57,7 +76,10 @@ pub fn function(seed: u64) -> Function {
     );
     let mut inputs = Vec::new();
     for (a, b) in a.iter().flat_map(|a| b.iter().map(move |b| (a, b))) {
-        inputs.extend(o.iter().flat_map(|o| xs.iter().map(move |xs| [a.clone(), b.clone(), o.clone(), xs.clone()])));
+        inputs.extend(o.iter().flat_map(|o| {
+            xs.iter()
+                .map(move |xs| [a.clone(), b.clone(), o.clone(), xs.clone()])
+        }));
     }
     let mut context = Context {
         variables: Vec::new(),
@@ -72,17 +94,31 @@ pub fn function(seed: u64) -> Function {
         "u8",
         &context,
     );
-    let text =
-        format!("(a: u8, b: i8, o: Option<bool>, xs: &[u8]) -> u8 {{ {domain} {OPENING} {statements} {result} }}");
-    Function { text, inputs, strict: generator.rng.u8(0..5) == 0 }
+    let text = format!(
+        "(a: u8, b: i8, o: Option<bool>, xs: &[u8]) -> u8 {{ {domain} {OPENING} {statements} {result} }}"
+    );
+    Function {
+        text,
+        inputs,
+        strict: generator.rng.u8(0..5) == 0,
+    }
 }
 
 impl Context {
     fn declare(&mut self, declarations: &str) {
-        for (name, ty) in declarations.split(", ").filter_map(|declaration| declaration.split_once(": ")) {
-            let (mutable, name) = name.strip_prefix("mut ").map_or((false, name), |name| (true, name));
+        for (name, ty) in declarations
+            .split(", ")
+            .filter_map(|declaration| declaration.split_once(": "))
+        {
+            let (mutable, name) = name
+                .strip_prefix("mut ")
+                .map_or((false, name), |name| (true, name));
             self.variables.retain(|other| other.name != name);
-            self.variables.push(Variable { name: name.into(), ty: ty.into(), mutable });
+            self.variables.push(Variable {
+                name: name.into(),
+                ty: ty.into(),
+                mutable,
+            });
         }
     }
 }
@@ -121,12 +157,16 @@ impl Generator {
 
     fn expand(&mut self, template: &str, ty: &str, context: &Context) -> String {
         let template = self.instantiate(template, ty);
-        self.fill(&template, context).expect("there are places of the types that it assigns")
+        self.fill(&template, context)
+            .expect("there are places of the types that it assigns")
     }
 
     /// `None` if a hole cannot be filled here.
     fn fill(&mut self, template: &str, context: &Context) -> Option<String> {
-        let (mut pieces, has_closure) = (template.split('«'), template.contains("(|") || template.contains(", |"));
+        let (mut pieces, has_closure) = (
+            template.split('«'),
+            template.contains("(|") || template.contains(", |"),
+        );
         let mut text = pieces.next()?.to_string();
         for (hole, after) in pieces.map(|piece| piece.split_once('»').unwrap()) {
             let (wanted, declarations) = hole.split_once("; ").unwrap_or((hole, ""));
@@ -140,7 +180,9 @@ impl Generator {
                 "block" | "loop" | "leave" if inner.in_closure => return None,
                 "block" => self.statements(&mut inner, 2),
                 "loop" => {
-                    inner.loops.push(template.split_once('\'')?.1.split(':').next()?.into());
+                    inner
+                        .loops
+                        .push(template.split_once('\'')?.1.split(':').next()?.into());
                     self.statements(&mut inner, 2)
                 }
                 "leave" => match (self.pick(&inner.loops), self.rng.u8(0..3)) {
@@ -153,7 +195,9 @@ impl Generator {
                     let places: Vec<_> = context
                         .variables
                         .iter()
-                        .filter(|variable| variable.mutable && variable.ty == ty && !context.in_closure)
+                        .filter(|variable| {
+                            variable.mutable && variable.ty == ty && !context.in_closure
+                        })
                         .collect();
                     self.pick(&places)?.name.clone()
                 }
@@ -172,9 +216,15 @@ impl Generator {
     }
 
     fn expression(&mut self, ty: &str, context: &Context) -> String {
-        let variables: Vec<_> = context.variables.iter().filter(|variable| variable.ty == ty).collect();
+        let variables: Vec<_> = context
+            .variables
+            .iter()
+            .filter(|variable| variable.ty == ty)
+            .collect();
         let stops = context.depth == 0 || self.rng.u8(0..4) == 0;
-        let payload = ty.strip_prefix("Option<").map(|rest| rest.trim_end_matches('>'));
+        let payload = ty
+            .strip_prefix("Option<")
+            .map(|rest| rest.trim_end_matches('>'));
         match (self.pick(&variables), self.rng.u8(0..6)) {
             (Some(variable), 1..) if stops => return variable.name.clone(),
             (_, 0) if stops && INTEGERS.contains(&ty) => {
@@ -203,7 +253,9 @@ impl Generator {
             .collect();
         let is_leaf = |template: &str| {
             template.split('«').skip(1).all(|hole| {
-                ["u8", "i8", "i16", "u32", "T", "bool"].iter().any(|leaf| hole.starts_with(&format!("{leaf}»")))
+                ["u8", "i8", "i16", "u32", "T", "bool"]
+                    .iter()
+                    .any(|leaf| hole.starts_with(&format!("{leaf}»")))
             })
         };
         loop {
@@ -221,7 +273,8 @@ impl Generator {
         let mut text = String::new();
         for _ in 0..self.rng.u32(1..=most) {
             text += &loop {
-                let (&(template, declares), ty) = (self.pick(STATEMENTS).unwrap(), self.pick(INTEGERS).unwrap());
+                let (&(template, declares), ty) =
+                    (self.pick(STATEMENTS).unwrap(), self.pick(INTEGERS).unwrap());
                 let nests = template.contains("«block") || template.contains("«loop");
                 let instance = self.instantiate(&format!("{template}\n{declares}"), ty);
                 let (statement, declares) = instance.split_once('\n').unwrap();

@@ -4,8 +4,10 @@
 //! that can be assigned, `«lit Ty»` a literal with no suffix, and `«block»` some statements. `T` and `U` stand for two
 //! integer types, and `#` for a number that is the same throughout one use of a template and makes names unique.
 
-pub const INTEGERS: &[&str] =
-    &["u8", "u8", "u8", "i8", "i8", "u16", "i16", "u32", "i32", "i32", "u64", "i64", "usize", "isize", "u128", "i128"];
+pub const INTEGERS: &[&str] = &[
+    "u8", "u8", "u8", "i8", "i8", "u16", "i16", "u32", "i32", "i32", "u64", "i64", "usize",
+    "isize", "u128", "i128",
+];
 
 pub const PRELUDE: &str = r#"
 use std::collections::{BTreeSet, HashMap};

@@ -34,16 +34,26 @@ fn agree(seeds: Range<u64>) {
         *counts.entry(outcome).or_default() += 1;
     }
     println!("{} functions: {counts:#?}", seeds.end - seeds.start);
-    assert!(!counts.keys().any(|outcome| outcome.starts_with("FAULT")), "the faults are printed above");
-    let decided =
-        ["true spec proved", "false spec refuted at its input"].map(|outcome| counts.get(outcome).unwrap_or(&0));
-    assert!(100 * decided.into_iter().sum::<usize>() >= 94 * counts.values().sum::<usize>(), "too few were decided");
+    assert!(
+        !counts.keys().any(|outcome| outcome.starts_with("FAULT")),
+        "the faults are printed above"
+    );
+    let decided = ["true spec proved", "false spec refuted at its input"]
+        .map(|outcome| counts.get(outcome).unwrap_or(&0));
+    assert!(
+        100 * decided.into_iter().sum::<usize>() >= 94 * counts.values().sum::<usize>(),
+        "too few were decided"
+    );
 }
 
 fn attribute(function: &Function, pre: &str, post: &str) -> String {
     format!(
         "#[prhl::reverse_spec(pre = {pre}, post = {post}{})]",
-        if function.strict { ", overflow = \"panic\"" } else { "" }
+        if function.strict {
+            ", overflow = \"panic\""
+        } else {
+            ""
+        }
     )
 }
 
@@ -52,9 +62,17 @@ fn results(functions: &[Function]) -> Vec<Vec<BTreeSet<u8>>> {
     let (mut source, mut calls) = (grammar::PRELUDE.to_string(), String::new());
     for (at, function) in functions.iter().enumerate() {
         // Where the attribute rewrites the arithmetic, it is the rewritten function that must agree.
-        let attribute = if function.strict { attribute(function, "true", "false") } else { String::new() };
+        let attribute = if function.strict {
+            attribute(function, "true", "false")
+        } else {
+            String::new()
+        };
         source += &format!("{attribute} fn f{at}{}\n", function.text);
-        let inputs: Vec<_> = function.inputs.iter().map(|[a, b, o, xs]| format!("({a}, {b}, {o}, &{xs})")).collect();
+        let inputs: Vec<_> = function
+            .inputs
+            .iter()
+            .map(|[a, b, o, xs]| format!("({a}, {b}, {o}, &{xs})"))
+            .collect();
         calls += &format!("run(f{at}, &[{}]);\n", inputs.join(", "));
     }
     source += &format!(
@@ -65,11 +83,19 @@ fn results(functions: &[Function]) -> Vec<Vec<BTreeSet<u8>>> {
         fn main() {{ std::panic::set_hook(Box::new(|_| {{}})); {calls} }}"
     );
     let project = Project::of(&source);
-    let mut results: Vec<_> = functions.iter().map(|function| vec![BTreeSet::new(); function.inputs.len()]).collect();
+    let mut results: Vec<_> = functions
+        .iter()
+        .map(|function| vec![BTreeSet::new(); function.inputs.len()])
+        .collect();
     for (assertions, checks) in [("on", "on"), ("on", "off"), ("off", "off")] {
-        let printed =
-            project.run(&[&format!("-Cdebug-assertions={assertions}"), &format!("-Coverflow-checks={checks}")]);
-        assert_eq!(printed.split_whitespace().count(), results.iter().map(Vec::len).sum::<usize>());
+        let printed = project.run(&[
+            &format!("-Cdebug-assertions={assertions}"),
+            &format!("-Coverflow-checks={checks}"),
+        ]);
+        assert_eq!(
+            printed.split_whitespace().count(),
+            results.iter().map(Vec::len).sum::<usize>()
+        );
         results
             .iter_mut()
             .flatten()
@@ -86,15 +112,26 @@ fn batch(seeds: Range<u64>) -> Vec<String> {
         // `post` is true of every result but some that were seen, so a wrong value in the model shows.
         let mut rng = fastrand::Rng::with_seed(seed);
         let seen: BTreeSet<u8> = results.iter().flatten().copied().collect();
-        let excluded: Vec<u8> = seen.into_iter().skip(1).filter(|_| rng.u8(0..4) > 0).collect();
-        let post = excluded.iter().map(|result| format!("result != {result} && ")).collect::<String>() + "true";
+        let excluded: Vec<u8> = seen
+            .into_iter()
+            .skip(1)
+            .filter(|_| rng.u8(0..4) > 0)
+            .collect();
+        let post = excluded
+            .iter()
+            .map(|result| format!("result != {result} && "))
+            .collect::<String>()
+            + "true";
         let reaching = function
             .inputs
             .iter()
             .zip(&results)
             .filter(|(_, results)| results.iter().any(|result| !excluded.contains(result)));
         let reaching: Vec<_> = reaching.map(|(input, _)| input).collect();
-        for missing in [None].into_iter().chain(rng.choice(&reaching).copied().map(Some)) {
+        for missing in [None]
+            .into_iter()
+            .chain(rng.choice(&reaching).copied().map(Some))
+        {
             let cases: Vec<_> = reaching
                 .iter()
                 .filter(|input| Some(**input) != missing)
@@ -105,7 +142,12 @@ fn batch(seeds: Range<u64>) -> Vec<String> {
             } else {
                 format!("matches!((a, b, o, xs), {})", cases.join(" | "))
             };
-            let line = format!("{} fn f{}{}\n", attribute(function, &pre, &post), specs.len(), function.text);
+            let line = format!(
+                "{} fn f{}{}\n",
+                attribute(function, &pre, &post),
+                specs.len(),
+                function.text
+            );
             source += &line;
             specs.push((source.lines().count(), seed, missing, line));
         }
@@ -113,11 +155,14 @@ fn batch(seeds: Range<u64>) -> Vec<String> {
     let compiled = Compiled::by(Project::of(&source).check().arg("--cap-lints=allow"));
     let judge = |(line, seed, missing, text): &(usize, u64, Option<&[String; 4]>, String)| {
         let error = compiled.errors().find(|error| error.line == *line);
-        let (verdict, message) = error.map_or(("proved", ""), |error| (error.verdict(), &error.message));
+        let (verdict, message) =
+            error.map_or(("proved", ""), |error| (error.verdict(), &error.message));
         let outcome = match (missing, verdict) {
             (_, "undecided") if message.contains("prhl has a bug") => "FAULT: a panic".into(),
             (None, "proved") => return "true spec proved".into(),
-            (Some([a, b, o, xs]), "refuted") if message.contains(&format!("({a}, {b}, {o}, &{xs})`")) => {
+            (Some([a, b, o, xs]), "refuted")
+                if message.contains(&format!("({a}, {b}, {o}, &{xs})`")) =>
+            {
                 return "false spec refuted at its input".into();
             }
             (_, "undecided" | "unsupported") => format!("{} spec {verdict}", missing.is_none()),
