@@ -72,7 +72,7 @@ impl Counterexample {
                     trace.rounds = trace.rounds.max(done);
                     open.extend(step.value.is_true().then(|| (step.cmd.clone(), done + 1)));
                 }
-                (Kind::Havoc(_), Some(site)) => trace.sites.insert(site);,
+                (Kind::Havoc(_), Some(site)) => _ = trace.sites.insert(site),
                 (Kind::If(..), Some(site)) if step.value.is_true() => {
                     trace.sites.insert(site);
                 }
