@@ -20,43 +20,31 @@
 
 #![warn(missing_docs)]
 
+// Each folder imports only those before it in this order: `language`, `solver`, `kernel`, `search`, `cache`. A
+// `Theorem` rests on the first three alone. `notation` reads and prints what they hold.
 mod cache;
-mod cmd;
-mod construct;
-mod eval;
-mod int;
 pub mod kernel;
+mod language;
 pub mod notation;
-mod poly;
-mod proof;
 mod search;
-mod semantics;
 mod solver;
-mod sort;
-mod symbolic;
-mod term;
-mod translate;
-mod wpr;
 
-pub use cmd::{Cmd, Kind, Triple};
-pub use eval::{State, Value};
-pub use int::Int;
-pub use proof::{Node, Proof, Rule, System};
-pub use search::{Counterexample, Verdict, prove};
-pub use semantics::{Configuration, Halt, Step};
+pub use kernel::proof::{Node, Proof, Rule, System};
+pub use kernel::wpr::{beta, block_wpr, wpr};
+pub use language::{
+    Cmd, Configuration, Halt, Int, Interval, Kind, Machine, Name, Op, Sort, State, Step, Term,
+    Triple, Value,
+};
+pub use search::{Counterexample, Verdict, prove, to_cyclic, to_ordinary};
 pub use solver::{Fault, Solver};
-pub use sort::{Interval, Machine, Sort};
-pub use term::{Name, Op, Term};
-pub use translate::{to_cyclic, to_ordinary};
-pub use wpr::{beta, block_wpr, wpr};
 
-/// What `prhl-macros` needs beyond the paper. It is no part of the public API, and may change in any release.
+/// What `prhl-rust` needs beyond the paper. It is no part of the public API, and may change in any release.
 #[doc(hidden)]
 pub mod frontend {
     pub use crate::cache::Cache;
+    pub use crate::kernel::symbolic::Execution;
     pub use crate::search::{Forced, Goal, Hint, Input, Outcome, Plan};
     pub use crate::solver::entailment_script;
-    pub use crate::symbolic::Execution;
 
     /// The program without the commands that do nothing, for showing.
     pub fn without_labels(program: &crate::Cmd) -> crate::Cmd {

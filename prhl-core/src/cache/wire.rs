@@ -1,6 +1,6 @@
 //! Terms and programs as lines of text. A shared subterm is written once.
 
-use crate::term::{Name, Op, Term, TermMap};
+use crate::language::{Name, Op, Term, TermMap};
 use crate::{Cmd, Int, Interval, Kind, Machine, Sort};
 use std::fmt::Write;
 

@@ -1,8 +1,7 @@
 //! Reads the notation, by recursive descent.
 
 use super::lex::{SyntaxError, Token, tokens};
-use crate::term::has;
-use crate::{Cmd, Int, Sort, Term, Triple};
+use crate::language::{Cmd, Int, Sort, Term, Triple, has};
 use std::str::FromStr;
 
 const KEYWORDS: [&str; 13] = [

@@ -1,7 +1,7 @@
 //! Writes the notation.
 
-use crate::term::{Name, Op};
-use crate::{Cmd, Int, Kind, Proof, Rule, Term, Triple};
+use crate::kernel::{Proof, Rule};
+use crate::language::{Cmd, Int, Kind, Name, Op, Term, Triple};
 use std::fmt::{self, Debug, Display, Formatter};
 
 /// A term's graph may stand for a text of exponential length, so printing stops after this many nodes.

@@ -1,7 +1,7 @@
 //! Finds the polynomial equations that sampled states satisfy, by linear algebra modulo a prime.
 
-use crate::poly::Poly;
-use crate::{Int, Machine, Term};
+use crate::language::{Int, Machine, Term};
+use crate::solver::poly::Poly;
 
 const PRIME: u64 = (1 << 61) - 1;
 const MAX_BASIS: usize = 170;

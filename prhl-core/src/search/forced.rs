@@ -7,11 +7,9 @@ use super::strategy::Finding;
 use super::system::System;
 use super::vocabulary::Vocabulary;
 use super::{BUDGET, Goal};
-use crate::eval::Evaluator;
+use crate::kernel::Execution;
+use crate::language::{Evaluator, Interval, Op, Sort, Term, TermSet, Triple, has};
 use crate::solver::{Fault, Solver};
-use crate::symbolic::Execution;
-use crate::term::{Op, Term, TermSet, has};
-use crate::{Interval, Sort, Triple};
 
 /// A precondition that is true whenever the program can end in its postcondition.
 pub struct Forced {

@@ -5,9 +5,8 @@
 
 use super::hull::Hull;
 use super::vocabulary::Vocabulary;
-use crate::poly::Poly;
-use crate::term::{Term, TermSet};
-use crate::{Int, Value};
+use crate::language::{Int, Term, TermSet, Value};
+use crate::solver::poly::Poly;
 use std::rc::Rc;
 
 /// How much a guess can express.

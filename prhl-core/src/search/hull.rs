@@ -1,7 +1,7 @@
 //! The linear equations that a set of points satisfies.
 
-use crate::poly::Poly;
-use crate::{Int, Term};
+use crate::language::{Int, Term};
+use crate::solver::poly::Poly;
 
 /// Each row holds a coefficient for each coordinate and then a constant. Later coordinates are kept solved in terms of
 /// earlier ones.

@@ -6,10 +6,8 @@
 use super::guess::Guess;
 use super::sample::{Sampler, Visit};
 use super::system::{Edge, System};
-use crate::eval::Evaluator;
+use crate::language::{Evaluator, State, Term, Value, has};
 use crate::solver::{Answer, Fault, Solver};
-use crate::term::{Term, has};
-use crate::{State, Value};
 
 /// The work that one query may take.
 const EFFORT: u64 = 900_000;

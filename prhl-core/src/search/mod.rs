@@ -1,6 +1,7 @@
 //! Proof search. It proposes, and the kernel decides.
 
 mod algebra;
+mod construct;
 mod forced;
 mod guess;
 mod hull;
@@ -10,18 +11,19 @@ mod refute;
 mod sample;
 mod strategy;
 mod system;
+mod translate;
 mod vocabulary;
 
 pub use forced::Forced;
 pub use refute::{Counterexample, Input};
+pub use translate::{to_cyclic, to_ordinary};
 
-use crate::construct::{Grain, Passage, by_cases, construct, unrolled};
 use crate::kernel::{self, Flaw, Theorem};
+use crate::kernel::{Execution, Proof, System, block_wpr};
+use crate::language::{Cmd, Int, Kind, Sort, State, Term, Triple, has};
 use crate::solver::script::Theory;
 use crate::solver::{Answer, Fault, Solver};
-use crate::symbolic::Execution;
-use crate::term::has;
-use crate::{Cmd, Int, Kind, Proof, Sort, State, System, Term, Triple, block_wpr};
+use construct::{Grain, Passage, by_cases, construct, unrolled};
 use refute::{Polisher, Unrolling};
 use strategy::{Finding, Judge, Search};
 
@@ -109,7 +111,7 @@ pub fn prove(triple: &Triple, system: System, solver: &mut Solver) -> Result<Ver
             let proof = unrolled(triple, *rounds);
             theorem = checked(
                 if system == System::Cyclic {
-                    crate::translate::cyclic_form(&proof)
+                    translate::cyclic_form(&proof)
                 } else {
                     proof
                 },

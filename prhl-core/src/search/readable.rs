@@ -1,10 +1,8 @@
 //! Rewrites a condition as few and as plain comparisons as will do.
 
-use crate::eval::Evaluator;
-use crate::poly::Poly;
+use crate::language::{Evaluator, Int, Op, State, Term, TermMap, TermSet, has};
+use crate::solver::poly::Poly;
 use crate::solver::{Answer, Fault, Solver};
-use crate::term::{Op, Term, TermMap, TermSet, has};
-use crate::{Int, State};
 
 const EFFORT: u64 = 400_000;
 const MAX_CUBES: usize = 24;

@@ -1,11 +1,12 @@
 //! Counterexamples: finding them by unrolling, replaying them, and making them small.
 
 use super::Goal;
-use crate::eval::Evaluator;
+use crate::kernel::{Choice, Execution};
+use crate::language::{
+    Cmd, Configuration, Evaluator, Halt, Int, Kind, Op, Sort, State, Step, Term, TermSet, Triple,
+    Value, has,
+};
 use crate::solver::{Answer, Fault, Solver};
-use crate::symbolic::{Choice, Execution};
-use crate::term::{Op, Term, TermSet, has};
-use crate::{Cmd, Configuration, Halt, Int, Kind, Sort, State, Step, Triple, Value};
 
 /// A run that ends with a triple's postcondition true, from a state in which its precondition is false.
 #[derive(Clone, Debug)]

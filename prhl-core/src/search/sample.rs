@@ -1,9 +1,7 @@
 //! Runs the program on concrete inputs, to see states that an invariant must allow and to stumble on counterexamples.
 
 use super::system::{Point, System};
-use crate::eval::Evaluator;
-use crate::term::{Term, TermSet};
-use crate::{Int, Sort, State, Value};
+use crate::language::{Evaluator, Int, Sort, State, Term, TermSet, Value};
 use fastrand::Rng;
 
 /// A state in which a run came to a point.

@@ -8,10 +8,8 @@ use super::sample::{Draw, Sampler, Visit};
 use super::system::System;
 use super::vocabulary::{self, Vocabulary};
 use super::{Plan, algebra};
-use crate::eval::Evaluator;
+use crate::language::{Evaluator, Int, State, Term, Triple, Value, has};
 use crate::solver::{Answer, Fault, Solver};
-use crate::term::{Term, has};
-use crate::{Int, State, Triple, Value};
 use std::collections::BTreeSet;
 
 pub(super) enum Finding {

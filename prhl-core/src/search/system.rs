@@ -3,10 +3,9 @@
 //! Search reasons forwards. `[P] C [Q]` is valid exactly when no run from `¬P` reaches `Q`, so it looks for a fact at
 //! each point that such runs keep, and that keeps them from `Q`. The fact's negation is the paper's assertion.
 
+use crate::kernel::{Choice, Execution, SymbolicState};
+use crate::language::{Cmd, Kind, Term, TermSet, Triple};
 use crate::solver::horn::{Clause, Horn};
-use crate::symbolic::{Choice, Execution, SymbolicState};
-use crate::term::{Term, TermSet};
-use crate::{Cmd, Kind, Triple};
 
 pub(super) struct Edge {
     pub to: usize,
@@ -232,7 +231,7 @@ impl System {
         self.inputs = inputs;
     }
 
-    /// Whether any guard, update or goal has one of these [kinds](crate::term::has) of operator.
+    /// Whether any guard, update or goal has one of these [kinds](crate::language::has) of operator.
     pub fn has(&self, kinds: u8) -> bool {
         self.start.has(kinds)
             || self

@@ -3,9 +3,8 @@
 use super::algebra;
 use super::sample::{is_limit, with_neighbours};
 use super::system::{Point, System};
-use crate::Int;
-use crate::poly::Poly;
-use crate::term::{Op, Term, TermSet, has};
+use crate::language::{Int, Op, Term, TermSet, has};
+use crate::solver::poly::Poly;
 
 #[derive(Clone, Default)]
 pub(super) struct Vocabulary {

@@ -1,8 +1,7 @@
 //! Finds a variable that a formula confines to a short list of values, as `matches!(code, 200 | 204 | 304)` does.
 //! Trying each value turns hard arithmetic on the variable into constants.
 
-use crate::Int;
-use crate::term::{Op, Term, TermMap};
+use crate::language::{Int, Op, Term, TermMap};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 

@@ -7,9 +7,7 @@ use super::prepare::{
 };
 use super::script::{Script, Theory};
 use super::{Answer, Fault, Solver};
-use crate::eval::Evaluator;
-use crate::term::{Op, Term, TermMap, TermSet, has};
-use crate::{Int, Sort, State, Value};
+use crate::language::{Evaluator, Int, Op, Sort, State, Term, TermMap, TermSet, Value, has};
 use std::collections::BTreeSet;
 
 /// The work that a first attempt may take. Most queries need far less.

@@ -5,10 +5,8 @@
 //! search's "no earlier index" is stated only for some indices.
 
 use super::prepare::propagate;
-use crate::eval::Evaluator;
-use crate::poly::Poly;
-use crate::term::{Op, Term, TermMap, TermSet, has};
-use crate::{Int, Sort, State};
+use crate::language::{Evaluator, Int, Op, Sort, State, Term, TermMap, TermSet, has};
+use crate::solver::poly::Poly;
 use std::collections::BTreeMap;
 
 /// For which indices a search's "no earlier index" is stated.

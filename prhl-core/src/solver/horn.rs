@@ -5,7 +5,7 @@ use super::prepare::relax;
 use super::script::{Script, Theory};
 use super::sexp::{self, Sexp};
 use super::{Answer, Fault, Solver};
-use crate::term::{Term, has};
+use crate::language::{Term, has};
 
 /// `from(arguments) ∧ guard → to(arguments)`, where a missing `from` is true and a missing `to` is false.
 pub(crate) struct Clause {

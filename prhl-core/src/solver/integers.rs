@@ -1,8 +1,7 @@
 //! Numbers as SMT-LIB integers.
 
 use super::script::Writer;
-use crate::term::{Op, Term};
-use crate::{Int, Interval, Machine};
+use crate::language::{Int, Interval, Machine, Op, Term};
 
 pub(super) fn numeral(n: &Int) -> String {
     if n.is_negative() {

@@ -8,6 +8,7 @@ mod decide;
 mod ground;
 pub(crate) mod horn;
 mod integers;
+pub(crate) mod poly;
 mod prepare;
 mod process;
 pub(crate) mod script;
@@ -19,8 +20,7 @@ mod vectors;
 
 pub use decide::entailment_script;
 
-use crate::term::work_done;
-use crate::{State, Term, Value};
+use crate::language::{State, Term, Value, work_done};
 use process::Process;
 use script::{Script, Theory};
 use sexp::Sexp;

@@ -1,9 +1,8 @@
 //! Rewrites that make a ground formula easier for the solver.
 
 use super::integers::masked;
-use crate::poly::Poly;
-use crate::term::{Op, Term, TermMap, TermSet, has};
-use crate::{Int, Sort};
+use crate::language::{Int, Op, Sort, Term, TermMap, TermSet, has};
+use crate::solver::poly::Poly;
 
 /// An equivalent formula, in which each conjunct is used to simplify the others.
 pub(super) fn propagate(formula: &Term) -> Term {

@@ -1,7 +1,6 @@
 //! Writes formulas as SMT-LIB. Every name in a script is made up here, so no text of a user's reaches the solver.
 
-use crate::term::{Op, Term, TermMap};
-use crate::{Sort, Value};
+use crate::language::{Op, Sort, Term, TermMap, Value};
 use std::fmt::Write;
 
 /// How numbers are represented.

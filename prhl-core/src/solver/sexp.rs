@@ -1,7 +1,6 @@
 //! Reads the solver's replies.
 
-use crate::term::Term;
-use crate::{Int, Value};
+use crate::language::{Int, Term, Value};
 
 #[derive(Debug, PartialEq)]
 pub(crate) enum Sexp<'a> {

@@ -2,7 +2,7 @@
 
 use super::script::{Script, Theory};
 use super::{Fault, Solver};
-use crate::{Int, Term, Value};
+use crate::language::{Int, Term, Value};
 
 fn constant(value: &Value, var: &Term, theory: Theory) -> String {
     match (value, theory) {

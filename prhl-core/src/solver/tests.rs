@@ -3,8 +3,7 @@
 use super::prepare::{relax, solve_equations, split, with_constants};
 use super::script::{Script, Theory};
 use super::{Solver, read_answer, read_model, sexp};
-use crate::eval::Evaluator;
-use crate::{Machine, Name, Op, Sort, Term, Value};
+use crate::language::{Evaluator, Machine, Name, Op, Sort, Term, Value};
 use fastrand::Rng;
 use std::time::{Duration, Instant};
 

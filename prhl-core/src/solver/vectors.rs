@@ -1,8 +1,7 @@
 //! Numbers as SMT-LIB bit-vectors, each wide enough for its term's sort, so that nothing overflows.
 
 use super::script::Writer;
-use crate::term::{Op, Term};
-use crate::{Int, Interval, Machine};
+use crate::language::{Int, Interval, Machine, Op, Term};
 
 const MAX_WIDTH: u32 = 600;
 

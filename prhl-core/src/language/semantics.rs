@@ -1,7 +1,6 @@
 //! The small-step semantics, as an interpreter.
 
-use crate::eval::Evaluator;
-use crate::{Cmd, Kind, Sort, State, Term, Value};
+use crate::language::{Cmd, Evaluator, Kind, Sort, State, Term, Value};
 
 /// The paper's configuration `⟨C, σ⟩`.
 pub struct Configuration {

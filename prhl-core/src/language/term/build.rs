@@ -1,7 +1,7 @@
 //! Constructors, and the sort of what they build.
 
 use super::{Name, Op, Term, has, simplify};
-use crate::{Int, Interval, Machine, Sort};
+use crate::language::{Int, Interval, Machine, Sort};
 
 macro_rules! binary {
     ($($(#[$doc:meta])* $name:ident $op:ident)*) => {$(

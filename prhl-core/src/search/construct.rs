@@ -1,6 +1,7 @@
 //! Builds a proof backwards from weakest preconditions, once each loop has its assertion.
 
-use crate::{Cmd, Kind, Proof, Rule, System, Term, Triple, block_wpr};
+use crate::kernel::{Proof, Rule, System, block_wpr};
+use crate::language::{Cmd, Kind, Term, Triple};
 
 /// How much one step of a proof covers.
 #[derive(Clone, Copy, PartialEq, Eq)]

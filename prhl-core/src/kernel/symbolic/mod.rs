@@ -6,7 +6,7 @@
 mod env;
 mod merge;
 
-use crate::{Cmd, Kind, Sort, Term};
+use crate::language::{Cmd, Kind, Sort, Term};
 use env::Env;
 use merge::Path;
 

@@ -1,7 +1,6 @@
 //! Programs and triples.
 
-use crate::term::{Term, TermSet};
-use crate::{Int, Sort};
+use crate::language::{Int, Sort, Term, TermSet};
 use std::rc::Rc;
 
 /// A program. Sequences are kept flat, so `;` is associative and `ε` is its unit.

@@ -7,7 +7,7 @@ mod simplify;
 mod slots;
 mod substitute;
 
-use crate::{Int, Interval, Machine, Sort};
+use crate::language::{Int, Interval, Machine, Sort};
 use nohash_hasher::{IntMap, IntSet};
 use std::cell::{OnceCell, RefCell};
 use std::hash::{Hash, Hasher};

@@ -1,7 +1,7 @@
 //! Joins symbolic states, keeping their guards short and their counters linear.
 
 use super::SymbolicState;
-use crate::term::{Op, Term};
+use crate::language::{Op, Term};
 use std::rc::Rc;
 
 /// A guard, as a list of conjuncts that shares its front with the guards that it branched from.

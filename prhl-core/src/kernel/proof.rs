@@ -1,6 +1,6 @@
 //! Proofs, as plain data. Nothing here is trusted: the [kernel](crate::kernel) checks it all.
 
-use crate::{Cmd, Term, Triple};
+use crate::language::{Cmd, Term, Triple};
 
 /// Which of the paper's two figures a proof's rules come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

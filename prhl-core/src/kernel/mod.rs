@@ -3,8 +3,16 @@
 //! Each rule is one function, to be read beside the paper's two figures. The solver is asked only for the entailments
 //! of Cons steps.
 
+pub(crate) mod proof;
+pub(crate) mod symbolic;
+pub(crate) mod wpr;
+
+pub(crate) use proof::{Node, Proof, Rule, System};
+pub(crate) use symbolic::{Choice, Execution, SymbolicState};
+pub(crate) use wpr::block_wpr;
+
+use crate::language::{Cmd, Kind, Term, Triple};
 use crate::solver::{Fault, Solver};
-use crate::{Cmd, Kind, Node, Proof, Rule, System, Term, Triple, block_wpr};
 use std::fmt;
 
 /// A triple that is valid, with the proof that the kernel accepted.

@@ -1,6 +1,6 @@
 //! A map from variables to terms whose copies share structure, so a branch costs only what it changes.
 
-use crate::Term;
+use crate::language::Term;
 use std::rc::Rc;
 
 /// A binary trie on the variable's digest. A variable with no entry stands for itself.

@@ -1,6 +1,6 @@
 //! What a variable or an expression ranges over.
 
-use crate::Int;
+use crate::language::Int;
 use std::rc::Rc;
 
 /// A set of values.

@@ -1,8 +1,8 @@
 //! The local rewrites that constructors apply. Each keeps the term's value in every state.
 
 use super::{Op, Term, has};
-use crate::eval::arithmetic;
-use crate::{Int, Machine, Sort};
+use crate::language::eval::arithmetic;
+use crate::language::{Int, Machine, Sort};
 
 /// A simpler term equal to `op(args)`, if there is one. Its sort is no wider.
 pub(super) fn simplify(op: &Op, args: &[Term]) -> Option<Term> {

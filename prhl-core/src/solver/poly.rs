@@ -1,7 +1,6 @@
 //! Polynomials, as a normal form for arithmetic.
 
-use crate::term::{Op, Term, TermMap};
-use crate::{Int, Machine};
+use crate::language::{Int, Machine, Op, Term, TermMap};
 use std::collections::BTreeMap;
 
 /// A product of terms that are not themselves sums or products, in order.

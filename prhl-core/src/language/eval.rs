@@ -1,7 +1,6 @@
 //! Values, states, and the value of a term in a state.
 
-use crate::term::{Op, Term};
-use crate::{Int, Sort};
+use crate::language::{Int, Op, Sort, Term};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 

@@ -1,8 +1,9 @@
 //! Translations between the two proof systems. Their results are candidates, for the kernel to check again.
 
-use crate::construct::{Grain, Passage, construct};
+use super::construct::{Grain, Passage, construct};
 use crate::kernel::Theorem;
-use crate::{Cmd, Node, Proof, Rule, System, Term, Triple};
+use crate::kernel::{Node, Proof, Rule, System};
+use crate::language::{Cmd, Term, Triple};
 
 /// A cyclic proof of the same triple, by the paper's lemma. It has one back-link for each While step.
 pub fn to_cyclic(theorem: &Theorem) -> Proof {

@@ -1,7 +1,7 @@
 //! Weakest preconditions: the states from which a program can end in an assertion.
 
-use crate::symbolic::Execution;
-use crate::{Cmd, Kind, Sort, Term};
+use crate::kernel::Execution;
+use crate::language::{Cmd, Kind, Sort, Term};
 
 /// The paper's `wpr(C, Q)`, which is true exactly in the states from which `program` can end with `post` true.
 ///

@@ -1,0 +1,19 @@
+//! The paper's language and what it means: numbers, sorts, terms, programs, and their interpreter.
+//!
+//! It is trusted, and imports nothing else in this crate.
+
+mod cmd;
+mod eval;
+mod int;
+mod semantics;
+mod sort;
+mod term;
+
+pub use cmd::{Cmd, Kind, Triple};
+pub(crate) use eval::Evaluator;
+pub use eval::{State, Value};
+pub use int::Int;
+pub use semantics::{Configuration, Halt, Step};
+pub use sort::{Interval, Machine, Sort};
+pub use term::{Name, Op, Term};
+pub(crate) use term::{TermMap, TermSet, has, work_done};
