@@ -2,6 +2,7 @@
 
 mod attribute;
 mod check;
+pub mod compiler;
 mod emit;
 mod expand;
 mod explain;

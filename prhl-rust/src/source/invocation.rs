@@ -22,13 +22,7 @@ pub struct Invocation {
 
 pub fn invocation() -> &'static Invocation {
     static INVOCATION: LazyLock<Invocation> = LazyLock::new(|| {
-        let arguments = std::env::args_os().map(|argument| argument.to_string_lossy().into_owned());
-        let expand =
-            |argument: String| match argument.strip_prefix('@').map(std::fs::read_to_string) {
-                Some(Ok(text)) => text.lines().map(String::from).collect(),
-                _ => vec![argument],
-            };
-        let invocation = Invocation::new(&arguments.flat_map(expand).collect::<Vec<_>>());
+        let invocation = Invocation::new(&crate::compiler::compiler().arguments);
         Invocation {
             digest: BuildHasherDefault::<DefaultHasher>::new().hash_one(&invocation),
             ..invocation
