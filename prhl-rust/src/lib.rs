@@ -13,6 +13,7 @@ mod lower;
 mod memo;
 pub mod protocol;
 mod report;
+mod resolve;
 mod session;
 mod source;
 #[cfg(test)]

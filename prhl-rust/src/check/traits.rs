@@ -177,7 +177,7 @@ impl Checker<'_> {
             .item
             .and_then(|item| item.owner)
             .filter(|_| self.confirming.is_some());
-        let mut traits = self.scope.module.traits_in_scope().to_vec();
+        let mut traits = self.scope.module.own_traits_in_scope().to_vec();
         traits.extend(owner.and_then(implemented).flatten());
         // A bound makes a trait's methods callable though it is not in scope.
         traits.extend(
@@ -244,7 +244,7 @@ impl Checker<'_> {
             || self
                 .scope
                 .module
-                .traits_in_scope()
+                .own_traits_in_scope()
                 .iter()
                 .any(|item| item.is(declaration));
         if !is_callable

@@ -571,7 +571,7 @@ impl Module {
     }
 
     /// The crate's traits whose methods may be called here.
-    pub fn traits_in_scope(&'static self) -> &'static [&'static Item] {
+    pub fn own_traits_in_scope(&'static self) -> &'static [&'static Item] {
         fn collect(
             module: &'static Module,
             seen: &mut Vec<&'static Module>,
