@@ -39,9 +39,10 @@ core::cfg_select! {
 }
 
 // Cargo rebuilds this crate, and so its users, when one of these changes.
-const _: [Option<&str>; 4] = [
+const _: [Option<&str>; 5] = [
     option_env!("PRHL_Z3"),
     option_env!("PRHL_CACHE"),
+    option_env!("PRHL_DEPENDENCIES"),
     option_env!("PRHL_REPORT"),
     option_env!("PRHL_WARN"),
 ];

@@ -1,8 +1,13 @@
 //! The `#[reverse_spec]` attribute. Depend on `prhl`, which picks the entry point for its target and its features.
+//!
+//! The compiler's tokens are valid for one expansion, in its own process. So the verifier gets them as text, and sends
+//! back tokens that name their origins by number. Only this crate touches `proc_macro`.
 
-mod bridge;
+mod receive;
+mod send;
 
-use prhl_rust::Settings;
+use prhl_rust::Role;
+use prhl_rust::protocol::Settings;
 use proc_macro::TokenStream;
 
 macro_rules! entry_points {
@@ -26,16 +31,17 @@ entry_points! {
     skip_64 false 64
 }
 
-fn reverse_spec(arguments: TokenStream, item: TokenStream, settings: Settings) -> TokenStream {
-    // An editor shows the verdicts from its own `cargo check`.
-    if prhl_rust::invocation().in_editor
-        || !(settings.verify || arguments.to_string().contains("overflow"))
-    {
-        return item;
+fn reverse_spec(arguments: TokenStream, item: TokenStream, mut settings: Settings) -> TokenStream {
+    match prhl_rust::role() {
+        Role::Author if settings.verify => {}
+        Role::Author | Role::Bystander if arguments.to_string().contains("overflow") => {
+            settings.verify = false
+        }
+        Role::Author | Role::Bystander | Role::Editor => return item,
     }
-    let bridge = bridge::Bridge::new(arguments, item.clone());
-    match prhl_rust::run(bridge.input.clone(), settings) {
-        Ok(output) => bridge.tokens(output),
-        Err(message) => [item, bridge::error(&message)].into_iter().collect(),
+    let (input, originals) = send::describe(arguments, item.clone());
+    match prhl_rust::ask(env!("PRHL_WORKER"), input, settings) {
+        Ok(outputs) => originals.tokens(outputs),
+        Err(message) => TokenStream::from_iter([item, receive::error(&message)]),
     }
 }

@@ -2,11 +2,11 @@
 
 use crate::check::{Arguments, Confirmation, Demands, StrictSite, matches_arguments, spelled};
 use crate::failure::{Failure, Verdict};
-use crate::protocol::{Output, OutputKind};
+use crate::protocol::{Delimiter, Output, OutputKind};
 use crate::source::{invocation, unquoted};
 use crate::tokens::Tokens;
 use crate::ty::Ty;
-use proc_macro2::{Delimiter, Ident, LineColumn, Span, TokenStream};
+use proc_macro2::{Ident, LineColumn, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use std::collections::{BTreeMap, BTreeSet};
 use syn::parse::Parser;

@@ -2,10 +2,10 @@
 
 use crate::attribute::{self, Spec};
 use crate::check::{self, Demands, Signature};
-use crate::expand::Settings;
 use crate::explain::{self, Explainer};
 use crate::failure::{Failure, Result, Verdict, did_you_mean};
 use crate::lower::{Lowered, Mode, SiteKind, Subject, lower};
+use crate::protocol::Settings;
 use crate::report;
 use crate::session::Session;
 use crate::source::Home;

@@ -69,9 +69,7 @@ fn a_cached_build_starts_no_solver_and_an_edit_elsewhere_brings_a_new_verdict() 
 /// Leaves only the expansions, so that a function which is lowered again starts a solver.
 fn forget_outcomes(project: &Project) {
     let is_outcome = |entry: &PathBuf| {
-        std::fs::read_to_string(entry)
-            .unwrap()
-            .contains("\noutcome ")
+        String::from_utf8_lossy(&std::fs::read(entry).unwrap()).contains("\0outcome")
     };
     entries(project)
         .into_iter()

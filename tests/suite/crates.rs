@@ -81,7 +81,7 @@ fn by_git_url() {
 fn from_the_unpacked_packages() {
     let user = project(
         "from-packages",
-        "prhl = { path = \"prhl\" }\n[patch.crates-io]\nprhl-core.path = \"prhl-core\"\nprhl-macros.path = \"prhl-macros\"\nprhl-rust.path = \"prhl-rust\"",
+        "prhl = { path = \"prhl\" }\n[patch.crates-io]\nprhl-core.path = \"prhl-core\"\nprhl-macros.path = \"prhl-macros\"\nprhl-rust.path = \"prhl-rust\"\nprhl-worker.path = \"prhl-worker\"",
         &[],
     );
     succeed(
@@ -91,7 +91,13 @@ fn from_the_unpacked_packages() {
         )
         .env("CARGO_TARGET_DIR", user.path("packed")),
     );
-    for name in ["prhl", "prhl-core", "prhl-rust", "prhl-macros"] {
+    for name in [
+        "prhl",
+        "prhl-core",
+        "prhl-rust",
+        "prhl-macros",
+        "prhl-worker",
+    ] {
         std::fs::create_dir(user.path(name)).unwrap();
         let archive = user.path(&format!(
             "packed/package/{name}-{}.crate",

@@ -1,9 +1,9 @@
-//! Stand-ins for the solver that go wrong in each way.
+//! The solver and the verifier go wrong in each way, and each time it costs one diagnostic.
 
 #![cfg(target_os = "linux")]
 
-use crate::support::{Compiled, Project};
-use std::process::Stdio;
+use crate::support::{Compiled, Project, in_parallel};
+use std::process::{Command, Stdio};
 use std::time::Duration;
 
 const TWO_TRUE_SPECS: &str =
@@ -24,14 +24,34 @@ fn project(script: &str) -> Project {
     project
 }
 
+/// Whether something becomes true within five seconds.
+fn soon(condition: impl Fn() -> bool) -> bool {
+    for _ in 0..500 {
+        if condition() {
+            return true;
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    false
+}
+
+/// Whether the process whose id is in a file has ended.
 fn is_gone(project: &Project, file: &str) -> bool {
-    let status = format!(
-        "/proc/{}/status",
-        std::fs::read_to_string(project.path(file)).unwrap().trim()
-    );
-    let gone =
-        || std::fs::read_to_string(&status).map_or(true, |status| status.contains("(zombie)"));
-    (0..500).any(|_| gone() || (std::thread::sleep(Duration::from_millis(10)), false).1)
+    let id = std::fs::read_to_string(project.path(file)).unwrap();
+    let status = format!("/proc/{}/status", id.trim());
+    soon(|| std::fs::read_to_string(&status).map_or(true, |status| status.contains("(zombie)")))
+}
+
+/// The names of the processes that are working in a project's folder.
+fn processes(project: &Project) -> Vec<String> {
+    let folder = project.path("").canonicalize().unwrap();
+    let mut names = Vec::new();
+    for process in std::fs::read_dir("/proc").unwrap().flatten() {
+        if std::fs::read_link(process.path().join("cwd")).is_ok_and(|cwd| cwd == folder) {
+            names.extend(std::fs::read_to_string(process.path().join("comm")));
+        }
+    }
+    names
 }
 
 fn fails_with(script: &str, cause: &str) -> Project {
@@ -121,17 +141,113 @@ fn replies_with_nonsense() {
 }
 
 #[test]
-fn the_solver_does_not_outlive_a_killed_compiler() {
+fn a_solver_that_is_too_old_is_refused_by_name() {
+    let script = r#"while read -r line; do case "$line" in
+        *get-info*) echo '42 false (:version "4.8.10")';; '(echo'*) echo prhl-done;; esac; done"#;
+    fails_with(script, "Z3 4.8.10 is too old");
+}
+
+#[test]
+fn without_a_library_that_loads_the_z3_on_the_path_is_used() {
+    let project = Project::of(TWO_TRUE_SPECS);
+    // A script stands between, so that only the worker meets the broken libraries.
+    let worker = format!("'{}'", crate::support::solver_worker().display());
+    project.script(
+        "solver",
+        &format!("LD_LIBRARY_PATH=$PWD/lib PATH=$PWD/bin exec {worker} -in"),
+    );
+    project.write("lib/libz3.so", "broken");
+    project.write("lib/libz3.so.4", "broken");
+    let compile = || Compiled::by(project.check().env("PRHL_Z3", project.path("solver")));
+    if ["/usr/local/lib", "/home/linuxbrew/.linuxbrew/lib"]
+        .iter()
+        .any(|folder| std::path::Path::new(folder).join("libz3.so").exists())
+    {
+        return eprintln!("skipped: this machine has a library that the test cannot hide");
+    }
+    let text = compile().text();
+    assert!(text.contains("lib/libz3.so: file too short"), "{text}");
+
+    project.write("bin/.keep", "");
+    let path = std::env::var("PATH").unwrap();
+    project.script(
+        "bin/z3",
+        &format!(": > used; LD_LIBRARY_PATH= PATH='{path}' exec z3 \"$@\""),
+    );
+    assert_eq!(compile().text(), "");
+    assert!(project.path("used").exists());
+}
+
+#[test]
+fn neither_child_outlives_a_killed_compiler() {
     let project = project("touch ready; exec sleep 600");
-    let mut rustc = project
-        .check()
-        .env("PRHL_Z3", project.path("solver"))
-        .stderr(Stdio::null())
-        .spawn()
-        .unwrap();
+    let mut rustc = project.check();
+    rustc.env("PRHL_Z3", project.path("solver"));
+    let mut rustc = rustc.stderr(Stdio::null()).spawn().unwrap();
     while !project.path("ready").exists() && rustc.try_wait().unwrap().is_none() {
         std::thread::sleep(Duration::from_millis(10));
     }
-    rustc.kill().and_then(|()| rustc.wait()).unwrap();
-    assert!(is_gone(&project, "started"));
+    assert!(processes(&project).contains(&"prhl-verifier\n".into()));
+    rustc.kill().unwrap();
+    rustc.wait().unwrap();
+    assert!(soon(|| processes(&project).is_empty()));
+}
+
+/// The fault comes at the second spec of `hit`. The specs around it are true and false by turns.
+const AROUND_A_FAULT: &str =
+    "#[prhl::reverse_spec(a < b, result)] fn before(a: u8, b: u8) -> bool { a / 2 < b / 2 }
+    #[prhl::reverse_spec(a < b, result)]
+    #[prhl::reverse_spec(a != b, result)]
+    #[prhl::reverse_spec(a > b, result)]
+    fn hit(a: u8, b: u8) -> bool { a / 3 < b / 3 }
+    #[prhl::reverse_spec(a < b, result)] fn after(a: u8, b: u8) -> bool { a / 4 < b / 4 }
+    #[prhl::reverse_spec(a < b, result)] fn last(a: u8, b: u8) -> bool { a / 4 <= b / 4 }";
+
+fn with_fault(project: &Project, fault: &str) -> Command {
+    let mut rustc = project.check();
+    rustc.env("__PRHL_FAULT", fault).env("PRHL_CACHE", "cache");
+    rustc
+}
+
+#[test]
+fn a_fault_in_the_verifier_costs_one_spec() {
+    let faults = [
+        ("stack", "overflowed its stack"),
+        ("panic", "as the test asked"),
+        ("abort", "SIGABRT"),
+        ("memory", "ran out of memory"),
+        ("time", "computed for more than"),
+        ("wait", "gave no answer"),
+    ];
+    in_parallel(&faults, |(fault, cause)| {
+        let project = Project::of(AROUND_A_FAULT);
+        let mut rustc = with_fault(&project, &format!("{fault} hit 1"));
+        let compiled = Compiled::by(rustc.env("PRHL_REPORT", "report"));
+        let verdicts = Vec::from_iter(compiled.errors().map(|error| (error.line, error.verdict())));
+        assert_eq!(
+            verdicts,
+            [(5, "undecided"), (4, "refuted"), (7, "refuted")],
+            "{}",
+            compiled.text()
+        );
+        let message = &compiled.diagnostics[0].message;
+        assert!(
+            message.contains(cause) && message.contains("prhl's fault"),
+            "{message}"
+        );
+        assert!(soon(|| processes(&project).is_empty()), "{fault}");
+    });
+}
+
+#[test]
+fn a_fault_before_any_spec_can_be_a_warning_and_is_not_remembered() {
+    let project = Project::of(TWO_TRUE_SPECS);
+    let compiled = Compiled::by(&mut with_fault(&project, "panic f"));
+    assert_eq!(
+        (compiled.verdict(), compiled.diagnostics.len()),
+        ("undecided", 1)
+    );
+    let compiled = Compiled::by(with_fault(&project, "panic f").env("PRHL_WARN", "1"));
+    assert!(compiled.succeeded && compiled.text().contains("prhl's fault"));
+    assert_eq!(Compiled::by(&mut with_fault(&project, "")).text(), "");
 }

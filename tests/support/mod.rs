@@ -16,6 +16,7 @@ pub fn command(program: impl AsRef<std::ffi::OsStr>) -> Command {
     command
         .env_remove("PRHL_REPORT")
         .env_remove("PRHL_WARN")
+        .env_remove("PRHL_DEPENDENCIES")
         .env_remove("PRHL_CACHE");
     command
 }
@@ -39,13 +40,19 @@ static BUILT: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
             .env("CARGO_TARGET_DIR", Path::new(ROOT).join("target/facade"))
             .env_remove("PRHL_Z3"),
     );
-    let events = built
-        .lines()
-        .map(|line| serde_json::from_str::<Value>(line).unwrap());
-    let files = events.flat_map(|event| event["filenames"].as_array().cloned().unwrap_or_default());
+    let mut files = Vec::new();
+    for line in built.lines() {
+        let event: Value = serde_json::from_str(line).unwrap();
+        for file in event["filenames"].as_array().into_iter().flatten() {
+            files.push(file.as_str().unwrap().into());
+        }
+        for variable in event["env"].as_array().into_iter().flatten() {
+            if variable[0] == "PRHL_WORKER" {
+                files.push(variable[1].as_str().unwrap().into());
+            }
+        }
+    }
     files
-        .map(|file| PathBuf::from(file.as_str().unwrap()))
-        .collect()
 });
 
 fn built(name: &str) -> &'static Path {
@@ -57,6 +64,10 @@ fn built(name: &str) -> &'static Path {
 
 pub fn macros() -> &'static Path {
     built("prhl_macros")
+}
+
+pub fn solver_worker() -> &'static Path {
+    built("prhl-z3")
 }
 
 /// The standard output of a command that must succeed.

@@ -1,91 +1,132 @@
-//! Terms and programs as lines of text. A shared subterm is written once.
+//! Terms, states and programs as plain data. A shared subterm is written once.
 
 use crate::language::{Name, Op, Term, TermMap};
-use crate::{Cmd, Int, Interval, Kind, Machine, Sort};
-use std::fmt::Write;
+use crate::{Cmd, Int, Interval, Kind, Machine, Sort, State, Value};
+use nanoserde::{DeBin, SerBin};
 
-/// A line that starts with `=` lists numbers. Any other defines the next term, by its operator and its operands' places.
-#[derive(Default)]
-pub(super) struct Writer {
-    pub text: String,
-    places: TermMap<usize>,
+/// A term's place in a list of [`Node`]s.
+pub type Place = u32;
+
+/// A term, whose operands come before it.
+#[derive(SerBin, DeBin)]
+pub struct Node {
+    op: WireOp,
+    args: Vec<Place>,
 }
 
-fn sort_text(sort: &Sort) -> String {
-    let end = |end: &Option<Int>| end.as_ref().map_or(String::new(), Int::to_string);
-    match sort {
-        Sort::Bool => "b".into(),
-        Sort::Int(Interval { low, high }) => format!("{}:{}", end(low), end(high)),
-        Sort::Array(cell) => format!("a{}", sort_text(cell)),
-    }
+#[derive(SerBin, DeBin)]
+enum WireOp {
+    Bool(bool),
+    Int(String),
+    Given(String, WireSort),
+    Flag(String),
+    Fresh(u32, WireSort),
+    Apply(String, WireSort),
+    Wrap(u32, bool),
+    /// Its place in [`Op::PLAIN`].
+    Plain(usize),
 }
 
-fn read_sort(text: &str) -> Option<Sort> {
-    let end = |text: &str| {
-        if text.is_empty() {
-            Some(None)
-        } else {
-            Int::parse(text, 10).map(Some)
+#[derive(SerBin, DeBin)]
+enum WireSort {
+    Bool,
+    Int(Option<String>, Option<String>),
+    Array(Box<WireSort>),
+}
+
+/// Each variable, and each call of an unknown function, with its value.
+#[derive(SerBin, DeBin)]
+pub struct WireState(Vec<(Place, Place)>);
+
+/// One command of a program, without the commands inside it. It is for comparing, and is never read back.
+#[derive(SerBin)]
+pub struct WireCmd {
+    form: usize,
+    site: Option<usize>,
+    terms: Vec<Place>,
+}
+
+impl WireSort {
+    fn new(sort: &Sort) -> WireSort {
+        let end = |end: &Option<Int>| end.as_ref().map(Int::to_string);
+        match sort {
+            Sort::Bool => WireSort::Bool,
+            Sort::Int(Interval { low, high }) => WireSort::Int(end(low), end(high)),
+            Sort::Array(cell) => WireSort::Array(Box::new(WireSort::new(cell))),
         }
-    };
-    match (text.strip_prefix('a'), text.split_once(':')) {
-        (Some(cell), _) => Some(read_sort(cell)?.array()),
-        (_, Some((low, high))) => Some(Sort::Int(Interval {
-            low: end(low)?,
-            high: end(high)?,
-        })),
-        _ => Some(Sort::Bool),
     }
+
+    fn read(&self) -> Option<Sort> {
+        let end = |end: &Option<String>| match end {
+            Some(digits) => Int::parse(digits, 10).map(Some),
+            None => Some(None),
+        };
+        Some(match self {
+            WireSort::Bool => Sort::Bool,
+            WireSort::Int(low, high) => Sort::Int(Interval {
+                low: end(low)?,
+                high: end(high)?,
+            }),
+            WireSort::Array(cell) => cell.read()?.array(),
+        })
+    }
+}
+
+#[derive(Default)]
+pub struct Writer {
+    pub nodes: Vec<Node>,
+    places: TermMap<Place>,
 }
 
 impl Writer {
-    /// Defines a term, and returns its place.
-    pub fn term(&mut self, term: &Term) -> usize {
+    pub fn term(&mut self, term: &Term) -> Place {
         if let Some(&place) = self.places.get(term) {
             return place;
         }
-        let args: Vec<usize> = term.args().iter().map(|arg| self.term(arg)).collect();
-        let named = |tag: &str, name: &str| {
-            format!(
-                "{tag} {} {}",
-                sort_text(term.sort()),
-                name.replace('\\', "\\b").replace('\n', "\\n")
-            )
-        };
+        let args = self.terms(term.args());
+        let sort = || WireSort::new(term.sort());
         let op = match term.op() {
-            Op::Bool(value) => format!("b {value}"),
-            Op::Int(n) => format!("n {n}"),
-            Op::Var(Name::Given(name)) => named("v", name),
-            Op::Var(Name::Flag(name)) => named("f", name),
-            Op::Var(Name::Fresh(n)) => named("g", &n.to_string()),
-            Op::Apply(name) => named("u", name),
-            Op::Wrap(ty) => format!("w {} {}", ty.bits, ty.signed),
-            plain => format!("o {}", plain.code().expect("the other operators are plain")),
+            Op::Bool(value) => WireOp::Bool(*value),
+            Op::Int(n) => WireOp::Int(n.to_string()),
+            Op::Var(Name::Given(name)) => WireOp::Given(name.to_string(), sort()),
+            Op::Var(Name::Flag(name)) => WireOp::Flag(name.to_string()),
+            Op::Var(Name::Fresh(n)) => WireOp::Fresh(*n, sort()),
+            Op::Apply(name) => WireOp::Apply(name.to_string(), sort()),
+            Op::Wrap(ty) => WireOp::Wrap(ty.bits, ty.signed),
+            plain => WireOp::Plain(plain.code().expect("the other operators are plain")),
         };
-        args.iter()
-            .try_for_each(|arg| write!(self.text, "{arg},"))
-            .and_then(|()| writeln!(self.text, " {op}"))
-            .expect("a string takes any text");
-        self.places.insert(term.clone(), self.places.len());
-        self.places.len() - 1
+        let place = self.nodes.len() as Place;
+        self.nodes.push(Node { op, args });
+        self.places.insert(term.clone(), place);
+        place
     }
 
-    pub fn numbers(&mut self, numbers: impl IntoIterator<Item = usize>) {
-        self.text.push('=');
-        numbers
-            .into_iter()
-            .try_for_each(|n| write!(self.text, "{n},"))
-            .expect("a string takes any text");
-        self.text.push('\n');
+    pub fn terms<'a>(&mut self, terms: impl IntoIterator<Item = &'a Term>) -> Vec<Place> {
+        let mut places = Vec::new();
+        for term in terms {
+            places.push(self.term(term));
+        }
+        places
     }
 
-    pub fn terms<'a>(&mut self, terms: impl IntoIterator<Item = &'a Term>) {
-        let places: Vec<usize> = terms.into_iter().map(|term| self.term(term)).collect();
-        self.numbers(places);
+    pub fn values(&mut self, values: &[Value]) -> Vec<Place> {
+        self.terms(&Vec::from_iter(values.iter().map(Value::term)))
     }
 
-    /// Writes a program, with its labels. It is for comparing, and is never read back.
-    pub fn program(&mut self, program: &Cmd) {
+    pub fn state(&mut self, state: &State) -> WireState {
+        let mut pairs = Vec::new();
+        for (var, value) in state.entries() {
+            pairs.push((self.term(&var), self.term(&value.term())));
+        }
+        for ((name, args), value) in &state.functions {
+            let call = Term::apply(name, args.iter().map(Value::term).collect(), Sort::Bool);
+            pairs.push((self.term(&call), self.term(&value.term())));
+        }
+        WireState(pairs)
+    }
+
+    pub fn program(&mut self, program: &Cmd) -> Vec<WireCmd> {
+        let mut commands = Vec::new();
         program.walk(&mut |cmd| {
             let form = match cmd.kind() {
                 Kind::Assign(..) => 0,
@@ -96,56 +137,66 @@ impl Writer {
                 Kind::Havoc(_) => 5,
                 Kind::Seq(parts) => 6 + parts.len(),
             };
-            let terms: Vec<usize> = cmd
-                .terms()
-                .into_iter()
-                .map(|term| self.term(term))
-                .collect();
-            self.numbers(
-                [form, cmd.site().map_or(0, |site| site + 1)]
-                    .into_iter()
-                    .chain(terms),
-            );
+            commands.push(WireCmd {
+                form,
+                site: cmd.site(),
+                terms: self.terms(cmd.terms()),
+            });
         });
+        commands
     }
 }
 
-/// What a [`Writer`] wrote: its terms, and its lists of numbers.
-pub(super) fn read(text: &str) -> Option<(Vec<Term>, Vec<Vec<usize>>)> {
-    let numbers = |list: &str| {
-        list.split_terminator(',')
-            .map(|n| n.parse().ok())
-            .collect::<Option<Vec<usize>>>()
-    };
-    let (mut terms, mut lists) = (Vec::<Term>::new(), Vec::new());
-    for line in text.split_terminator('\n') {
-        if let Some(list) = line.strip_prefix('=') {
-            lists.push(numbers(list)?);
-            continue;
+/// The terms that a [`Writer`] wrote.
+pub struct Reader(Vec<Term>);
+
+impl Reader {
+    pub fn new(nodes: &[Node]) -> Option<Reader> {
+        let mut reader = Reader(Vec::new());
+        for node in nodes {
+            let args = reader.terms(&node.args)?;
+            reader.0.push(match &node.op {
+                WireOp::Bool(value) => Term::bool(*value),
+                WireOp::Int(digits) => Term::int(Int::parse(digits, 10)?),
+                WireOp::Given(name, sort) => Term::var(name, sort.read()?),
+                WireOp::Flag(name) => Term::flag(name),
+                WireOp::Fresh(n, sort) => Term::named(Name::Fresh(*n), sort.read()?),
+                WireOp::Apply(name, sort) => Term::apply(name, args, sort.read()?),
+                &WireOp::Wrap(bits, signed) => Term::new(Op::Wrap(Machine { bits, signed }), args),
+                WireOp::Plain(code) => Term::new(Op::PLAIN.get(*code)?.clone(), args),
+            });
         }
-        let words: Vec<&str> = line.splitn(4, ' ').collect();
-        let args = numbers(words[0])?
-            .into_iter()
-            .map(|place| terms.get(place).cloned())
-            .collect::<Option<_>>()?;
-        let name = |text: &str| text.replace("\\n", "\n").replace("\\b", "\\");
-        terms.push(match words[1..] {
-            ["b", value] => Term::bool(value.parse().ok()?),
-            ["n", digits] => Term::int(Int::parse(digits, 10)?),
-            ["v", sort, text] => Term::var(&name(text), read_sort(sort)?),
-            ["f", _, text] => Term::flag(&name(text)),
-            ["g", sort, n] => Term::named(Name::Fresh(n.parse().ok()?), read_sort(sort)?),
-            ["u", sort, text] => Term::apply(&name(text), args, read_sort(sort)?),
-            ["w", bits, signed] => Term::new(
-                Op::Wrap(Machine {
-                    bits: bits.parse().ok()?,
-                    signed: signed.parse().ok()?,
-                }),
-                args,
-            ),
-            ["o", code] => Term::new(Op::PLAIN.get(code.parse::<usize>().ok()?)?.clone(), args),
-            _ => return None,
-        });
+        Some(reader)
     }
-    Some((terms, lists))
+
+    pub fn term(&self, place: Place) -> Option<Term> {
+        self.0.get(place as usize).cloned()
+    }
+
+    pub fn terms(&self, places: &[Place]) -> Option<Vec<Term>> {
+        places.iter().map(|&place| self.term(place)).collect()
+    }
+
+    pub fn values(&self, places: &[Place]) -> Option<Vec<Value>> {
+        self.terms(places)?.iter().map(constant).collect()
+    }
+
+    pub fn state(&self, wire: &WireState) -> Option<State> {
+        let mut state = State::default();
+        for &(subject, value) in &wire.0 {
+            let subject = self.term(subject)?;
+            let value = constant(&self.term(value)?)?;
+            if let Op::Apply(name) = subject.op() {
+                let args = subject.args().iter().map(constant).collect::<Option<_>>()?;
+                state.functions.insert((name.clone(), args), value);
+            } else {
+                state.set(&subject, value);
+            }
+        }
+        Some(state)
+    }
+}
+
+fn constant(term: &Term) -> Option<Value> {
+    State::default().eval(term)
 }

@@ -19,6 +19,7 @@ mod tests;
 mod vectors;
 
 pub use decide::entailment_script;
+pub(crate) use process::built_in_worker;
 
 use crate::language::{State, Term, Value, work_done};
 use process::Process;
@@ -52,6 +53,10 @@ pub struct Solver {
 pub enum Fault {
     /// The Z3 library is not installed.
     NoLibrary,
+    /// The Z3 library is there, and the system's loader said this of it.
+    Unloadable(String),
+    /// Z3 has this version, which is too old.
+    TooOld(String),
     /// The program could not be started.
     Missing(String),
     /// It ended, with this status.
@@ -84,7 +89,7 @@ impl Solver {
     /// Uses the executable that `PRHL_Z3` names, or else the Z3 library through the built-in worker.
     pub fn new() -> Solver {
         let chosen = std::env::var_os("PRHL_Z3").filter(|path| !path.is_empty());
-        Solver::with_program(chosen.unwrap_or(env!("PRHL_WORKER").into()))
+        Solver::with_program(chosen.unwrap_or(built_in_worker().into()))
     }
 
     /// Uses an executable that behaves as `z3 -in` does.
@@ -116,7 +121,7 @@ impl Solver {
     pub(crate) fn identity(&self) -> String {
         let file = std::fs::metadata(&self.program)
             .ok()
-            .filter(|_| self.program != std::path::Path::new(env!("PRHL_WORKER")));
+            .filter(|_| self.program != built_in_worker());
         format!(
             "{:?} {:?}",
             self.program.file_name(),
@@ -164,12 +169,8 @@ impl Solver {
 
     /// Starts a worker, and puts a question to it whose answer is known.
     fn start(&self) -> Result<Process, Fault> {
-        const QUESTION: &str = "(simplify (* 6 7))(simplify (< 7 6))";
         let mut process = Process::start(&self.program)?;
-        let reply = process.ask(QUESTION, Self::PATIENCE / 2)?;
-        if !reply.split_whitespace().eq(["42", "false"]) {
-            return Err(Fault::nonsense(&reply));
-        }
+        process.greet(Self::PATIENCE / 2)?;
         // Z3's complete procedure for products can run for minutes without counting any work.
         process
             .tell("(set-option :smt.arith.nl.nra false)(set-option :smt.arith.nl.delay 4000000000)(reset)(push)(pop)");
@@ -308,7 +309,18 @@ impl fmt::Display for Fault {
         match self {
             Fault::NoLibrary => f.write_str(
                 "the Z3 library is not installed. Install the package `libz3-dev` (Debian, Ubuntu), `z3-devel` \
-                 (Fedora) or `z3` (Arch, Homebrew), or set `PRHL_Z3` to a `z3` executable",
+                 (Fedora) or `z3` (Arch, Homebrew), put a `z3` executable on `PATH`, or set `PRHL_Z3` to one",
+            ),
+            Fault::Unloadable(cause) => write!(
+                f,
+                "the Z3 library could not be loaded: {cause}\n\
+                 help: put a `z3` executable on `PATH`, or set `PRHL_Z3` to one"
+            ),
+            Fault::TooOld(version) => write!(
+                f,
+                "Z3 {version} is too old: prhl needs {} or later\n\
+                 help: `pip install z3-solver` installs a newer `z3`. Set `PRHL_Z3` to it",
+                process::OLDEST_Z3
             ),
             Fault::Missing(cause) => write!(f, "the solver is missing: {cause}"),
             Fault::Crashed(status) => write!(f, "the solver crashed ({status})"),

@@ -1,22 +1,34 @@
 //! A solver in a child process, which can be capped and killed.
 
 use super::Fault;
-use std::io::{BufRead, BufReader, Read, Write};
-use std::path::Path;
-use std::process::{Child, ChildStdout, Command, Stdio};
+use prhl_worker::Worker;
+use std::io::{BufRead, BufReader, Read};
+use std::path::{Path, PathBuf};
+use std::process::{ChildStdout, Command, Stdio};
+use std::sync::LazyLock;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
 
+pub(super) use prhl_worker::MEMORY_CAP;
+
 const END: &str = "prhl-done";
 const MAX_REPLY: u64 = 16 << 20;
-/// The cap on the solver's address space, in bytes.
-pub(super) const MEMORY_CAP: u64 = 4 << 30;
+/// The oldest Z3 that has every option which the solver sets.
+pub(super) const OLDEST_Z3: &str = "4.8.12";
 
-/// Threads do the reading and the writing, so that a child that does neither cannot block the caller.
+/// The worker that this crate's build script leaves in the target folder.
+pub(crate) fn built_in_worker() -> &'static Path {
+    static WORKER: LazyLock<PathBuf> = LazyLock::new(|| {
+        let nearby = Vec::from_iter(std::env::current_exe());
+        prhl_worker::find(env!("PRHL_WORKER"), &nearby)
+    });
+    &WORKER
+}
+
+/// A thread does the reading, so that a child that writes nothing cannot block the caller.
 pub(super) struct Process {
-    child: Child,
-    requests: Sender<String>,
+    worker: Worker,
     replies: Receiver<Result<String, String>>,
     /// Replies to requests that nobody waited for.
     unread: usize,
@@ -24,49 +36,43 @@ pub(super) struct Process {
 
 impl Process {
     pub fn start(program: &Path) -> Result<Process, Fault> {
-        let mut command = Command::new(program);
-        command
-            .arg("-in")
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null());
-        confine(&mut command);
         let missing = |error: std::io::Error| {
             Fault::Missing(format!("`{}` did not start: {error}", program.display()))
         };
-        let mut child = command.spawn().map_err(missing)?;
-        let (mut input, output) = child
-            .stdin
-            .take()
-            .zip(child.stdout.take())
-            .expect("both are piped");
-        let ((requests, to_send), (received, replies)) =
-            (mpsc::channel::<String>(), mpsc::channel());
-        let process = Process {
-            child,
-            requests,
-            replies,
-            unread: 0,
-        };
-        let write = move || {
-            survive_broken_pipes();
-            to_send
-                .iter()
-                .try_for_each(|request| input.write_all(request.as_bytes()))
-        };
-        thread::Builder::new().spawn(write).map_err(missing)?;
+        let mut command = Command::new(program);
+        command.arg("-in").stderr(Stdio::null());
+        let (worker, output) = Worker::start(command).map_err(missing)?;
+        let (received, replies) = mpsc::channel();
         thread::Builder::new()
             .spawn(move || read_replies(output, &received))
             .map_err(missing)?;
-        Ok(process)
+        Ok(Process {
+            worker,
+            replies,
+            unread: 0,
+        })
+    }
+
+    /// Puts a question whose answer is known, and refuses a Z3 that says it is too old.
+    pub fn greet(&mut self, patience: Duration) -> Result<(), Fault> {
+        const QUESTION: &str = "(simplify (* 6 7))(simplify (< 7 6))(get-info :version)";
+        let reply = self.ask(QUESTION, patience)?;
+        let (answer, about) = reply.split_once("(:version").unwrap_or((&reply, ""));
+        if !answer.split_whitespace().eq(["42", "false"]) {
+            return Err(Fault::nonsense(&reply));
+        }
+        match about.split('"').nth(1) {
+            Some(version) if numbers(version) < numbers(OLDEST_Z3) => {
+                Err(Fault::TooOld(version.into()))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Sends commands without waiting. A fault in them shows at the next [`Process::ask`].
     pub fn tell(&mut self, commands: &str) {
-        // If the writer has stopped then the child has, and the reader will say so.
-        let _ = self
-            .requests
-            .send(format!("{commands}\n(echo \"{END}\")\n"));
+        let batch = format!("{commands}\n(echo \"{END}\")\n");
+        self.worker.send(batch.into_bytes());
         self.unread += 1;
     }
 
@@ -82,23 +88,26 @@ impl Process {
             }
         }
         if reply.contains("out of memory") {
-            Err(Fault::OutOfMemory)
-        } else {
-            Ok(reply)
+            return Err(Fault::OutOfMemory);
         }
+        Ok(reply)
     }
 
     fn cause_of_death(&mut self, last_words: &str) -> Fault {
         /// Z3's exit code when an allocation fails.
         const Z3_OUT_OF_MEMORY: i32 = 101;
-        // A process closes its output a moment before its status can be read.
-        let exited = |_| self.child.try_wait().ok().flatten().or_else(pause);
-        match (0..100)
-            .find_map(exited)
-            .filter(|_| (last_words.len() as u64) < MAX_REPLY)
-        {
-            _ if last_words.trim() == "no-library" => Fault::NoLibrary,
-            _ if last_words.contains("out of memory") => Fault::OutOfMemory,
+        match last_words.strip_prefix("no-library").map(str::trim) {
+            Some("") => return Fault::NoLibrary,
+            Some(complaints) => return Fault::Unloadable(complaints.into()),
+            None => {}
+        }
+        if last_words.contains("out of memory") {
+            return Fault::OutOfMemory;
+        }
+        if last_words.len() as u64 >= MAX_REPLY {
+            return Fault::nonsense(last_words);
+        }
+        match self.worker.status() {
             Some(status) if status.code() == Some(Z3_OUT_OF_MEMORY) => Fault::OutOfMemory,
             Some(status) if last_words.is_empty() || !status.success() => {
                 Fault::Crashed(status.to_string())
@@ -108,35 +117,23 @@ impl Process {
     }
 }
 
-/// rustc lets `SIGPIPE` end it, so writing to a solver that has died would end the build. This thread blocks the signal.
-fn survive_broken_pipes() {
-    // SAFETY: the set is initialised before it is read, and only this thread's mask changes.
-    #[cfg(unix)]
-    unsafe {
-        let mut signals = std::mem::zeroed();
-        libc::sigemptyset(&mut signals);
-        libc::sigaddset(&mut signals, libc::SIGPIPE);
-        libc::pthread_sigmask(libc::SIG_BLOCK, &signals, std::ptr::null_mut());
-    }
-}
-
-fn pause<T>() -> Option<T> {
-    thread::sleep(Duration::from_millis(5));
-    None
+/// The numbers in a version, which compare as versions do.
+fn numbers(version: &str) -> Vec<u32> {
+    let parts = version.split(|c: char| !c.is_ascii_digit());
+    parts.filter_map(|part| part.parse().ok()).collect()
 }
 
 /// Sends each whole reply, and then as an error whatever came before the output ended.
 fn read_replies(output: ChildStdout, replies: &Sender<Result<String, String>>) {
-    let (mut output, mut reply) = (BufReader::new(output), Vec::new());
+    let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+    let mut output = BufReader::new(output);
+    let mut reply = Vec::new();
     loop {
         let start = reply.len();
-        let read = output
-            .by_ref()
-            .take(MAX_REPLY - start as u64)
-            .read_until(b'\n', &mut reply);
-        let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
-        if !matches!(read, Ok(1..)) {
-            return drop(replies.send(Err(text(&reply))));
+        let mut room = output.by_ref().take(MAX_REPLY - start as u64);
+        if !matches!(room.read_until(b'\n', &mut reply), Ok(1..)) {
+            let _ = replies.send(Err(text(&reply)));
+            return;
         }
         if reply[start..].trim_ascii() == END.as_bytes() {
             if replies.send(Ok(text(&reply[..start]))).is_err() {
@@ -144,45 +141,5 @@ fn read_replies(output: ChildStdout, replies: &Sender<Result<String, String>>) {
             }
             reply.clear();
         }
-    }
-}
-
-/// Gives the child its own process group, caps its memory, and on Linux ties its life to this thread's.
-#[cfg(unix)]
-fn confine(command: &mut Command) {
-    use std::os::unix::process::CommandExt;
-    let confine = || {
-        let cap = (MEMORY_CAP - 1) as libc::rlim_t;
-        // SAFETY: both are plain system calls on valid arguments. A lower limit that is already in force stays.
-        unsafe {
-            libc::setrlimit(
-                libc::RLIMIT_AS,
-                &libc::rlimit {
-                    rlim_cur: cap,
-                    rlim_max: cap,
-                },
-            );
-            #[cfg(target_os = "linux")]
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
-        }
-        Ok(())
-    };
-    // SAFETY: the closure neither allocates nor takes a lock.
-    unsafe { command.process_group(0).pre_exec(confine) };
-}
-
-#[cfg(not(unix))]
-fn confine(_: &mut Command) {}
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        // SAFETY: the group is the child's own. It also holds whatever a wrapper script has started.
-        #[cfg(unix)]
-        unsafe {
-            libc::killpg(self.child.id() as libc::pid_t, libc::SIGKILL);
-        }
-        // Both fail only if the child is already gone.
-        let _ = self.child.kill();
-        let _ = self.child.wait();
     }
 }

@@ -80,7 +80,13 @@ impl<'a> Explainer<'a> {
     /// The line of some code, with its file if that is not the function's.
     pub fn place(&self, at: Loc) -> String {
         let (own, file) = (
-            self.session.tokens.input.site.0.as_deref(),
+            self.session
+                .tokens
+                .input
+                .site
+                .file
+                .as_deref()
+                .map(std::path::Path::new),
             source::file_of(at.0),
         );
         let line = self

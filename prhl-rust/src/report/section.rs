@@ -146,7 +146,7 @@ fn source(entry: &Entry) -> String {
     let (input, item) = (&entry.task.tokens.input, entry.task.home.item);
     let in_file = || {
         let (first, last) = (item?.extent().start.line, item?.extent().end.line);
-        let text = std::fs::read_to_string(input.site.0.as_ref()?).ok()?;
+        let text = std::fs::read_to_string(input.site.file.as_ref()?).ok()?;
         Some((
             first,
             text.trim_start_matches('\u{feff}')
@@ -159,7 +159,7 @@ fn source(entry: &Entry) -> String {
     };
     let (first, lines): (usize, Vec<String>) = in_file().unwrap_or_else(|| {
         (
-            input.site.1,
+            input.site.line,
             format!("#[reverse_spec]{}", input.text)
                 .lines()
                 .map(String::from)
@@ -172,9 +172,9 @@ fn source(entry: &Entry) -> String {
         .collect();
     let file = input
         .site
-        .0
+        .file
         .as_ref()
-        .map_or(String::new(), |file| escaped(file.display()));
+        .map_or(String::new(), |file| escaped(file));
     format!("<div><h3>Source <small>{file}</small></h3><pre class=\"source\">{lines}</pre></div>")
 }
 

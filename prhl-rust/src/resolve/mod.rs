@@ -4,7 +4,7 @@
 
 pub use crate::source::{
     Attribute, Home, Item, Kind as ItemKind, Module, Namespace, Res, Visibility, file_of,
-    invocation, library, locate, outline, quoted_from, unquoted,
+    invocation, library, locate, outline, unquoted,
 };
 
 use crate::failure::Result;

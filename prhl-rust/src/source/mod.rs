@@ -9,6 +9,7 @@ mod locate;
 pub mod outline;
 mod resolve;
 
+pub use crate::tokens::unquoted;
 pub use invocation::invocation;
 pub use item::{Attribute, Item, Kind, Visibility};
 pub use locate::{Home, locate};
@@ -51,8 +52,6 @@ struct Contents {
 thread_local! {
     /// A token of each file that was read.
     static FILES: RefCell<Vec<(Span, PathBuf)>> = const { RefCell::new(Vec::new()) };
-    /// A token of each spec that was written as a string, and that string.
-    static QUOTED: RefCell<Vec<(Span, Span)>> = const { RefCell::new(Vec::new()) };
     static LIBRARY: &'static Module = {
         let hashed = include_str!("../library/collections.rs");
         let text = [
@@ -79,21 +78,6 @@ pub fn file_of(span: Span) -> Option<PathBuf> {
             .iter()
             .find(|(token, _)| token.join(span).is_some())
             .map(|(_, path)| path.clone())
-    })
-}
-
-/// Records that the tokens around `inner` are the contents of the string literal at `literal`.
-pub fn quoted_from(inner: Span, literal: Span) {
-    QUOTED.with_borrow_mut(|quoted| quoted.push((inner, literal)));
-}
-
-/// The string literal that a token is in, or else the token.
-pub fn unquoted(span: Span) -> Span {
-    QUOTED.with_borrow(|quoted| {
-        quoted
-            .iter()
-            .rfind(|(inner, _)| inner.join(span).is_some())
-            .map_or(span, |found| found.1)
     })
 }
 

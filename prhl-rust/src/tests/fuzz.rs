@@ -1,6 +1,6 @@
 //! Damaged specs are refused or lowered, and never panic.
 
-use crate::verifier;
+use crate::driver::testing::on_thread;
 use std::time::{Duration, Instant};
 
 const SPECS: &[&str] = &[
@@ -36,7 +36,7 @@ fn damaged_specs_do_not_panic() {
         let text = format!(
             "({spec}) fn f(n: usize, m: &mut i8, o: Option<u8>, xs: &[u8]) -> bool {{ *m += 1; g(n) == 1u8 }}"
         );
-        match verifier::on_thread(move || super::lowered(&text).map(|lowered| lowered.is_ok())) {
+        match on_thread(move || super::lowered(&text).map(|lowered| lowered.is_ok())) {
             Ok(accepted) => accepted
                 .into_iter()
                 .for_each(|accepted| counts[usize::from(accepted)] += 1),

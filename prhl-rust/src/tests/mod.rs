@@ -9,7 +9,7 @@ use crate::lower::{Lowered, Mode, Subject, lower};
 use crate::protocol::Input;
 use crate::session::Session;
 use crate::tokens::Tokens;
-use crate::{check, source, verifier};
+use crate::{check, source};
 use std::rc::Rc;
 
 /// Lowers `(spec) function`. `None` if that is not even tokens.
@@ -47,15 +47,4 @@ fn lowered(text: &str) -> Option<Result<Lowered>> {
         )
     };
     Some(lower())
-}
-
-#[test]
-fn a_panic_becomes_a_message_and_the_next_job_runs() {
-    let message = verifier::on_thread(|| Vec::<u8>::new().remove(3)).unwrap_err();
-    assert!(
-        message.starts_with("reverse spec could not be decided: prhl has a bug")
-            && message.contains("index"),
-        "{message}"
-    );
-    assert_eq!(verifier::on_thread(|| 7), Ok(7));
 }

@@ -40,9 +40,9 @@ mod others;
 mod sample;
 mod sequences;
 
+use crate::driver::testing::guarded;
 use crate::lower::Lowered;
 use crate::source::{Kind, library};
-use crate::verifier::guarded;
 use prhl_core::frontend::Execution;
 use prhl_core::{Configuration, Halt, Int, Op, Solver, Sort, State, Term, Value};
 use sample::{Leaves, Sample};

@@ -3,7 +3,8 @@
 use crate::failure::{Failure, Result};
 use crate::protocol::MAX_DEPTH;
 use crate::tokens::Loc;
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use std::time::Duration;
 
 /// In one function, with its attributes.
 pub const TOKENS: usize = 100_000;
@@ -26,6 +27,10 @@ pub const STACK: usize = if cfg!(target_pointer_width = "64") {
     1 << 28
 };
 
+/// How long the verifier may compute on a spec with the default budget, the solver's time aside. Budgets end a search
+/// long before, so reaching it is a fault.
+pub const TIME: Duration = Duration::from_secs(30);
+
 pub fn exceeded(at: impl Into<Loc>, what: impl std::fmt::Display) -> Failure {
     Failure::unsupported(
         at,
@@ -40,33 +45,31 @@ pub fn check_tokens(tokens: &TokenStream) -> Result<()> {
 
 /// `outer` is the length of the runs that the tokens are nested in.
 fn check(tokens: TokenStream, depth: usize, outer: usize, count: &mut usize) -> Result<()> {
-    let (mut run, mut after_block) = (0, false);
+    let mut run = 0;
+    let mut after_block = false;
     for tree in tokens {
-        let ends = match &tree {
+        let ends_run = match &tree {
             TokenTree::Punct(punct) => matches!(punct.as_char(), ';' | ','),
             TokenTree::Ident(word) => after_block && word != "else" && word != "as",
             _ => false,
         };
-        after_block = matches!(&tree, TokenTree::Group(group) if group.delimiter() == proc_macro2::Delimiter::Brace);
-        (run, *count) = (if ends { 0 } else { run + 1 }, *count + 1);
-        match tree {
-            _ if *count > TOKENS => {
-                return Err(exceeded(
-                    tree.span(),
-                    format!("a function of more than {TOKENS} tokens"),
-                ));
+        run = if ends_run { 0 } else { run + 1 };
+        *count += 1;
+        if *count > TOKENS {
+            let what = format!("a function of more than {TOKENS} tokens");
+            return Err(exceeded(tree.span(), what));
+        }
+        if outer + run > RUN {
+            let what = format!("an expression of more than {RUN} tokens in a row");
+            return Err(exceeded(tree.span(), what));
+        }
+        after_block = false;
+        if let TokenTree::Group(group) = tree {
+            if depth >= MAX_DEPTH {
+                return Err(exceeded(group.span(), too_deep()));
             }
-            _ if outer + run > RUN => {
-                return Err(exceeded(
-                    tree.span(),
-                    format!("an expression of more than {RUN} tokens in a row"),
-                ));
-            }
-            TokenTree::Group(_) if depth >= MAX_DEPTH => {
-                return Err(exceeded(tree.span(), too_deep()));
-            }
-            TokenTree::Group(group) => check(group.stream(), depth + 1, outer + run, count)?,
-            _ => {}
+            check(group.stream(), depth + 1, outer + run, count)?;
+            after_block = group.delimiter() == Delimiter::Brace;
         }
     }
     Ok(())

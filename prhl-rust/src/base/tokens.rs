@@ -1,7 +1,8 @@
-//! The annotated item's tokens, as the verifier's thread sees them, and places in them.
+//! The annotated item's tokens, as the verifier sees them, and places in them.
 
-use crate::protocol::{Input, Mark, Output, OutputKind};
+use crate::protocol::{self, Input, Mark, Output, OutputKind};
 use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
+use std::cell::RefCell;
 use syn::Expr;
 use syn::spanned::Spanned;
 use unicode_normalization::UnicodeNormalization;
@@ -113,6 +114,28 @@ fn last(expr: &Expr) -> Span {
     }
 }
 
+thread_local! {
+    /// A token of each clause that was written as a string, and that string.
+    static QUOTED: RefCell<Vec<(Span, Span)>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Records that the tokens around `inner` are the contents of the string literal at `literal`.
+pub fn quoted_from(inner: Span, literal: Span) {
+    QUOTED.with_borrow_mut(|quoted| quoted.push((inner, literal)));
+}
+
+/// The string literal that a token is in, or else the token.
+pub fn unquoted(span: Span) -> Span {
+    QUOTED.with_borrow(|quoted| {
+        for &(inner, literal) in quoted.iter().rev() {
+            if inner.join(span).is_some() {
+                return literal;
+            }
+        }
+        span
+    })
+}
+
 /// An identifier as rustc compares it: without its `r#`, and with its accents composed.
 pub fn name(ident: &proc_macro2::Ident) -> String {
     let name = ident.to_string();
@@ -160,11 +183,10 @@ impl Tokens {
         let TokenTree::Group(arguments) = trees.next()? else {
             return None;
         };
-        let ends = input.text.split_inclusive('\n').scan(0, |offset, line| {
-            *offset += line.chars().count();
-            Some(*offset)
-        });
-        let lines = [0].into_iter().chain(ends).collect();
+        let mut lines = vec![0];
+        for line in input.text.split_inclusive('\n') {
+            lines.push(lines[lines.len() - 1] + line.chars().count());
+        }
         let mut tokens = Tokens {
             input,
             arguments,
@@ -185,47 +207,24 @@ impl Tokens {
     /// Makes fragments' delimiters invisible again. rustc ignores those that a macro gives back, so an expression whose
     /// meaning hangs on them keeps its parentheses.
     fn restore(&self, stream: TokenStream, in_code: bool) -> TokenStream {
-        let mut after_hash = false;
-        let restore = |tree: TokenTree| {
-            let in_code = in_code
-                && !std::mem::replace(
-                    &mut after_hash,
-                    matches!(&tree, TokenTree::Punct(p) if p.as_char() == '#'),
-                );
+        let mut restored = Vec::new();
+        for tree in stream {
             let TokenTree::Group(group) = &tree else {
-                return tree;
+                restored.push(tree);
+                continue;
             };
+            let is_attribute =
+                matches!(restored.last(), Some(TokenTree::Punct(hash)) if hash.as_char() == '#');
+            let in_code = in_code && !is_attribute;
             let inner = self.restore(group.stream(), in_code);
-            let atomic = || match syn::parse2(inner.clone()) {
-                Ok(Expr::Lit(_)) => inner.clone().into_iter().count() == 1,
-                Ok(
-                    Expr::Path(_)
-                    | Expr::Block(_)
-                    | Expr::Call(_)
-                    | Expr::Macro(_)
-                    | Expr::Tuple(_)
-                    | Expr::Array(_)
-                    | Expr::Let(_),
-                )
-                | Err(_) => true,
-                Ok(_) => !in_code,
-            };
-            let invisible = self
-                .mark(group.span_open())
-                .is_some_and(|mark| mark.invisible)
-                && atomic();
-            regroup(
-                group,
-                if invisible {
-                    Delimiter::None
-                } else {
-                    group.delimiter()
-                },
-                inner,
-            )
-            .into()
-        };
-        stream.into_iter().map(restore).collect()
+            let mark = self.mark(group.span_open());
+            let mut delimiter = group.delimiter();
+            if mark.is_some_and(|mark| mark.invisible) && !needs_parentheses(&inner, in_code) {
+                delimiter = Delimiter::None;
+            }
+            restored.push(regroup(group, delimiter, inner).into());
+        }
+        restored.into_iter().collect()
     }
 
     /// The place among the marks of the token at which `span` starts, if it is one of these tokens.
@@ -266,17 +265,41 @@ impl Tokens {
             let origin = self.origin(tree.span());
             let kind = match tree {
                 TokenTree::Group(group) => {
-                    OutputKind::Group(group.delimiter(), self.output(group.stream()))
+                    let delimiter = match group.delimiter() {
+                        Delimiter::Parenthesis => protocol::Delimiter::Parenthesis,
+                        Delimiter::Brace => protocol::Delimiter::Brace,
+                        Delimiter::Bracket => protocol::Delimiter::Bracket,
+                        Delimiter::None => protocol::Delimiter::Invisible,
+                    };
+                    OutputKind::Group(delimiter, self.output(group.stream()))
                 }
                 TokenTree::Ident(ident) => OutputKind::Ident(ident.to_string()),
                 TokenTree::Punct(punct) => {
-                    OutputKind::Punct(punct.as_char(), punct.spacing() == Spacing::Joint)
+                    OutputKind::Punct(punct.as_char() as u8, punct.spacing() == Spacing::Joint)
                 }
                 TokenTree::Literal(literal) => OutputKind::Literal(literal.to_string()),
             };
             Output(kind, origin)
         };
         stream.into_iter().map(output).collect()
+    }
+}
+
+/// Whether a fragment could mean something else without delimiters around it.
+fn needs_parentheses(fragment: &TokenStream, in_code: bool) -> bool {
+    match syn::parse2(fragment.clone()) {
+        Ok(Expr::Lit(_)) => fragment.clone().into_iter().count() > 1,
+        Ok(
+            Expr::Path(_)
+            | Expr::Block(_)
+            | Expr::Call(_)
+            | Expr::Macro(_)
+            | Expr::Tuple(_)
+            | Expr::Array(_)
+            | Expr::Let(_),
+        )
+        | Err(_) => false,
+        Ok(_) => in_code,
     }
 }
 

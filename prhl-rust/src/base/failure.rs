@@ -57,16 +57,11 @@ impl Failure {
     }
 
     pub fn message(&self) -> String {
-        format!(
-            "{}{} {}",
-            self.verdict.opening(),
-            if self.verdict == Verdict::Unsupported {
-                ""
-            } else {
-                ":"
-            },
-            self.text
-        )
+        let opening = self.verdict.opening();
+        match self.verdict {
+            Verdict::Unsupported => format!("{opening} {}", self.text),
+            _ => format!("{opening}: {}", self.text),
+        }
     }
 }
 
@@ -81,13 +76,15 @@ pub const MOVE_IT_OUT: &str = "move it into a helper function, whose result will
 
 /// A line that suggests the candidate nearest to a misspelt name, or nothing.
 pub fn did_you_mean(name: &str, candidates: impl IntoIterator<Item = String>) -> String {
-    let scored = candidates
-        .into_iter()
-        .map(|candidate| (strsim::damerau_levenshtein(name, &candidate), candidate));
-    let nearest = scored
-        .filter(|(distance, _)| (1..=name.len().div_ceil(3)).contains(distance))
-        .min();
-    nearest.map_or(String::new(), |(_, candidate)| {
-        format!("\nhelp: did you mean `{candidate}`?")
-    })
+    let mut near = Vec::new();
+    for candidate in candidates {
+        let distance = strsim::damerau_levenshtein(name, &candidate);
+        if (1..=name.len().div_ceil(3)).contains(&distance) {
+            near.push((distance, candidate));
+        }
+    }
+    match near.iter().min() {
+        Some((_, nearest)) => format!("\nhelp: did you mean `{nearest}`?"),
+        None => String::new(),
+    }
 }

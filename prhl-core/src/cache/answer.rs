@@ -1,0 +1,161 @@
+//! A goal as a key, and its answers as entries.
+
+use super::wire::{Place, Reader, WireCmd, WireState, Writer};
+use crate::Counterexample;
+use crate::search::{Forced, Goal, Outcome, Plan};
+use nanoserde::{DeBin, SerBin};
+
+/// What the cache can remember of a goal.
+pub trait Answer: Sized {
+    /// Keeps its keys apart from those of other answers.
+    const QUESTION: &str;
+    type Wire: SerBin + DeBin;
+
+    fn write(&self, out: &mut Writer) -> Self::Wire;
+    fn read(wire: &Self::Wire, terms: &Reader) -> Option<Self>;
+}
+
+/// Everything that an answer depends on, but the build and the solver.
+#[derive(SerBin)]
+struct Key {
+    question: String,
+    budget: u64,
+    assertions: Vec<Place>,
+    program: Vec<WireCmd>,
+    hints: Vec<(usize, Place, bool)>,
+    inputs: Vec<Vec<Place>>,
+    unseen: Vec<usize>,
+    avoid: Vec<Vec<usize>>,
+}
+
+pub fn key(question: &str, goal: &Goal) -> Vec<u8> {
+    // Naming every field makes a new one an error here.
+    let Goal {
+        triple,
+        hints,
+        inputs,
+        unseen,
+        avoid,
+        budget,
+    } = goal;
+    let mut out = Writer::default();
+    let mut key = Key {
+        question: question.into(),
+        budget: (*budget).into(),
+        assertions: out.terms([&triple.pre, &triple.post]),
+        program: out.program(&triple.program),
+        hints: Vec::new(),
+        inputs: Vec::new(),
+        unseen: unseen.clone(),
+        avoid: avoid.clone(),
+    };
+    for hint in hints {
+        let claim = out.term(&hint.claim);
+        key.hints.push((hint.site, claim, hint.reverse));
+    }
+    for input in inputs {
+        let terms = input.len.iter().chain([&input.term]);
+        key.inputs.push(out.terms(terms));
+    }
+    (key, out.nodes).serialize_bin()
+}
+
+#[derive(SerBin, DeBin)]
+pub enum WireOutcome {
+    Proved {
+        plan: WirePlan,
+        post_impossible: bool,
+        pre_trivial: bool,
+    },
+    Refuted {
+        initial: WireState,
+        choices: Vec<Place>,
+        blamed: Option<usize>,
+    },
+    BadHint(usize, Option<WireState>),
+    Undecided(Option<usize>),
+}
+
+#[derive(SerBin, DeBin)]
+pub enum WirePlan {
+    Unroll(u32),
+    Invariants(Vec<Place>),
+}
+
+impl Answer for Outcome {
+    const QUESTION: &str = "outcome";
+    type Wire = WireOutcome;
+
+    fn write(&self, out: &mut Writer) -> WireOutcome {
+        match self {
+            Outcome::Proved {
+                plan,
+                post_impossible,
+                pre_trivial,
+            } => WireOutcome::Proved {
+                plan: match plan {
+                    Plan::Unroll(rounds) => WirePlan::Unroll(*rounds),
+                    Plan::Invariants(facts) => WirePlan::Invariants(out.terms(facts)),
+                },
+                post_impossible: *post_impossible,
+                pre_trivial: *pre_trivial,
+            },
+            Outcome::Refuted(run, blamed) => WireOutcome::Refuted {
+                initial: out.state(&run.initial),
+                choices: out.values(&run.choices),
+                blamed: *blamed,
+            },
+            Outcome::BadHint(hint, state) => {
+                WireOutcome::BadHint(*hint, state.as_ref().map(|state| out.state(state)))
+            }
+            Outcome::Undecided(site) => WireOutcome::Undecided(*site),
+        }
+    }
+
+    fn read(wire: &WireOutcome, terms: &Reader) -> Option<Outcome> {
+        Some(match wire {
+            WireOutcome::Proved {
+                plan,
+                post_impossible,
+                pre_trivial,
+            } => Outcome::Proved {
+                plan: match plan {
+                    WirePlan::Unroll(rounds) => Plan::Unroll(*rounds),
+                    WirePlan::Invariants(facts) => Plan::Invariants(terms.terms(facts)?),
+                },
+                post_impossible: *post_impossible,
+                pre_trivial: *pre_trivial,
+            },
+            WireOutcome::Refuted {
+                initial,
+                choices,
+                blamed,
+            } => {
+                let run = Counterexample {
+                    initial: terms.state(initial)?,
+                    choices: terms.values(choices)?,
+                };
+                Outcome::Refuted(run, *blamed)
+            }
+            WireOutcome::BadHint(hint, None) => Outcome::BadHint(*hint, None),
+            WireOutcome::BadHint(hint, Some(state)) => {
+                Outcome::BadHint(*hint, Some(terms.state(state)?))
+            }
+            WireOutcome::Undecided(site) => Outcome::Undecided(*site),
+        })
+    }
+}
+
+impl Answer for Forced {
+    const QUESTION: &str = "forced";
+    type Wire = (Place, bool);
+
+    fn write(&self, out: &mut Writer) -> (Place, bool) {
+        (out.term(&self.pre), self.exact)
+    }
+
+    fn read(&(pre, exact): &(Place, bool), terms: &Reader) -> Option<Forced> {
+        let pre = terms.term(pre)?;
+        Some(Forced { pre, exact })
+    }
+}

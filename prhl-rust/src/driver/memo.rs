@@ -1,0 +1,69 @@
+//! Remembers the expansion of a function whose specs were proved, so that a rebuild need not even parse it.
+//!
+//! An expansion is used again only for the same tokens, in a crate with the same [outline](crate::source::outline), and
+//! with the same text in each body that was read. Otherwise the function is lowered, and its triple may still be cached.
+
+use crate::protocol::{Input, Mark, Output, Settings};
+use crate::source::{Home, Item, invocation, outline};
+use crate::{report, verify};
+use nanoserde::{DeBin, SerBin};
+
+pub struct Memo {
+    key: String,
+    function: &'static Item,
+}
+
+#[derive(SerBin, DeBin)]
+struct Entry {
+    /// The numbers of the bodies that were read to make the expansion.
+    bodies: Vec<usize>,
+    /// Of the outline and those bodies.
+    digest: u64,
+    outputs: Vec<Output>,
+}
+
+impl Memo {
+    /// `None` if the function must be checked each time: for the report, or because a macro wrote some of it.
+    pub fn new(input: &Input, home: Home, settings: Settings) -> Option<Memo> {
+        let is_from_macro = |mark: &Mark| mark.hygiene != 0 || mark.invisible;
+        if !verify::with_cache(|cache| cache.is_on())
+            || report::folder().is_some()
+            || input.marks.iter().any(is_from_macro)
+        {
+            return None;
+        }
+        let key = format!(
+            "expansion {} {} {} {:x} {}\n{}",
+            env!("PRHL_BUILD"),
+            settings.verify,
+            settings.pointer_width,
+            invocation().digest,
+            home.module.path().join("::"),
+            input.text
+        );
+        let function = home.item?;
+        Some(Memo { key, function })
+    }
+
+    pub fn recall(&self) -> Option<Vec<Output>> {
+        let entry: Entry = verify::with_cache(|cache| cache.load(self.key.as_bytes()))?;
+        if outline::digest(self.function, &entry.bodies)? != entry.digest {
+            return None;
+        }
+        Some(entry.outputs)
+    }
+
+    /// Stores an expansion, for which these bodies were read, and gives it back.
+    pub fn keep(&self, outputs: Vec<Output>, bodies: Vec<usize>) -> Vec<Output> {
+        let Some(digest) = outline::digest(self.function, &bodies) else {
+            return outputs;
+        };
+        let entry = Entry {
+            bodies,
+            digest,
+            outputs,
+        };
+        verify::with_cache(|cache| cache.store(self.key.as_bytes(), &entry));
+        entry.outputs
+    }
+}
