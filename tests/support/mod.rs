@@ -197,12 +197,14 @@ pub struct Compiled {
 }
 
 impl Compiled {
-    /// Runs rustc, which must not crash.
+    /// Runs rustc, which must not crash. Nor must the verifier, unless the command injects a fault.
     pub fn by(rustc: &mut Command) -> Compiled {
         let Output { status, stderr, .. } = rustc.output().unwrap();
         let stderr = String::from_utf8_lossy(&stderr);
+        let is_injected = rustc.get_envs().any(|(name, _)| name == "__PRHL_FAULT");
+        let has_fault = stderr.contains("panicked") || stderr.contains("prhl's fault");
         assert!(
-            matches!(status.code(), Some(0 | 1)) && !stderr.contains("panicked"),
+            matches!(status.code(), Some(0 | 1)) && (is_injected || !has_fault),
             "rustc ended with {status}:\n{stderr}"
         );
         let diagnostic = |line: &str| {
