@@ -2,11 +2,11 @@
 
 use crate::attribute::{self, Spec};
 use crate::check::{self, Demands, Signature};
+use crate::driver::record;
 use crate::explain::{self, Explainer};
 use crate::failure::{Failure, Result, Verdict, did_you_mean};
 use crate::lower::{Lowered, Mode, SiteKind, Subject, lower};
 use crate::protocol::Settings;
-use crate::report;
 use crate::session::Session;
 use crate::source::Home;
 use crate::tokens::{Loc, Tokens, idents};
@@ -64,7 +64,7 @@ impl Task<'_> {
             Some((spec, session)) => self.verify(session, spec, demands, &mut decision).err(),
             None => spec.as_ref().err().cloned(),
         };
-        let entry = report::Entry {
+        let entry = record::Entry {
             task: self,
             spec: spec_in_session,
             decision: decision.as_ref(),
@@ -72,7 +72,7 @@ impl Task<'_> {
             time: start.elapsed(),
         };
         if self.settings.verify
-            && let Err(error) = report::add(&entry)
+            && let Err(error) = record::add(&entry)
         {
             let text = format!("the report that `PRHL_REPORT` asks for cannot be written: {error}");
             let unwritten = Verdict::Undecided.at(self.function.sig.ident.span(), text);

@@ -2,7 +2,7 @@
 
 #![cfg(target_os = "linux")]
 
-use crate::support::{Compiled, Project, in_parallel};
+use crate::support::{Compiled, Project, in_parallel, report_rows};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
@@ -236,6 +236,16 @@ fn a_fault_in_the_verifier_costs_one_spec() {
             "{message}"
         );
         assert!(soon(|| processes(&project).is_empty()), "{fault}");
+
+        let rows = report_rows(&project.path("report"));
+        let mut reported = Vec::from_iter(
+            rows.iter()
+                .map(|row| format!("{} {}", row.name, row.verdict)),
+        );
+        reported.sort();
+        let expected =
+            "after proved, before proved, hit proved, hit refuted, hit undecided, last refuted";
+        assert_eq!(reported.join(", "), expected);
     });
 }
 

@@ -1,10 +1,12 @@
 //! The product as its users meet it: through rustc and Cargo.
 
 mod advice;
+mod builds;
 mod cache;
 mod crates;
 mod differential;
 mod faults;
+mod layers;
 mod limits;
 mod manual;
 mod report;

@@ -31,13 +31,23 @@ pub fn cargo(folder: &Path, arguments: &str) -> Command {
     cargo
 }
 
+/// The target folder of [`BUILT`]. Having its own keeps it from being rebuilt under the tests that are using it.
+fn facade_target() -> PathBuf {
+    Path::new(ROOT).join("target/facade")
+}
+
 /// The files of `prhl` and its dependencies, built as a user's are: unoptimised, with their own features alone.
+/// `PRHL_TEST_FEATURE` names one more feature.
 static BUILT: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
-    // Its own target folder keeps it from being rebuilt under the tests that are using it.
-    let mut build = cargo(Path::new(ROOT), "build -p prhl --message-format=json");
+    let features = Vec::from_iter(std::env::var("PRHL_TEST_FEATURE"));
+    let user = Project::new(&[("src/lib.rs", "")]);
+    user.make_package(&format!(
+        "[dependencies]\nprhl = {{ path = {ROOT:?}, features = {features:?} }}"
+    ));
+    let mut build = cargo(&user.path(""), "build -p prhl --message-format=json");
     let built = succeed(
         build
-            .env("CARGO_TARGET_DIR", Path::new(ROOT).join("target/facade"))
+            .env("CARGO_TARGET_DIR", facade_target())
             .env_remove("PRHL_Z3"),
     );
     let mut files = Vec::new();
@@ -116,6 +126,16 @@ impl Project {
         std::fs::write(self.path(name), text).unwrap();
     }
 
+    /// Makes it a package named `user`, whose manifest ends with `rest`.
+    fn make_package(&self, rest: &str) {
+        self.write(
+            "Cargo.toml",
+            &format!("[package]\nname = \"user\"\nedition = \"2024\"\n{rest}\n"),
+        );
+        // The same versions as the checkout's, so that they are built only once.
+        std::fs::copy(Path::new(ROOT).join("Cargo.lock"), self.path("Cargo.lock")).unwrap();
+    }
+
     #[cfg(unix)]
     pub fn script(&self, name: &str, body: &str) {
         // A child writes it. A file that this process had open for writing, while another thread forked, could not be run.
@@ -165,6 +185,39 @@ impl Project {
         );
         assert!(built.succeeded, "{}", built.text());
         succeed(&mut Command::new(self.path("program")))
+    }
+}
+
+/// A package named `user` with a target folder of its own, so that no other test makes Cargo rebuild anything. `prhl` is
+/// copied into it ready built, as a CI cache would.
+pub struct Package(Project);
+
+impl Package {
+    /// `rest` is the end of its manifest.
+    pub fn new(rest: &str, files: &[(&str, &str)]) -> Package {
+        LazyLock::force(&BUILT);
+        let project = Project::new(files);
+        project.make_package(rest);
+        let target = project.path("target/debug");
+        std::fs::create_dir_all(&target).unwrap();
+        let parts =
+            [".fingerprint", "build", "deps"].map(|part| facade_target().join("debug").join(part));
+        succeed(Command::new("cp").arg("-pR").args(parts).arg(target));
+        Package(project)
+    }
+
+    pub fn cargo(&self, arguments: &str) -> Command {
+        let mut cargo = cargo(&self.path(""), arguments);
+        cargo.env("CARGO_TARGET_DIR", self.path("target"));
+        cargo
+    }
+}
+
+impl std::ops::Deref for Package {
+    type Target = Project;
+
+    fn deref(&self) -> &Project {
+        &self.0
     }
 }
 
@@ -278,31 +331,26 @@ pub struct Row {
     pub folder: PathBuf,
 }
 
+/// The entries of a report's `specs.json`.
+pub fn report_specs(report: &Path) -> Vec<Value> {
+    let text = std::fs::read_to_string(report.join("specs.json")).unwrap();
+    let list: Value = serde_json::from_str(&text).unwrap();
+    assert_eq!(list["format"], 1);
+    list["specs"].as_array().unwrap().clone()
+}
+
 pub fn report_rows(report: &Path) -> Vec<Row> {
-    let row = |section: &str| {
-        let field = |name: &str| {
-            section
-                .split_once(&format!(" {name}=\""))
-                .unwrap()
-                .1
-                .split('"')
-                .next()
-                .unwrap()
-                .to_string()
-        };
-        Row {
-            name: field("data-name"),
-            verdict: field("data-verdict"),
-            milliseconds: field("data-ms").parse().unwrap(),
-            folder: report.join(field("id")),
-        }
-    };
-    std::fs::read_to_string(report.join("index.html"))
-        .unwrap()
-        .split("<details class=\"spec")
-        .skip(1)
-        .map(row)
-        .collect()
+    let mut rows = Vec::new();
+    for spec in report_specs(report) {
+        let text = |field: &str| spec[field].as_str().unwrap().to_string();
+        rows.push(Row {
+            name: text("function"),
+            verdict: text("verdict"),
+            milliseconds: spec["milliseconds"].as_f64().unwrap(),
+            folder: report.join(text("folder")),
+        });
+    }
+    rows
 }
 
 /// Applies `work` to each item, on all the cores.

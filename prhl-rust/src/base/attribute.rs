@@ -14,6 +14,8 @@ const EXAMPLE: &str = "help: write `#[reverse_spec(pre = <what must have been tr
 
 /// One `#[reverse_spec(..)]`.
 pub struct Spec {
+    /// The attribute's name, or the call site for the one that is being expanded.
+    pub at: Span,
     pub pre: Expr,
     pub post: Expr,
     pub options: Options,
@@ -61,7 +63,12 @@ impl Spec {
             }
         }
         match (pre, post) {
-            (Some(pre), Some(post)) => Ok(Spec { pre, post, options }),
+            (Some(pre), Some(post)) => Ok(Spec {
+                at: attribute,
+                pre,
+                post,
+                options,
+            }),
             (None, _) => Err(malformed(attribute, format!("`pre` is missing\n{EXAMPLE}"))),
             (_, None) => Err(malformed(
                 attribute,

@@ -5,11 +5,11 @@ use super::{inject, watchdog};
 use crate::attribute::{Overflow, Spec};
 use crate::check::{self, Demands};
 use crate::failure::{Failure, Result, Verdict};
-use crate::protocol::{Fault, MAX_DEPTH, Output, Reply, Request};
+use crate::protocol::{Fault, MAX_DEPTH, Output, OutputKind, Reply, Request};
 use crate::source::{self, Home};
 use crate::tokens::{Loc, Tokens, name};
 use crate::verify::Task;
-use crate::{emit, limits};
+use crate::{emit, limits, report};
 use proc_macro2::{Span, TokenStream};
 use std::path::Path;
 
@@ -81,10 +81,37 @@ fn afresh(request: Request, mut home: Home, progress: &dyn Fn(Reply)) -> Result<
     watchdog::allow(limits::TIME);
     // The function's own faults are found once for each spec.
     failures.dedup_by(|a, b| a.text == b.text);
+    let mut outputs = emit::function(function, demands, &failures, &tokens);
+    if request.settings.verify
+        && let Some(stamp) = report::stamp()
+    {
+        let include = quote::quote!(
+            const _: &[::core::primitive::u8] = ::core::include_bytes!(#stamp);
+        );
+        put_first(&mut outputs, tokens.output(include), &tokens);
+    }
     Ok(Expansion {
-        outputs: emit::function(function, demands, &failures, &tokens),
+        outputs,
         is_silent: failures.is_empty(),
     })
+}
+
+/// Puts an item at the start of a function's body, after any inner attributes.
+fn put_first(function: &mut [Output], item: Vec<Output>, tokens: &Tokens) {
+    let Some(Output(OutputKind::Group(_, body), _)) = function.last_mut() else {
+        return;
+    };
+    let initial = |output: &Output| output.1.map(|at| tokens.input.marks[at].initial);
+    let mut at = 0;
+    while body[at..]
+        .iter()
+        .take(2)
+        .map(initial)
+        .eq([Some(b'#'), Some(b'!')])
+    {
+        at += 3;
+    }
+    body.splice(at..at, item);
 }
 
 fn parse_function(tokens: &Tokens) -> Result<syn::ItemFn> {

@@ -8,6 +8,7 @@ mod client;
 mod expand;
 mod inject;
 mod memo;
+pub mod record;
 mod server;
 #[cfg(test)]
 pub mod testing;

@@ -33,7 +33,7 @@ function showStep(step) {
   }
 }
 
-const redraw = () => all(".spec[open] .proof").forEach(drawBackLinks);
+const redraw = () => all(".spec[open] .logic[open] .proof").forEach(drawBackLinks);
 addEventListener("resize", redraw);
 addEventListener("toggle", redraw, true);
 addEventListener("focusin", ({ target }) => target.matches(".steps li") && showStep(target));
@@ -54,6 +54,10 @@ addEventListener("DOMContentLoaded", () => {
   const counts = new Map();
   for (const { textContent } of all(".verdict")) counts.set(textContent, (counts.get(textContent) ?? 0) + 1);
   document.querySelector("#totals").textContent = [...counts].map(([verdict, count]) => `${verdict}: ${count}`).join(" · ");
+  const builds = new Map();
+  for (const { dataset } of specs) builds.set(dataset.crate, [builds.get(dataset.crate) ?? "", dataset.built].sort()[1]);
+  const described = [...builds].map(([crate, built]) => `${crate} at ${built}`).join(", ");
+  document.querySelector("#builds").textContent = `As of each crate's latest build that had a spec: ${described}.`;
   document.querySelector("#filter").addEventListener("input", ({ target }) => {
     for (const spec of specs) spec.hidden = !spec.firstChild.textContent.toLowerCase().includes(target.value.toLowerCase());
   });

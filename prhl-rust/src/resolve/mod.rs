@@ -3,7 +3,7 @@
 #![allow(dead_code, unused_imports, reason = "the later stages use a part")]
 
 pub use crate::source::{
-    Attribute, Home, Item, Kind as ItemKind, Module, Namespace, Res, Visibility, file_of,
+    Attribute, Home, Item, Kind as ItemKind, Module, Namespace, Res, Visibility, file_of, files,
     invocation, library, locate, outline, unquoted,
 };
 

@@ -71,6 +71,11 @@ pub fn library() -> &'static Module {
     LIBRARY.with(|library| *library)
 }
 
+/// The files that have been read.
+pub fn files() -> Vec<PathBuf> {
+    FILES.with_borrow(|files| files.iter().map(|(_, path)| path.clone()).collect())
+}
+
 /// The file that a token was read from.
 pub fn file_of(span: Span) -> Option<PathBuf> {
     FILES.with_borrow(|files| {
