@@ -68,14 +68,18 @@ fn a_restored_target_folder_in_a_renamed_project_just_works() {
 #[test]
 fn a_git_dependency_is_not_checked_unless_that_is_asked_for() {
     let library = library(&format!("{FALSE}\n{STRICT}"));
+    // A path from inside a git dependency would name another copy of prhl, which would have to be built.
+    let manifest = std::fs::read_to_string(library.path("Cargo.toml")).unwrap();
+    library.write("Cargo.toml", &manifest.replace(&prhl(), "prhl = \"*\""));
     for arguments in ["init", "add --all", "commit --no-gpg-sign -m first"] {
         let mut git = Command::new("git");
         git.args(["-c", "user.name=test", "-c", "user.email=test@example.com"]);
         succeed(git.args(arguments.split(' ')).current_dir(library.path("")));
     }
     let manifest = format!(
-        "[dependencies]\nlibrary.git = \"file://{}\"\n[profile.dev.package.library]\noverflow-checks = false",
-        library.path("").display()
+        "[dependencies]\nlibrary.git = \"file://{}\"\n[profile.dev.package.library]\noverflow-checks = false\n[patch.crates-io]\n{}",
+        library.path("").display(),
+        prhl()
     );
     let main =
         "fn main() { print!(\"{}\", std::panic::catch_unwind(|| library::next(255)).is_err()) }";
@@ -202,6 +206,7 @@ fn the_documented_ci_step_fails_on_a_missing_or_unproved_spec() {
     let reference = std::fs::read_to_string(format!("{ROOT}/docs/reference.md")).unwrap();
     let step = reference
         .split("```sh\n")
+        .skip(1)
         .find(|block| block.contains("specs.json"))
         .unwrap();
     let step = step.split("```").next().unwrap();
@@ -230,4 +235,12 @@ fn the_documented_ci_step_fails_on_a_missing_or_unproved_spec() {
             String::from_utf8_lossy(&output.stderr)
         );
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_solver_links_z3_just_with_the_feature_linked() {
+    let libraries = succeed(Command::new("ldd").arg(crate::support::solver_worker()));
+    let is_wanted = std::env::var("PRHL_TEST_FEATURE").is_ok_and(|feature| feature == "linked");
+    assert_eq!(libraries.contains("libz3"), is_wanted, "{libraries}");
 }
