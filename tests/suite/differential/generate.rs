@@ -1,291 +1,290 @@
-//! Writes well-typed functions from a seed.
+//! Fills holes with rules drawn at random. Each method gives `None` if the scope lacks something that it needs.
 
-use super::grammar::{EXPRESSIONS, INTEGERS, OPENED, OPENING, STATEMENTS};
+use super::grammar::{BASE, GRAMMAR, INTEGERS, Rule};
+use super::scope::{Capture, Scope, Variable};
+use super::tree::Tree;
 use fastrand::Rng;
 
-pub struct Function {
-    /// From the parameters on.
-    pub text: String,
-    /// All the arguments on which it may return, as Rust.
-    pub inputs: Vec<[String; 4]>,
-    pub strict: bool,
+/// How many rules are tried for one hole.
+const ATTEMPTS: usize = 12;
+/// Sorts that have no leaves may go this far below depth 0.
+const LOWEST_DEPTH: i32 = -5;
+
+pub struct Generator {
+    pub rng: Rng,
+    /// Each module dwells on a few, so that their rules meet each other often.
+    topics: Vec<&'static str>,
+    /// Once this many rules have been used, holes get the least that will do.
+    size: usize,
+    used: usize,
 }
 
-#[derive(Clone)]
-struct Variable {
-    name: String,
-    ty: String,
-    mutable: bool,
-}
-
-#[derive(Clone)]
-struct Context {
-    variables: Vec<Variable>,
-    loops: Vec<String>,
-    /// Closures neither leave their function nor assign, which keeps the borrow checker content.
-    in_closure: bool,
-    depth: u32,
-}
-
-struct Generator {
-    rng: Rng,
-    names: u32,
-}
-
-pub fn function(seed: u64) -> Function {
-    let mut generator = Generator {
-        rng: Rng::with_seed(seed),
-        names: 0,
-    };
-    let mut some = |all: &[&str], most: usize| {
-        let mut all: Vec<String> = all.iter().map(ToString::to_string).collect();
-        generator.rng.shuffle(&mut all);
-        all.truncate(generator.rng.usize(most.div_ceil(2)..=most));
-        all
-    };
-    let (a, b) = (
-        some(
-            &[
-                "0", "1", "2", "7", "9", "48", "97", "124", "127", "128", "200", "254", "255",
-            ],
-            3,
-        ),
-        some(&["-128", "-127", "-7", "-1", "0", "1", "5", "64", "127"], 2),
-    );
-    let (o, xs) = (
-        some(&["None", "Some(false)", "Some(true)"], 2),
-        some(
-            &[
-                "[]",
-                "[0]",
-                "[7]",
-                "[0, 255]",
-                "[9, 0]",
-                "[3, 3, 1]",
-                "[200, 0, 97]",
-            ],
-            2,
-        ),
-    );
-    let domain = format!(
-        "assert!(matches!((a, b, o, xs), ({}, {}, {}, {})));",
-        a.join(" | "),
-        b.join(" | "),
-        o.join(" | "),
-        xs.join(" | ")
-    );
-    let mut inputs = Vec::new();
-    for (a, b) in a.iter().flat_map(|a| b.iter().map(move |b| (a, b))) {
-        inputs.extend(o.iter().flat_map(|o| {
-            xs.iter()
-                .map(move |xs| [a.clone(), b.clone(), o.clone(), xs.clone()])
-        }));
-    }
-    let mut context = Context {
-        variables: Vec::new(),
-        loops: Vec::new(),
-        in_closure: false,
-        depth: if seed.is_multiple_of(5) { 3 } else { 2 },
-    };
-    context.declare(OPENED);
-    let statements = generator.statements(&mut context, 3);
-    let result = generator.expand(
-        "«T» as u8 ^ n ^ m as u8 ^ flag as u8 ^ point.x ^ cells[1] ^ cells[3] ^ maybe.unwrap_or(4) ^ rest.len() as u8",
-        "u8",
-        &context,
-    );
-    let text = format!(
-        "(a: u8, b: i8, o: Option<bool>, xs: &[u8]) -> u8 {{ {domain} {OPENING} {statements} {result} }}"
-    );
-    Function {
-        text,
-        inputs,
-        strict: generator.rng.u8(0..5) == 0,
-    }
-}
-
-impl Context {
-    fn declare(&mut self, declarations: &str) {
-        for (name, ty) in declarations
-            .split(", ")
-            .filter_map(|declaration| declaration.split_once(": "))
-        {
-            let (mutable, name) = name
-                .strip_prefix("mut ")
-                .map_or((false, name), |name| (true, name));
-            self.variables.retain(|other| other.name != name);
-            self.variables.push(Variable {
-                name: name.into(),
-                ty: ty.into(),
-                mutable,
-            });
-        }
-    }
-}
-
-/// Replaces a type's placeholder where it is a word of its own.
-fn with_type(template: &str, placeholder: &str, ty: &str) -> String {
-    template
-        .split_inclusive(|c: char| !c.is_alphanumeric())
-        .map(|word| match word.strip_prefix(placeholder) {
-            Some(rest) if !rest.starts_with(char::is_alphanumeric) => format!("{ty}{rest}"),
-            _ => word.into(),
-        })
-        .collect()
+/// A use of a rule, with the variables that it declares.
+struct Applied {
+    tree: Tree,
+    number: usize,
+    declares: String,
 }
 
 impl Generator {
-    fn pick<'a, T>(&mut self, items: &'a [T]) -> Option<&'a T> {
-        items.get(self.rng.usize(0..items.len().max(1)))
-    }
-
-    fn literal(&mut self, ty: &str) -> String {
-        let choices: &[&str] = if ty.starts_with('u') {
-            &["0", "1", "2", "3", "8", "100", "128", "255"]
-        } else {
-            &["0", "1", "2", "7", "127", "(-1)", "(-3)", "(-128)"]
-        };
-        self.pick(choices).unwrap().to_string()
-    }
-
-    /// Gives a template its types and its names.
-    fn instantiate(&mut self, template: &str, ty: &str) -> String {
-        self.names += 1;
-        let other = self.pick(INTEGERS).unwrap();
-        with_type(&with_type(template, "T", ty), "U", other).replace('#', &self.names.to_string())
-    }
-
-    fn expand(&mut self, template: &str, ty: &str, context: &Context) -> String {
-        let template = self.instantiate(template, ty);
-        self.fill(&template, context)
-            .expect("there are places of the types that it assigns")
-    }
-
-    /// `None` if a hole cannot be filled here.
-    fn fill(&mut self, template: &str, context: &Context) -> Option<String> {
-        let (mut pieces, has_closure) = (
-            template.split('«'),
-            template.contains("(|") || template.contains(", |"),
-        );
-        let mut text = pieces.next()?.to_string();
-        for (hole, after) in pieces.map(|piece| piece.split_once('»').unwrap()) {
-            let (wanted, declarations) = hole.split_once("; ").unwrap_or((hole, ""));
-            let mut inner = Context {
-                depth: context.depth.saturating_sub(1),
-                in_closure: context.in_closure || has_closure,
-                ..context.clone()
-            };
-            inner.declare(declarations);
-            text += &match wanted {
-                "block" | "loop" | "leave" if inner.in_closure => return None,
-                "block" => self.statements(&mut inner, 2),
-                "loop" => {
-                    inner
-                        .loops
-                        .push(template.split_once('\'')?.1.split(':').next()?.into());
-                    self.statements(&mut inner, 2)
-                }
-                "leave" => match (self.pick(&inner.loops), self.rng.u8(0..3)) {
-                    (Some(label), 0) => format!("break '{label};"),
-                    (Some(label), 1) => format!("continue '{label};"),
-                    _ => format!("return {};", self.expression("u8", &inner)),
-                },
-                _ if let Some(ty) = wanted.strip_prefix("lit ") => self.literal(ty),
-                _ if let Some(ty) = wanted.strip_prefix('=') => {
-                    let places: Vec<_> = context
-                        .variables
-                        .iter()
-                        .filter(|variable| {
-                            variable.mutable && variable.ty == ty && !context.in_closure
-                        })
-                        .collect();
-                    self.pick(&places)?.name.clone()
-                }
-                // An operand that is borrowed must not be assigned by a later one, so it is copied.
-                ty if !INTEGERS.contains(&ty) && !["bool", "char"].contains(&ty)
-                    || text.ends_with('&')
-                    || after.starts_with(".cmp") =>
-                {
-                    format!("({{ {} }})", self.expression(ty, &inner))
-                }
-                ty => self.expression(ty, &inner),
-            };
-            text += after;
-        }
-        Some(text)
-    }
-
-    fn expression(&mut self, ty: &str, context: &Context) -> String {
-        let variables: Vec<_> = context
-            .variables
-            .iter()
-            .filter(|variable| variable.ty == ty)
-            .collect();
-        let stops = context.depth == 0 || self.rng.u8(0..4) == 0;
-        let payload = ty
-            .strip_prefix("Option<")
-            .map(|rest| rest.trim_end_matches('>'));
-        match (self.pick(&variables), self.rng.u8(0..6)) {
-            (Some(variable), 1..) if stops => return variable.name.clone(),
-            (_, 0) if stops && INTEGERS.contains(&ty) => {
-                return format!("{ty}::{}", ["MIN", "MAX"][self.rng.usize(0..2)]);
-            }
-            (_, 1 | 2) if stops && INTEGERS.contains(&ty) => {
-                return format!("({}{ty})", self.literal(ty).trim_matches(['(', ')']));
-            }
-            _ if stops && INTEGERS.contains(&ty) => {
-                return format!("({} as {ty})", ["a", "b", "n", "m"][self.rng.usize(0..4)]);
-            }
-            _ if stops && ty == "bool" => return "flag".into(),
-            _ => {}
-        }
-        let family = if payload.is_some() {
-            "Option<T>"
-        } else if INTEGERS.contains(&ty) {
-            "T"
-        } else {
-            ""
-        };
-        let templates: Vec<&str> = EXPRESSIONS
-            .iter()
-            .filter(|(own, _)| *own == ty || *own == family)
-            .flat_map(|(_, templates)| templates.iter().copied())
-            .collect();
-        let is_leaf = |template: &str| {
-            template.split('«').skip(1).all(|hole| {
-                ["u8", "i8", "i16", "u32", "T", "bool"]
-                    .iter()
-                    .any(|leaf| hole.starts_with(&format!("{leaf}»")))
-            })
-        };
-        loop {
-            let template = self.pick(&templates).unwrap();
-            let instance = self.instantiate(template, payload.unwrap_or(ty));
-            if (context.depth > 0 || is_leaf(template))
-                && let Some(text) = self.fill(&instance, context)
-            {
-                return text;
-            }
+    pub fn new(rng: Rng, topics: Vec<&'static str>, size: usize) -> Generator {
+        Generator {
+            rng,
+            topics,
+            size,
+            used: 0,
         }
     }
 
-    fn statements(&mut self, context: &mut Context, most: u32) -> String {
-        let mut text = String::new();
+    /// Statements, and then a `u8` that depends on the variables of `shown` and on all that they declare.
+    pub fn body(&mut self, scope: &Scope, shown: &str, most: u32, depth: i32) -> Option<Tree> {
+        let mut scope = scope.clone();
+        scope.declare("return: exit");
+        let (mut trees, mut declared) = self.statements(&mut scope, most, depth)?;
+        for variable in Variable::list(shown) {
+            self.used += 1;
+            declared.push((self.used, variable));
+        }
+        trees.push(Tree::text("("));
+        trees.push(self.expression("u8", &[], &scope, depth - 1)?);
+        trees.push(Tree::text(")"));
+        for (number, variable) in declared {
+            trees.extend(self.digest(number, &variable, ".wrapping_add(", ")"));
+        }
+        Some(Tree::Sequence(trees))
+    }
+
+    fn block(&mut self, scope: &Scope, depth: i32) -> Option<Tree> {
+        let (mut trees, declared) = self.statements(&mut scope.clone(), 2, depth)?;
+        if let Some(place) = self.place("u8", scope) {
+            for (number, variable) in declared {
+                trees.extend(self.digest(number, &variable, &format!("{place} ^= "), "; "));
+            }
+        }
+        Some(Tree::Sequence(trees))
+    }
+
+    /// Also gives the variables that they declare, each with its statement's number.
+    #[allow(clippy::type_complexity)]
+    fn statements(
+        &mut self,
+        scope: &mut Scope,
+        most: u32,
+        depth: i32,
+    ) -> Option<(Vec<Tree>, Vec<(usize, Variable)>)> {
+        let (mut trees, mut declared) = (Vec::new(), Vec::new());
         for _ in 0..self.rng.u32(1..=most) {
-            text += &loop {
-                let (&(template, declares), ty) =
-                    (self.pick(STATEMENTS).unwrap(), self.pick(INTEGERS).unwrap());
-                let nests = template.contains("«block") || template.contains("«loop");
-                let instance = self.instantiate(&format!("{template}\n{declares}"), ty);
-                let (statement, declares) = instance.split_once('\n').unwrap();
-                if (context.depth > 1 || !nests)
-                    && let Some(statement) = self.fill(statement, context)
-                {
-                    context.declare(declares);
-                    break statement + " ";
-                }
-            };
+            let statement = self.apply_any("statement", &[], scope, depth)?;
+            scope.declare(&statement.declares);
+            for variable in Variable::list(&statement.declares) {
+                declared.push((statement.number, variable));
+            }
+            trees.extend([statement.tree, Tree::text(" ")]);
+            if self.used >= self.size {
+                break;
+            }
         }
-        text
+        Some((trees, declared))
+    }
+
+    /// A `u8` that depends on a variable. It has the number of the variable's statement, and is cut with it.
+    fn digest(&mut self, number: usize, of: &Variable, before: &str, after: &str) -> Option<Tree> {
+        let sort = format!("digest {}", of.sort);
+        let rule = *GRAMMAR.rules(&sort).first()?;
+        let digest = rule.instantiate(&sort, number, &mut self.rng);
+        let text = format!("{before}{}{after}", digest.replace("$1", &of.name));
+        Some(Tree::Branch {
+            number,
+            topic: BASE,
+            stump: Some(String::new()),
+            inside: Box::new(Tree::Text(text)),
+        })
+    }
+
+    fn expression(
+        &mut self,
+        sort: &str,
+        arguments: &[&str],
+        scope: &Scope,
+        depth: i32,
+    ) -> Option<Tree> {
+        let stops = self.is_spent(depth) || self.rng.u8(0..4) == 0;
+        if stops && let Some(leaf) = self.leaf(sort, scope) {
+            return Some(Tree::Text(leaf));
+        }
+        Some(self.apply_any(sort, arguments, scope, depth)?.tree)
+    }
+
+    fn is_spent(&self, depth: i32) -> bool {
+        depth <= 0 || self.used >= self.size
+    }
+
+    fn leaf(&mut self, sort: &str, scope: &Scope) -> Option<String> {
+        let is_integer = INTEGERS.contains(&sort);
+        let same = scope.pick(&mut self.rng, |one| one.sort == sort && one.is_copied());
+        let integer = scope.pick(&mut self.rng, |one| INTEGERS.contains(&one.sort.as_str()));
+        Some(match (same, integer, self.rng.u8(0..8)) {
+            (Some(same), _, 2..) if is_integer || sort == "bool" => same.name,
+            // An operand that is borrowed must not be assigned by a later one, so it is copied.
+            (Some(same), _, 2..) if same.mutable => format!("({{ {} }})", same.name),
+            (Some(same), _, 2..) => same.name,
+            (_, Some(integer), 1..) if sort == "bool" => format!("({} & 1 == 1)", integer.name),
+            _ if sort == "bool" => self.rng.bool().to_string(),
+            _ if !is_integer => return None,
+            (_, Some(integer), 3..) => format!("({} as {sort})", integer.name),
+            _ if self.rng.u8(0..5) == 0 => format!("{sort}::{}", self.rng.choice(["MIN", "MAX"])?),
+            _ => format!("({}{sort})", self.literal(sort).trim_matches(['(', ')'])),
+        })
+    }
+
+    fn literal(&mut self, ty: &str) -> &'static str {
+        let choices = if ty.starts_with('u') {
+            ["0", "1", "2", "3", "8", "100", "128", "255"]
+        } else {
+            ["0", "1", "2", "7", "127", "(-1)", "(-3)", "(-128)"]
+        };
+        self.rng.choice(choices).unwrap()
+    }
+
+    fn place(&mut self, sort: &str, scope: &Scope) -> Option<String> {
+        let place = scope.pick(&mut self.rng, |one| one.mutable && one.sort == sort)?;
+        Some(place.name)
+    }
+
+    fn apply_any(
+        &mut self,
+        sort: &str,
+        arguments: &[&str],
+        scope: &Scope,
+        depth: i32,
+    ) -> Option<Applied> {
+        if depth < LOWEST_DEPTH {
+            return None;
+        }
+        for _ in 0..ATTEMPTS {
+            let rule = self.draw(sort, depth)?;
+            let used = self.used;
+            match self.apply(rule, sort, arguments, scope, depth) {
+                Some(applied) => return Some(applied),
+                None => self.used = used,
+            }
+        }
+        None
+    }
+
+    fn draw(&mut self, sort: &str, depth: i32) -> Option<&'static Rule> {
+        let mut rules = GRAMMAR.rules(sort);
+        assert!(!rules.is_empty(), "there is no rule for `{sort}`");
+        let is_spent = self.is_spent(depth);
+        if is_spent {
+            let nesting = ["«block".into(), "«body".into(), format!("«{sort}»")];
+            rules.retain(|rule| !nesting.iter().any(|hole| rule.text.contains(hole)));
+        }
+        let of_topics = |topics: &[&str]| {
+            let mut rules = rules.clone();
+            rules.retain(|rule| topics.contains(&rule.topic.as_str()));
+            rules
+        };
+        let (own, base) = (of_topics(&self.topics), of_topics(&[BASE]));
+        // A statement is where most topics start.
+        let chance = if sort == "statement" { 0.8 } else { 0.5 };
+        if !own.is_empty() && !is_spent && self.rng.f32() < chance {
+            self.rng.choice(own)
+        } else if !base.is_empty() {
+            self.rng.choice(base)
+        } else {
+            self.rng.choice(rules)
+        }
+    }
+
+    fn apply(
+        &mut self,
+        rule: &'static Rule,
+        sort: &str,
+        arguments: &[&str],
+        scope: &Scope,
+        depth: i32,
+    ) -> Option<Applied> {
+        self.used += 1;
+        let number = self.used;
+        let mut text = rule.instantiate(sort, number, &mut self.rng);
+        for (at, argument) in arguments.iter().enumerate() {
+            text = text.replace(&format!("${}", at + 1), argument);
+        }
+        let mut scope = scope.clone();
+        if text.contains('¤') {
+            let lent = self.place("u8", &scope)?;
+            scope.hide(&lent);
+            text = text.replace('¤', &lent);
+        }
+        let (text, declares) = text.split_once(" ⇒ ").unwrap_or((&text, ""));
+        let mut trees = Vec::new();
+        for (at, piece) in text.split(['⟦', '⟧']).enumerate() {
+            trees.push(if at % 2 == 0 {
+                self.fill(piece, &mut scope, depth)?
+            } else {
+                Tree::Items(Box::new(self.fill(piece, &mut Scope::default(), depth)?))
+            });
+        }
+        Some(Applied {
+            tree: Tree::Branch {
+                number,
+                topic: &rule.topic,
+                stump: stump(sort),
+                inside: Box::new(Tree::Sequence(trees)),
+            },
+            number,
+            declares: declares.into(),
+        })
+    }
+
+    fn fill(&mut self, text: &str, scope: &mut Scope, depth: i32) -> Option<Tree> {
+        let mut trees = Vec::new();
+        for (at, piece) in text.split(['«', '»']).enumerate() {
+            trees.push(if at % 2 == 0 {
+                Tree::text(piece)
+            } else {
+                self.hole(piece, scope, depth - 1)?
+            });
+        }
+        Some(Tree::Sequence(trees))
+    }
+
+    fn hole(&mut self, hole: &str, scope: &mut Scope, depth: i32) -> Option<Tree> {
+        let (wanted, declarations) = hole.split_once("; ").unwrap_or((hole, ""));
+        let mut words: Vec<_> = wanted.split_whitespace().collect();
+        let mut inner = scope.clone();
+        if let Some(capture) = Capture::named(words[0]) {
+            inner.capture(capture);
+            words.remove(0);
+        }
+        inner.declare(declarations);
+        match words[..] {
+            ["block"] => self.block(&inner, depth),
+            ["body"] => self.body(&inner, "", 2, depth),
+            ["lit", ty] => Some(Tree::text(self.literal(ty))),
+            ["promise", path] => Some(Tree::Promise(path.into())),
+            ["var", sort] => {
+                let variable = inner.pick(&mut self.rng, |one| one.sort == sort)?;
+                Some(Tree::Text(variable.name))
+            }
+            ["lend", sort] => {
+                let lent = self.place(sort, &inner)?;
+                scope.hide(&lent);
+                Some(Tree::Text(lent))
+            }
+            [place] if place.starts_with('=') => self.place(&place[1..], &inner).map(Tree::Text),
+            _ => self.expression(words[0], &words[1..], &inner, depth),
+        }
+    }
+}
+
+/// The least code of a sort.
+fn stump(sort: &str) -> Option<String> {
+    match sort {
+        "statement" | "adapter" => Some(String::new()),
+        "bool" => Some("true".into()),
+        _ if INTEGERS.contains(&sort) => Some(format!("1{sort}")),
+        _ => None,
     }
 }

@@ -1,177 +1,138 @@
-//! Tests the verifier against rustc, on generated functions whose inputs are few enough to try them all.
+//! Tests the verifier against rustc, on generated modules whose function has few enough inputs to try them all.
 //!
-//! Each is compiled with and without overflow checks, and run. From what it returned come a spec that is true and one
-//! that is false at a single input. The first must not be refuted. The second must not be proved, and its counterexample
-//! must be that input.
+//! Each is compiled and run. From what it returned come a spec that is true and one that is false at a single input. The
+//! first must not be refuted. The second must not compile, and its counterexample must be that run. Neither may crash
+//! rustc or get an error from it.
+//!
+//! | Variable | Effect |
+//! |---|---|
+//! | `FIRST_SEED`, `SEEDS` | Where a long run starts, and how many seeds it takes. |
+//! | `CHECKOUT` | The folder of another checkout, whose prhl is tested in place of this one. |
+//! | `REDUCE` | How many failures are made small before they are printed. The default is 3. |
+//! | `SHOW=1` | Also prints the modules that were undecided, refused or not Rust. |
 
+mod batch;
 mod generate;
 mod grammar;
+mod judge;
+mod module;
+mod reduce;
+mod scope;
+mod tree;
+mod truth;
 
-use crate::support::{Compiled, Project, in_parallel};
-use generate::Function;
-use std::collections::{BTreeMap, BTreeSet};
+use crate::support::{Project, in_parallel};
+use judge::{Judgement, Outcome};
+use module::{Module, Style};
+use std::collections::BTreeMap;
 use std::ops::Range;
+use std::process::Command;
 
-const BATCH: u64 = 50;
+const BATCH: usize = 50;
 
 #[test]
-fn a_quick_batch_agrees_with_rustc() {
-    agree(0..100);
+fn a_quick_batch_of_functions_agrees_with_rustc() {
+    agree(0..100, Style::Function, 94);
 }
 
-/// `cargo test --test suite ten_thousand -- --ignored --nocapture`
+#[test]
+#[ignore = "finds faults that the front end still has"]
+fn a_quick_batch_of_modules_agrees_with_rustc() {
+    agree(0..200, Style::Whole, 50);
+}
+
+/// `cargo test --test suite many_functions -- --ignored --nocapture`
 #[test]
 #[ignore = "is too long for every run"]
-fn ten_thousand_functions_agree_with_rustc() {
-    let first = std::env::var("FIRST_SEED").map_or(0, |seed| seed.parse().unwrap());
-    agree(first..first + 10_000);
+fn many_functions_agree_with_rustc() {
+    agree(chosen_seeds(10_000), Style::Function, 94);
 }
 
-fn agree(seeds: Range<u64>) {
-    let starts: Vec<u64> = seeds.clone().step_by(BATCH as usize).collect();
-    let mut counts = BTreeMap::<String, usize>::new();
-    for outcome in in_parallel(&starts, |&start| batch(start..start + BATCH)).concat() {
-        *counts.entry(outcome).or_default() += 1;
-    }
-    println!("{} functions: {counts:#?}", seeds.end - seeds.start);
-    assert!(
-        !counts.keys().any(|outcome| outcome.starts_with("FAULT")),
-        "the faults are printed above"
-    );
-    let decided = ["true spec proved", "false spec refuted at its input"]
-        .map(|outcome| counts.get(outcome).unwrap_or(&0));
-    assert!(
-        100 * decided.into_iter().sum::<usize>() >= 94 * counts.values().sum::<usize>(),
-        "too few were decided"
-    );
+/// `cargo test --test suite many_modules -- --ignored --nocapture`
+#[test]
+#[ignore = "is too long for every run"]
+fn many_modules_agree_with_rustc() {
+    agree(chosen_seeds(20_000), Style::Whole, 50);
 }
 
-fn attribute(function: &Function, pre: &str, post: &str) -> String {
-    format!(
-        "#[prhl::reverse_spec(pre = {pre}, post = {post}{})]",
-        if function.strict {
-            ", overflow = \"panic\""
-        } else {
-            ""
-        }
-    )
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().expect(name))
 }
 
-/// For each function and each of its inputs, what it returned in any build.
-fn results(functions: &[Function]) -> Vec<Vec<BTreeSet<u8>>> {
-    let (mut source, mut calls) = (grammar::PRELUDE.to_string(), String::new());
-    for (at, function) in functions.iter().enumerate() {
-        // Where the attribute rewrites the arithmetic, it is the rewritten function that must agree.
-        let attribute = if function.strict {
-            attribute(function, "true", "false")
-        } else {
-            String::new()
-        };
-        source += &format!("{attribute} fn f{at}{}\n", function.text);
-        let inputs: Vec<_> = function
-            .inputs
-            .iter()
-            .map(|[a, b, o, xs]| format!("({a}, {b}, {o}, &{xs})"))
-            .collect();
-        calls += &format!("run(f{at}, &[{}]);\n", inputs.join(", "));
-    }
-    source += &format!(
-        "fn run(f: fn(u8, i8, Option<bool>, &[u8]) -> u8, inputs: &[(u8, i8, Option<bool>, &[u8])]) {{
-            for &(a, b, o, xs) in inputs {{ print!(\"{{}} \", std::panic::catch_unwind(|| f(a, b, o, xs)).map_or(-1, i32::from)); }}
-            println!();
-        }}
-        fn main() {{ std::panic::set_hook(Box::new(|_| {{}})); {calls} }}"
-    );
-    let project = Project::of(&source);
-    let mut results: Vec<_> = functions
+fn chosen_seeds(count: u64) -> Range<u64> {
+    let first = setting("FIRST_SEED", 0);
+    first..first + setting("SEEDS", count)
+}
+
+/// At least `percent` of the specs must be decided, or a verifier that gave up on everything would pass.
+fn agree(seeds: Range<u64>, style: Style, percent: usize) {
+    let seeds: Vec<u64> = seeds.collect();
+    let batches: Vec<_> = seeds.chunks(BATCH).collect();
+    let judgements = in_parallel(&batches, |seeds| judge_seeds(seeds, style)).concat();
+    let mut failures: Vec<_> = judgements
         .iter()
-        .map(|function| vec![BTreeSet::new(); function.inputs.len()])
+        .filter(|one| one.worst().is_fault())
         .collect();
-    for (assertions, checks) in [("on", "on"), ("on", "off"), ("off", "off")] {
-        let printed = project.run(&[
-            &format!("-Cdebug-assertions={assertions}"),
-            &format!("-Coverflow-checks={checks}"),
-        ]);
-        assert_eq!(
-            printed.split_whitespace().count(),
-            results.iter().map(Vec::len).sum::<usize>()
-        );
-        results
-            .iter_mut()
-            .flatten()
-            .zip(printed.split_whitespace())
-            .for_each(|(seen, result)| seen.extend(result.parse::<u8>()));
+    failures.sort_by_key(|failure| failure.worst());
+    print_failures(&failures);
+
+    let mut counts = BTreeMap::<Outcome, usize>::new();
+    for (outcome, _) in judgements.iter().flat_map(|one| &one.outcomes) {
+        *counts.entry(*outcome).or_default() += 1;
     }
-    results
+    println!("{} seeds: {counts:#?}", seeds.len());
+    assert!(
+        failures.is_empty(),
+        "{} seeds failed, as printed above",
+        failures.len()
+    );
+    let not_rust = counts.get(&Outcome::NotRust).unwrap_or(&0);
+    assert!(not_rust * 50 <= seeds.len(), "too many were not Rust");
+    let right = counts.iter().filter(|(outcome, _)| outcome.is_right());
+    let right: usize = right.map(|(_, count)| count).sum();
+    let all: usize = counts.values().sum();
+    assert!(100 * right >= percent * all, "too few were decided");
 }
 
-fn batch(seeds: Range<u64>) -> Vec<String> {
-    let functions: Vec<Function> = seeds.clone().map(generate::function).collect();
-    let (mut source, mut specs) = (grammar::PRELUDE.to_string(), Vec::new());
-    for ((seed, function), results) in seeds.clone().zip(&functions).zip(results(&functions)) {
-        // `post` is true of every result but some that were seen, so a wrong value in the model shows.
-        let mut rng = fastrand::Rng::with_seed(seed);
-        let seen: BTreeSet<u8> = results.iter().flatten().copied().collect();
-        let excluded: Vec<u8> = seen
-            .into_iter()
-            .skip(1)
-            .filter(|_| rng.u8(0..4) > 0)
-            .collect();
-        let post = excluded
-            .iter()
-            .map(|result| format!("result != {result} && "))
-            .collect::<String>()
-            + "true";
-        let reaching = function
-            .inputs
-            .iter()
-            .zip(&results)
-            .filter(|(_, results)| results.iter().any(|result| !excluded.contains(result)));
-        let reaching: Vec<_> = reaching.map(|(input, _)| input).collect();
-        for missing in [None]
-            .into_iter()
-            .chain(rng.choice(&reaching).copied().map(Some))
-        {
-            let cases: Vec<_> = reaching
-                .iter()
-                .filter(|input| Some(**input) != missing)
-                .map(|input| format!("({})", input.join(", ")))
-                .collect();
-            let pre = if cases.is_empty() {
-                "false".into()
-            } else {
-                format!("matches!((a, b, o, xs), {})", cases.join(" | "))
-            };
-            let line = format!(
-                "{} fn f{}{}\n",
-                attribute(function, &pre, &post),
-                specs.len(),
-                function.text
-            );
-            source += &line;
-            specs.push((source.lines().count(), seed, missing, line));
+fn judge_seeds(seeds: &[u64], style: Style) -> Vec<Judgement> {
+    let modules: Vec<_> = seeds.iter().map(|&seed| Module::new(seed, style)).collect();
+    let judgements = judge::judge(&modules);
+    let mut faults = Vec::new();
+    for judgement in &judgements {
+        let worst = judgement.worst();
+        if worst.is_fault() {
+            faults.push((judgement.module.seed, worst));
+        } else if !worst.is_right() && setting("SHOW", 0) == 1 {
+            print(judgement);
         }
     }
-    let compiled = Compiled::by(Project::of(&source).check().arg("--cap-lints=allow"));
-    let judge = |(line, seed, missing, text): &(usize, u64, Option<&[String; 4]>, String)| {
-        let error = compiled.errors().find(|error| error.line == *line);
-        let (verdict, message) =
-            error.map_or(("proved", ""), |error| (error.verdict(), &error.message));
-        let outcome = match (missing, verdict) {
-            (_, "undecided") if message.contains("prhl has a bug") => "FAULT: a panic".into(),
-            (None, "proved") => return "true spec proved".into(),
-            (Some([a, b, o, xs]), "refuted")
-                if message.contains(&format!("({a}, {b}, {o}, &{xs})`")) =>
-            {
-                return "false spec refuted at its input".into();
-            }
-            (_, "undecided" | "unsupported") => format!("{} spec {verdict}", missing.is_none()),
-            _ => format!("FAULT: {} spec {verdict}", missing.is_none()),
-        };
-        println!("seed {seed}: {outcome}\n{text}{message}\n");
-        outcome
-    };
-    let outcomes = specs.iter().map(judge).collect();
-    println!("seeds {seeds:?} are done");
-    outcomes
+    println!("{} seeds from {}: faults {faults:?}", seeds.len(), seeds[0]);
+    judgements
+}
+
+fn print_failures(failures: &[&Judgement]) {
+    let (first, rest) = failures.split_at(failures.len().min(setting("REDUCE", 3) as usize));
+    rest.iter().for_each(|failure| print(failure));
+    in_parallel(first, |&failure| print(&reduce::reduce(failure.clone())));
+}
+
+/// Prints a module as a crate of its own, but for what it imports from `prelude.rs`.
+fn print(judgement: &Judgement) {
+    let module = &judgement.module;
+    let project = Project::of(&module.source(&judgement.specs, ""));
+    // Without rustfmt the module is only harder to read.
+    let _ = Command::new("rustfmt")
+        .arg("--edition=2024")
+        .arg(project.path("lib.rs"))
+        .output();
+    let mut text = std::fs::read_to_string(project.path("lib.rs")).unwrap();
+    for (outcome, message) in &judgement.outcomes {
+        text += &format!("\n// {outcome:?}: {}", message.replace('\n', "\n// "));
+    }
+    println!(
+        "// seed {}: {:?}, on {:?}\n{text}\n",
+        module.seed,
+        judgement.worst(),
+        module.written().topics
+    );
 }
