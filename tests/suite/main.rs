@@ -3,6 +3,7 @@
 mod advice;
 mod builds;
 mod cache;
+mod cases;
 mod crates;
 mod differential;
 mod faults;

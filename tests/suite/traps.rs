@@ -32,12 +32,72 @@ fn no_trap_compiles() {
         .zip(results.lines())
         .for_each(|(trap, result)| assert_eq!(result, "true", "this is no trap:\n{trap}"));
 
-    let passed = in_parallel(&traps, |trap| {
+    let complaints = in_parallel(&traps, |trap| {
         let compiled = Compiled::of(&whole(trap).replace("SPEC", SPEC));
-        (compiled.succeeded || compiled.text().contains("prhl has a bug"))
-            .then(|| format!("{trap}\n{}\n", compiled.text()))
+        Some(format!("{trap}\n{}\n", not_rejected(&compiled)?))
     });
-    assert_eq!(passed.into_iter().flatten().collect::<String>(), "");
+    assert_eq!(complaints.into_iter().flatten().collect::<String>(), "");
+}
+
+/// A failed build is not enough: a crash fails it too.
+fn not_rejected(compiled: &Compiled) -> Option<String> {
+    if compiled.succeeded {
+        return Some("it compiles".into());
+    }
+    crash(compiled)
+}
+
+/// The crashes that end with the status of an ordinary error. [`Compiled::by`] panics at the others.
+pub fn crash(compiled: &Compiled) -> Option<String> {
+    let text = compiled.text();
+    if admits_a_fault(&text) {
+        return Some(text);
+    }
+    if !compiled.succeeded && compiled.errors().all(|error| error.line == 0) {
+        return Some(format!("rustc failed with no error in the code\n{text}"));
+    }
+    None
+}
+
+pub fn admits_a_fault(message: &str) -> bool {
+    let admissions = ["prhl has a bug", "prhl's fault", "bug in prhl"];
+    admissions.iter().any(|words| message.contains(words))
+}
+
+#[test]
+fn a_crash_does_not_count_as_rejecting_a_trap() {
+    let saboteur = Project::of(
+        r#"extern crate proc_macro; use proc_macro::TokenStream;
+        fn descend(depth: u64) -> u64 { std::hint::black_box(descend(depth + 1)) + 1 }
+        #[proc_macro_attribute] pub fn fail(how: TokenStream, _: TokenStream) -> TokenStream {
+            match how.to_string().as_str() {
+                "overflow" => std::process::exit(descend(0) as i32),
+                "abort" => std::process::abort(),
+                "exit" => std::process::exit(1),
+                "panic" => panic!(),
+                message => format!("compile_error!({message});").parse().unwrap(),
+            }
+        }"#,
+    );
+    succeed(&mut saboteur.rustc(&[
+        "--crate-type=proc-macro",
+        "--crate-name=saboteur",
+        "-olibsaboteur.so",
+    ]));
+    let dependency = format!(
+        "--extern=saboteur={}",
+        saboteur.path("libsaboteur.so").display()
+    );
+    let counts = |how: &str| {
+        let project = Project::of(&format!("#[saboteur::fail({how})] fn f() {{}}"));
+        let judge = || not_rejected(&Compiled::by(project.check().arg(&dependency)));
+        matches!(std::panic::catch_unwind(judge), Ok(None))
+    };
+    assert!(counts("\"reverse spec does not hold\""));
+    let admitted = "\"reverse spec could not be decided: prhl has a bug\"";
+    for how in ["overflow", "abort", "exit", "panic", admitted] {
+        assert!(!counts(how), "{how}");
+    }
 }
 
 #[test]

@@ -19,6 +19,9 @@ pub struct Generator {
     used: usize,
 }
 
+/// Variables, each with the number of the statement that declares it.
+type Declared = Vec<(usize, Variable)>;
+
 /// A use of a rule, with the variables that it declares.
 struct Applied {
     tree: Tree,
@@ -64,14 +67,12 @@ impl Generator {
         Some(Tree::Sequence(trees))
     }
 
-    /// Also gives the variables that they declare, each with its statement's number.
-    #[allow(clippy::type_complexity)]
     fn statements(
         &mut self,
         scope: &mut Scope,
         most: u32,
         depth: i32,
-    ) -> Option<(Vec<Tree>, Vec<(usize, Variable)>)> {
+    ) -> Option<(Vec<Tree>, Declared)> {
         let (mut trees, mut declared) = (Vec::new(), Vec::new());
         for _ in 0..self.rng.u32(1..=most) {
             let statement = self.apply_any("statement", &[], scope, depth)?;
@@ -95,7 +96,7 @@ impl Generator {
         let text = format!("{before}{}{after}", digest.replace("$1", &of.name));
         Some(Tree::Branch {
             number,
-            topic: BASE,
+            rule,
             stump: Some(String::new()),
             inside: Box::new(Tree::Text(text)),
         })
@@ -229,7 +230,7 @@ impl Generator {
         Some(Applied {
             tree: Tree::Branch {
                 number,
-                topic: &rule.topic,
+                rule,
                 stump: stump(sort),
                 inside: Box::new(Tree::Sequence(trees)),
             },

@@ -36,6 +36,7 @@ pub const INTEGERS: &[&str] = &[
 
 pub static GRAMMAR: LazyLock<Grammar> = LazyLock::new(Grammar::read);
 
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rule {
     pub topic: String,
     pub text: String,
@@ -78,6 +79,10 @@ impl Grammar {
                 });
             }
         }
+    }
+
+    pub fn all_rules(&self) -> impl Iterator<Item = &Rule> {
+        self.by_sort.values().flatten()
     }
 
     /// The rules for a sort, with those for any integer type in place of the one that it names.

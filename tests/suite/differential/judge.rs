@@ -4,6 +4,7 @@ use super::batch::{Batch, Crash, isolating_crashes};
 use super::module::{Module, Run};
 use super::truth;
 use crate::support::Diagnostic;
+use crate::traps::admits_a_fault;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outcome {
@@ -112,14 +113,13 @@ fn verify(modules: &[(&Module, Vec<Run>)]) -> Result<Vec<Judgement>, Crash> {
 fn compare(module: &Module, runs: &[Run], errors: &[Diagnostic]) -> Judgement {
     let specs = module.specs(runs);
     for error in errors {
-        let outcome =
-            if error.message.contains("prhl has a bug") || error.message.contains("bug in prhl") {
-                Outcome::Crashed
-            } else if error.verdict() == "rustc error" || error.line == 0 {
-                Outcome::ErrorFromRustc
-            } else {
-                continue;
-            };
+        let outcome = if admits_a_fault(&error.message) {
+            Outcome::Crashed
+        } else if error.verdict() == "rustc error" || error.line == 0 {
+            Outcome::ErrorFromRustc
+        } else {
+            continue;
+        };
         return Judgement::of_whole(module, specs, outcome, error.message.clone());
     }
     let has_promises = !module.written().promises.is_empty();
@@ -153,9 +153,7 @@ fn outcome(error: Option<&Diagnostic>, witness: Option<&Run>, has_promises: bool
         ("refuted", _) if has_promises && error.message.contains("supposing:") => {
             Outcome::RefutedBySupposingOfPromise
         }
-        ("refuted", _) if error.message.contains("supposing:") => {
-            Outcome::RefutedBySupposing
-        }
+        ("refuted", _) if error.message.contains("supposing:") => Outcome::RefutedBySupposing,
         ("refuted", Some(_)) => Outcome::CounterexampleIsNoRun,
         ("refuted", None) => Outcome::TrueSpecRefuted,
         _ => Outcome::SpecCalledMalformed,

@@ -24,7 +24,7 @@ mod truth;
 use crate::support::{Project, in_parallel};
 use judge::{Judgement, Outcome};
 use module::{Module, Style};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::process::Command;
 
@@ -53,6 +53,21 @@ fn many_functions_agree_with_rustc() {
 #[ignore = "is too long for every run"]
 fn many_modules_agree_with_rustc() {
     agree(chosen_seeds(20_000), Style::Whole, 50);
+}
+
+/// A rule whose holes can never be filled would otherwise go unnoticed.
+#[test]
+fn every_rule_of_the_grammar_is_used() {
+    let mut unused: BTreeSet<_> = grammar::GRAMMAR.all_rules().collect();
+    for seed in 0..5_000 {
+        let style = [Style::Function, Style::Whole, Style::Whole][seed as usize % 3];
+        let used = Module::new(seed, style).written().rules;
+        unused.retain(|rule| !used.contains(rule));
+        if unused.is_empty() {
+            return;
+        }
+    }
+    panic!("these were never used: {unused:#?}");
 }
 
 fn setting(name: &str, default: u64) -> u64 {
@@ -129,10 +144,11 @@ fn print(judgement: &Judgement) {
     for (outcome, message) in &judgement.outcomes {
         text += &format!("\n// {outcome:?}: {}", message.replace('\n', "\n// "));
     }
+    let rules = module.written().rules;
+    let topics: BTreeSet<_> = rules.iter().map(|rule| &rule.topic).collect();
     println!(
-        "// seed {}: {:?}, on {:?}\n{text}\n",
+        "// seed {}: {:?}, on {topics:?}\n{text}\n",
         module.seed,
         judgement.worst(),
-        module.written().topics
     );
 }

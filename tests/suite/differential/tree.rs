@@ -1,5 +1,6 @@
 //! Generated code as a tree, so that parts of it can be cut away when a failure is reduced.
 
+use super::grammar::Rule;
 use std::collections::BTreeSet;
 
 #[derive(Clone)]
@@ -13,7 +14,7 @@ pub enum Tree {
     /// One use of a rule.
     Branch {
         number: usize,
-        topic: &'static str,
+        rule: &'static Rule,
         /// What can stand in its place, if anything.
         stump: Option<String>,
         inside: Box<Tree>,
@@ -26,7 +27,7 @@ pub struct Written {
     pub code: String,
     pub items: String,
     pub promises: BTreeSet<String>,
-    pub topics: BTreeSet<&'static str>,
+    pub rules: BTreeSet<&'static Rule>,
     /// The numbers of the branches that could still be cut, outermost first.
     pub branches: Vec<usize>,
 }
@@ -57,14 +58,14 @@ impl Tree {
             } if cut.contains(number) => written.code += stump,
             Tree::Branch {
                 number,
-                topic,
+                rule,
                 stump,
                 inside,
             } => {
                 if stump.is_some() && !written.branches.contains(number) {
                     written.branches.push(*number);
                 }
-                written.topics.insert(topic);
+                written.rules.insert(rule);
                 inside.write(cut, written);
             }
         }
