@@ -109,11 +109,32 @@ impl Generator {
         scope: &Scope,
         depth: i32,
     ) -> Option<Tree> {
+        if let Some(tree) = self.late_use(sort, scope, depth) {
+            return Some(tree);
+        }
         let stops = self.is_spent(depth) || self.rng.u8(0..4) == 0;
         if stops && let Some(leaf) = self.leaf(sort, scope) {
             return Some(Tree::Text(leaf));
         }
         Some(self.apply_any(sort, arguments, scope, depth)?.tree)
+    }
+
+    /// Often goes back to a closure, iterator or macro in scope. Chance alone would seldom use one again.
+    fn late_use(&mut self, sort: &str, scope: &Scope, depth: i32) -> Option<Tree> {
+        let kept = scope.pick(&mut self.rng, |one| {
+            one.sort.starts_with(char::is_uppercase)
+        })?;
+        if depth < 0 || self.rng.bool() {
+            return None;
+        }
+        let holes = [
+            format!("«var {}»", kept.sort),
+            format!("«lend {}»", kept.sort),
+        ];
+        let mut rules = GRAMMAR.rules(sort);
+        rules.retain(|rule| holes.iter().any(|hole| rule.text.contains(hole)));
+        let rule = self.rng.choice(rules)?;
+        Some(self.apply(rule, sort, &[], scope, depth)?.tree)
     }
 
     fn is_spent(&self, depth: i32) -> bool {

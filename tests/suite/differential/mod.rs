@@ -59,7 +59,7 @@ fn many_modules_agree_with_rustc() {
 #[test]
 fn every_rule_of_the_grammar_is_used() {
     let mut unused: BTreeSet<_> = grammar::GRAMMAR.all_rules().collect();
-    for seed in 0..5_000 {
+    for seed in 0..30_000 {
         let style = [Style::Function, Style::Whole, Style::Whole][seed as usize % 3];
         let used = Module::new(seed, style).written().rules;
         unused.retain(|rule| !used.contains(rule));
