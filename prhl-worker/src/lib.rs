@@ -7,5 +7,5 @@
 mod process;
 mod ship;
 
-pub use process::{MEMORY_CAP, Worker, is_orphan, processor_time};
+pub use process::{MEMORY_CAP, Worker, confine, is_orphan, processor_time};
 pub use ship::{find, ship, stamp};

@@ -1,6 +1,8 @@
 //! A child process that is capped, cannot block its parent's writes, and does not outlive its parent.
 
 use std::io::{self, Write};
+#[cfg(unix)]
+use std::os::unix::process::CommandExt;
 use std::process::{Child, ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
@@ -16,10 +18,27 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// Starts a command, and gives its standard output.
-    pub fn start(mut command: Command) -> io::Result<(Worker, ChildStdout)> {
+    /// Starts any program under [`confine`], and gives its standard output.
+    pub fn start(command: Command) -> io::Result<(Worker, ChildStdout)> {
+        #[cfg(unix)]
+        let mut command = command;
+        // SAFETY: `confine` neither allocates nor takes a lock.
+        #[cfg(unix)]
+        unsafe {
+            command.pre_exec(|| {
+                confine();
+                Ok(())
+            });
+        }
+        Worker::start_trusted(command)
+    }
+
+    /// Starts a program that calls [`confine`] itself. That saves a `fork`, after which the parent would take a page
+    /// fault on each page that it writes.
+    pub fn start_trusted(mut command: Command) -> io::Result<(Worker, ChildStdout)> {
         command.stdin(Stdio::piped()).stdout(Stdio::piped());
-        confine(&mut command);
+        #[cfg(unix)]
+        command.process_group(0);
         let (input, to_write) = mpsc::channel();
         let (started, outcome) = mpsc::channel();
         thread::Builder::new().spawn(move || feed(command, &started, &to_write))?;
@@ -91,31 +110,22 @@ fn survive_broken_pipes() {
     }
 }
 
-/// Gives the child its own process group, caps its memory, and on Linux ties its life to this thread's.
-#[cfg(unix)]
-fn confine(command: &mut Command) {
-    use std::os::unix::process::CommandExt;
-    let confine = || {
+/// Caps this process's memory, and on Linux ties its life to that of the thread which started it.
+pub fn confine() {
+    // SAFETY: all are plain system calls on valid arguments. A lower limit that is already in force stays.
+    #[cfg(unix)]
+    unsafe {
         let at_most = |cap| libc::rlimit {
             rlim_cur: cap,
             rlim_max: cap,
         };
-        // SAFETY: all are plain system calls on valid arguments. A lower limit that is already in force stays.
-        unsafe {
-            libc::setrlimit(libc::RLIMIT_AS, &at_most((MEMORY_CAP - 1) as libc::rlim_t));
-            // A crash would leave gigabytes in the folder of whichever crate is being compiled.
-            libc::setrlimit(libc::RLIMIT_CORE, &at_most(0));
-            #[cfg(target_os = "linux")]
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
-        }
-        Ok(())
-    };
-    // SAFETY: the closure neither allocates nor takes a lock.
-    unsafe { command.process_group(0).pre_exec(confine) };
+        libc::setrlimit(libc::RLIMIT_AS, &at_most((MEMORY_CAP - 1) as libc::rlim_t));
+        // A crash would leave gigabytes in the folder of whichever crate is being compiled.
+        libc::setrlimit(libc::RLIMIT_CORE, &at_most(0));
+        #[cfg(target_os = "linux")]
+        libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
+    }
 }
-
-#[cfg(not(unix))]
-fn confine(_: &mut Command) {}
 
 /// How long this process has computed, where the system tells. Unlike the clock, it does not grow with the load.
 pub fn processor_time() -> Option<Duration> {

@@ -244,3 +244,34 @@ fn the_solver_links_z3_just_with_the_feature_linked() {
     let is_wanted = std::env::var("PRHL_TEST_FEATURE").is_ok_and(|feature| feature == "linked");
     assert_eq!(libraries.contains("libz3"), is_wanted, "{libraries}");
 }
+
+#[test]
+fn a_doctest_sees_its_own_items() {
+    let doctest = |kind: &str, limit: u8| {
+        format!(
+            "/// ```{kind}
+            /// # #![allow(unused)]
+            /// # const LIMIT: u8 = {limit};
+            /// fn allows(a: u8) -> bool {{ a < LIMIT }}
+            ///
+            /// #[prhl::reverse_spec(pre = a < 3, post = result)]
+            /// fn f(a: u8) -> bool {{ allows(a) }}
+            /// #[prhl::reverse_spec(pre = a < LIMIT, post = result)]
+            /// fn g(a: u8) -> bool {{ a < 3 }}
+            /// assert!(f(1));
+            /// ```\n"
+        )
+    };
+    let source = |limit| {
+        let kinds = ["", "standalone_crate", "edition2018"];
+        kinds.map(|kind| doctest(kind, limit)).concat() + "pub fn documented() {}"
+    };
+    let user = Package::new(
+        &format!("[dependencies]\n{}", prhl()),
+        &[("src/lib.rs", &source(3))],
+    );
+    succeed(&mut user.cargo("test --doc"));
+    user.write("src/lib.rs", &source(4));
+    let output = String::from_utf8(user.cargo("test --doc").output().unwrap().stdout).unwrap();
+    assert_eq!(output.matches("a = 3").count(), 3, "{output}");
+}

@@ -9,7 +9,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 static COMPILER: OnceLock<Compiler> = OnceLock::new();
 
-#[derive(SerBin, DeBin)]
+#[derive(Clone, SerBin, DeBin)]
 pub struct Compiler {
     /// The running executable: rustc itself, clippy-driver or rustdoc, and never rustup's proxy.
     #[nserde(proxy = "PathText")]

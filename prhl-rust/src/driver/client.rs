@@ -1,6 +1,7 @@
 //! The compiler's end of the line: starts the verifier, asks it, and replaces it after a fault.
 
 use super::build;
+use super::doctest::{Doctest, doctest};
 use super::server::{LAST_WORDS, SERVE};
 use crate::compiler::compiler;
 use crate::failure::Verdict;
@@ -15,9 +16,13 @@ static VERIFIER: Mutex<Option<Verifier>> = Mutex::new(None);
 
 /// The tokens to emit, or the message for a failure that leaves the item as it is. `shipped` is where the verifier's
 /// executable was when it was built.
-pub fn ask(shipped: &str, input: Input, settings: Settings) -> Result<Vec<Output>, String> {
+pub fn ask(shipped: &str, mut input: Input, settings: Settings) -> Result<Vec<Output>, String> {
     let undecided = |text: &str| format!("{}: {text}", Verdict::Undecided.opening());
     let mut running = VERIFIER.lock().unwrap_or_else(PoisonError::into_inner);
+    let doctest = doctest(input.site.line);
+    if let Some(doctest) = doctest {
+        doctest.relocate(&mut input);
+    }
     let mut request = Request {
         input,
         settings,
@@ -27,7 +32,7 @@ pub fn ask(shipped: &str, input: Input, settings: Settings) -> Result<Vec<Output
     loop {
         let mut verifier = match running.take() {
             Some(verifier) => verifier,
-            None => Verifier::start(shipped).map_err(|cause| undecided(&cause))?,
+            None => Verifier::start(shipped, doctest).map_err(|cause| undecided(&cause))?,
         };
         let mut spec = None;
         if let Ok(answer) = verifier.answer(&request, &mut spec) {
@@ -54,7 +59,7 @@ struct Verifier {
 }
 
 impl Verifier {
-    fn start(shipped: &str) -> Result<Verifier, String> {
+    fn start(shipped: &str, doctest: Option<&Doctest>) -> Result<Verifier, String> {
         let program = prhl_worker::find(shipped, &build::library_folders());
         let missing = |error: io::Error| {
             format!(
@@ -66,10 +71,15 @@ impl Verifier {
         let mut command = Command::new(&program);
         command.arg(SERVE).stderr(Stdio::piped());
         build::anchor_folders(&mut command);
-        let (mut worker, replies) = Worker::start(command).map_err(missing)?;
+        let (mut worker, replies) = Worker::start_trusted(command).map_err(missing)?;
         let errors = worker.take_errors().expect("it is piped");
         let listener = thread::Builder::new().spawn(move || listen(errors));
-        worker.send(protocol::encode(compiler()));
+        let mut compiler = compiler().clone();
+        if let Some(doctest) = doctest {
+            compiler.arguments.retain(|argument| argument != "-");
+            compiler.arguments.push(doctest.file.clone());
+        }
+        worker.send(protocol::encode(&compiler));
         Ok(Verifier {
             worker,
             replies: BufReader::new(replies),

@@ -13,6 +13,7 @@ pub const SERVE: &str = "--verify";
 pub const LAST_WORDS: &str = "prhl-fault: ";
 
 pub fn serve() -> io::Result<()> {
+    prhl_worker::confine();
     // A panic may leave anything half done, so it ends the process as any other fault does.
     panic::set_hook(Box::new(|panic| give_up(&panic.to_string())));
     protocol::receive::<Compiler>(&mut io::stdin())?.adopt();
