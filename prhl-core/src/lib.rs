@@ -41,9 +41,9 @@ pub use solver::{Fault, Solver};
 /// What `prhl-rust` needs beyond the paper. It is no part of the public API, and may change in any release.
 #[doc(hidden)]
 pub mod frontend {
-    pub use crate::cache::Cache;
+    pub use crate::cache::{Cache, Evidence, Outcome};
     pub use crate::kernel::symbolic::Execution;
-    pub use crate::search::{Forced, Goal, Hint, Input, Outcome, Plan};
+    pub use crate::search::{Forced, Goal, Hint, Input, Plan};
     pub use crate::solver::entailment_script;
 
     /// The program without the commands that do nothing, for showing.

@@ -10,7 +10,7 @@ use crate::protocol::Settings;
 use crate::session::Session;
 use crate::source::Home;
 use crate::tokens::{Loc, Tokens, idents};
-use prhl_core::frontend::{Cache, Outcome};
+use prhl_core::frontend::{Cache, Evidence, Outcome};
 use prhl_core::{Fault, Solver};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -42,6 +42,15 @@ pub struct Decision {
     pub lowered: Lowered,
     pub outcome: Outcome,
     pub cached: bool,
+}
+
+/// Why a spec gets no message.
+enum Silence {
+    /// The `verify` feature is off.
+    NotVerifying,
+    Proved {
+        _evidence: Evidence,
+    },
 }
 
 impl Task<'_> {
@@ -89,7 +98,7 @@ impl Task<'_> {
         spec: &Spec,
         demands: &mut Demands,
         decision: &mut Option<Decision>,
-    ) -> Result<()> {
+    ) -> Result<Silence> {
         let signature = &check::signature(session, &self.function.sig);
         let mut checked = |expr, is_post| {
             check::clause(session, signature, &self.function.sig, expr, is_post)
@@ -105,7 +114,7 @@ impl Task<'_> {
             .map(|function| demands.add(function));
         if !self.settings.verify {
             demands.confirmations.clear();
-            return body.map(drop);
+            return body.map(|_| Silence::NotVerifying);
         }
         let subject = Subject {
             signature,
@@ -119,7 +128,10 @@ impl Task<'_> {
         }
         let decided = decision.insert(self.decide(session, &subject)?);
         self.check_promises(session, spec)?;
-        Explainer::new(session, self.function, &decided.lowered).verdict(&decided.outcome, spec)
+        let explainer = Explainer::new(session, self.function, &decided.lowered);
+        Ok(Silence::Proved {
+            _evidence: explainer.verdict(&decided.outcome, spec)?,
+        })
     }
 
     fn fault(&self, fault: Fault) -> Failure {

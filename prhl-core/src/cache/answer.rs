@@ -1,8 +1,8 @@
 //! A goal as a key, and its answers as entries.
 
 use super::wire::{Place, Reader, WireCmd, WireState, Writer};
-use crate::Counterexample;
-use crate::search::{Forced, Goal, Outcome, Plan};
+use super::{Evidence, Outcome};
+use crate::search::{Counterexample, Forced, Goal, Plan};
 use nanoserde::{DeBin, SerBin};
 
 /// What the cache can remember of a goal.
@@ -12,7 +12,7 @@ pub trait Answer: Sized {
     type Wire: SerBin + DeBin;
 
     fn write(&self, out: &mut Writer) -> Self::Wire;
-    fn read(wire: &Self::Wire, terms: &Reader) -> Option<Self>;
+    fn read(wire: &Self::Wire, terms: &Reader, goal: &Goal) -> Option<Self>;
 }
 
 /// Everything that an answer depends on, but the build and the solver.
@@ -70,6 +70,7 @@ pub enum WireOutcome {
     Refuted {
         initial: WireState,
         choices: Vec<Place>,
+        contradicts_a_proof: bool,
         blamed: Option<usize>,
     },
     BadHint(usize, Option<WireState>),
@@ -89,6 +90,7 @@ impl Answer for Outcome {
     fn write(&self, out: &mut Writer) -> WireOutcome {
         match self {
             Outcome::Proved {
+                evidence: _,
                 plan,
                 post_impossible,
                 pre_trivial,
@@ -103,6 +105,7 @@ impl Answer for Outcome {
             Outcome::Refuted(run, blamed) => WireOutcome::Refuted {
                 initial: out.state(&run.initial),
                 choices: out.values(&run.choices),
+                contradicts_a_proof: run.contradicts_a_proof,
                 blamed: *blamed,
             },
             Outcome::BadHint(hint, state) => {
@@ -112,13 +115,14 @@ impl Answer for Outcome {
         }
     }
 
-    fn read(wire: &WireOutcome, terms: &Reader) -> Option<Outcome> {
+    fn read(wire: &WireOutcome, terms: &Reader, goal: &Goal) -> Option<Outcome> {
         Some(match wire {
             WireOutcome::Proved {
                 plan,
                 post_impossible,
                 pre_trivial,
             } => Outcome::Proved {
+                evidence: Evidence::remembered(&goal.triple),
                 plan: match plan {
                     WirePlan::Unroll(rounds) => Plan::Unroll(*rounds),
                     WirePlan::Invariants(facts) => Plan::Invariants(terms.terms(facts)?),
@@ -129,11 +133,13 @@ impl Answer for Outcome {
             WireOutcome::Refuted {
                 initial,
                 choices,
+                contradicts_a_proof,
                 blamed,
             } => {
                 let run = Counterexample {
                     initial: terms.state(initial)?,
                     choices: terms.values(choices)?,
+                    contradicts_a_proof: *contradicts_a_proof,
                 };
                 Outcome::Refuted(run, *blamed)
             }
@@ -154,7 +160,7 @@ impl Answer for Forced {
         (out.term(&self.pre), self.exact)
     }
 
-    fn read(&(pre, exact): &(Place, bool), terms: &Reader) -> Option<Forced> {
+    fn read(&(pre, exact): &(Place, bool), terms: &Reader, _: &Goal) -> Option<Forced> {
         let pre = terms.term(pre)?;
         Some(Forced { pre, exact })
     }

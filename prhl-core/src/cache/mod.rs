@@ -5,9 +5,12 @@
 //! solver is never stored.
 
 mod answer;
+mod evidence;
 mod wire;
 
-use crate::search::{Forced, Goal, Outcome};
+pub use evidence::{Evidence, Outcome};
+
+use crate::search::{Forced, Goal};
 use crate::solver::built_in_worker;
 use crate::{Fault, Solver, Term};
 use answer::Answer;
@@ -16,6 +19,10 @@ use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 use wire::{Node, Reader, Writer};
+
+/// These start the two kinds of key, so that a front end cannot write an outcome.
+const FRONT_END: &[u8] = b"f";
+const ANSWER: &[u8] = b"a";
 
 /// A folder of entries, or none.
 pub struct Cache {
@@ -48,6 +55,15 @@ impl Cache {
 
     /// The value that was last stored under a key. The key must determine the value's type.
     pub fn load<T: DeBin>(&self, key: &[u8]) -> Option<T> {
+        self.load_entry(&[FRONT_END, key].concat())
+    }
+
+    /// Stores a value, if that can be done.
+    pub fn store(&self, key: &[u8], value: &impl SerBin) {
+        self.store_entry(&[FRONT_END, key].concat(), value);
+    }
+
+    fn load_entry<T: DeBin>(&self, key: &[u8]) -> Option<T> {
         let (path, head) = self.place(key)?;
         let entry = fs::read(path).ok()?;
         let (checksum, body) = entry.strip_prefix(head.as_slice())?.split_first_chunk()?;
@@ -57,8 +73,7 @@ impl Cache {
         T::deserialize_bin(body).ok()
     }
 
-    /// Stores a value, if that can be done.
-    pub fn store(&self, key: &[u8], value: &impl SerBin) {
+    fn store_entry(&self, key: &[u8], value: &impl SerBin) {
         let Some((path, mut entry)) = self.place(key) else {
             return;
         };
@@ -77,7 +92,7 @@ impl Cache {
     /// # Errors
     /// If the solver fails.
     pub fn decide(&self, goal: &Goal, solver: &mut Solver) -> Result<(Outcome, bool), Fault> {
-        self.remember(goal, || goal.decide(solver))
+        self.remember(goal, || Ok(evidence::attach(goal, goal.decide(solver)?)))
     }
 
     /// [`Goal::forced`]. `usable` must depend on the goal alone.
@@ -102,17 +117,17 @@ impl Cache {
         if !self.is_on() {
             return Ok((find()?, false));
         }
-        let key = answer::key(T::QUESTION, goal);
-        if let Some((nodes, wire)) = self.load::<(Vec<Node>, T::Wire)>(&key)
+        let key = [ANSWER, &answer::key(T::QUESTION, goal)].concat();
+        if let Some((nodes, wire)) = self.load_entry::<(Vec<Node>, T::Wire)>(&key)
             && let Some(terms) = Reader::new(&nodes)
-            && let Some(stored) = T::read(&wire, &terms)
+            && let Some(stored) = T::read(&wire, &terms, goal)
         {
             return Ok((stored, true));
         }
         let found = find()?;
         let mut out = Writer::default();
         let wire = found.write(&mut out);
-        self.store(&key, &(out.nodes, wire));
+        self.store_entry(&key, &(out.nodes, wire));
         Ok((found, false))
     }
 

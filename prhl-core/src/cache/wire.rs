@@ -21,6 +21,7 @@ enum WireOp {
     Given(String, WireSort),
     Flag(String),
     Fresh(u32, WireSort),
+    Bound(u32, WireSort),
     Apply(String, WireSort),
     Wrap(u32, bool),
     /// Its place in [`Op::PLAIN`].
@@ -91,6 +92,7 @@ impl Writer {
             Op::Var(Name::Given(name)) => WireOp::Given(name.to_string(), sort()),
             Op::Var(Name::Flag(name)) => WireOp::Flag(name.to_string()),
             Op::Var(Name::Fresh(n)) => WireOp::Fresh(*n, sort()),
+            Op::Var(Name::Bound(n)) => WireOp::Bound(*n, sort()),
             Op::Apply(name) => WireOp::Apply(name.to_string(), sort()),
             Op::Wrap(ty) => WireOp::Wrap(ty.bits, ty.signed),
             plain => WireOp::Plain(plain.code().expect("the other operators are plain")),
@@ -161,6 +163,7 @@ impl Reader {
                 WireOp::Given(name, sort) => Term::var(name, sort.read()?),
                 WireOp::Flag(name) => Term::flag(name),
                 WireOp::Fresh(n, sort) => Term::named(Name::Fresh(*n), sort.read()?),
+                WireOp::Bound(n, sort) => Term::named(Name::Bound(*n), sort.read()?),
                 WireOp::Apply(name, sort) => Term::apply(name, args, sort.read()?),
                 &WireOp::Wrap(bits, signed) => Term::new(Op::Wrap(Machine { bits, signed }), args),
                 WireOp::Plain(code) => Term::new(Op::PLAIN.get(*code)?.clone(), args),

@@ -11,7 +11,7 @@ pub(crate) use proof::{Node, Proof, Rule, System};
 pub(crate) use symbolic::{Choice, Execution, SymbolicState};
 pub(crate) use wpr::block_wpr;
 
-use crate::language::{Cmd, Kind, Term, Triple};
+use crate::language::{Cmd, Kind, Term, Triple, has};
 use crate::solver::{Fault, Solver};
 use std::fmt;
 
@@ -68,6 +68,8 @@ pub enum Flaw {
     ConsCycle,
     /// An entailment is false, or the solver could not prove it.
     Entailment,
+    /// It has a variable or a function whose sort has no value, so there is no state for it to be about.
+    EmptySort,
     /// The solver failed.
     Solver(Fault),
 }
@@ -159,6 +161,7 @@ fn step(proof: &Proof, at: usize) -> Checked {
         rule,
         premises,
     } = &proof.nodes[at];
+    require(!triple.has(has::EMPTY_SORT), Flaw::EmptySort)?;
     require(premises.iter().all(|&premise| premise < at), Flaw::Premises)?;
     let premises: &Vec<&Triple> = &premises
         .iter()
@@ -322,6 +325,7 @@ impl fmt::Display for Rejection {
             Flaw::Companion => "its companion is not an inner node with the same triple",
             Flaw::ConsCycle => "it lies on a cycle of Cons steps alone",
             Flaw::Entailment => "an entailment was not proved",
+            Flaw::EmptySort => "it has a variable whose sort has no value",
             Flaw::Solver(fault) => &fault.to_string(),
         };
         write!(f, "step {} is rejected: {reason}", self.node)

@@ -13,6 +13,7 @@ struct Labelled {
     has_loop: bool,
     is_inert: bool,
     next_fresh: u32,
+    kinds: u8,
 }
 
 /// The form of a program. The first four are the paper's, and [`Cmd::expand`] turns the others into those.
@@ -55,6 +56,11 @@ impl Triple {
             post: post.clone(),
         }
     }
+
+    /// Whether any of its terms has one of these [kinds](super::has) of operator.
+    pub(crate) fn has(&self, kinds: u8) -> bool {
+        self.pre.has(kinds) || self.program.0.kinds & kinds != 0 || self.post.has(kinds)
+    }
 }
 
 impl Kind {
@@ -74,20 +80,26 @@ impl Kind {
 impl Cmd {
     fn new(kind: Kind, site: Option<usize>) -> Cmd {
         let (terms, inner) = kind.contents();
-        let has_loop = matches!(kind, Kind::While(..)) || inner.iter().any(|cmd| cmd.has_loop());
-        let fresh = terms
-            .iter()
-            .map(|term| term.next_fresh())
-            .chain(inner.iter().map(|cmd| cmd.next_fresh()));
-        let next_fresh = fresh.max().unwrap_or(0);
-        let is_inert =
-            matches!(kind, Kind::Seq(_) | Kind::If(..)) && inner.iter().all(|cmd| cmd.is_inert());
+        let mut has_loop = matches!(kind, Kind::While(..));
+        let mut is_inert = matches!(kind, Kind::Seq(_) | Kind::If(..));
+        let (mut next_fresh, mut kinds) = (0, 0);
+        for term in terms {
+            next_fresh = next_fresh.max(term.next_fresh());
+            kinds |= term.kinds();
+        }
+        for Cmd(inner) in inner {
+            has_loop |= inner.has_loop;
+            is_inert &= inner.is_inert;
+            next_fresh = next_fresh.max(inner.next_fresh);
+            kinds |= inner.kinds;
+        }
         Cmd(Rc::new(Labelled {
             kind,
             site,
             has_loop,
             is_inert,
             next_fresh,
+            kinds,
         }))
     }
 
@@ -295,20 +307,7 @@ fn expand_havoc(var: &Term, more: &Term) -> Option<Cmd> {
         Sort::Int(bounds) => bounds,
         Sort::Array(_) => return None,
     };
-    let step = |by: i32| {
-        let moved = var.plus(by);
-        let moved = bounds
-            .low
-            .iter()
-            .fold(moved, |moved, low| moved.greatest(&Term::int(low.clone())));
-        Cmd::assign(
-            var,
-            &bounds
-                .high
-                .iter()
-                .fold(moved, |moved, high| moved.least(&Term::int(high.clone()))),
-        )
-    };
+    let step = |by: i32| Cmd::assign(var, &var.plus(by).clamped(var.sort()));
     let walk = Cmd::while_do(more, Cmd::either(step(1), step(-1)).then(&toss(more)));
     Some(Cmd::seq([
         Cmd::assign(var, &Term::int(bounds.clamp(Int::ZERO))),

@@ -81,10 +81,12 @@ impl Value {
         match (indices, &mut *self) {
             ([index, inner @ ..], Value::Array(array)) => {
                 let (cells, other) = Rc::make_mut(array);
-                cells
-                    .entry(index.clone())
-                    .or_insert_with(|| other.clone())
-                    .set(inner, value);
+                let mut cell = cells.remove(index).unwrap_or_else(|| other.clone());
+                cell.set(inner, value);
+                // Equal arrays must be equal values, since a function may be applied to them.
+                if cell != *other {
+                    cells.insert(index.clone(), cell);
+                }
             }
             _ => *self = value,
         }
@@ -175,7 +177,6 @@ pub(crate) fn arithmetic(op: &Op, a: &Int, b: &Int) -> Int {
 }
 
 /// Evaluates terms in a state that changes, computing each shared subterm once for each state.
-#[derive(Default)]
 pub(crate) struct Evaluator {
     state: State,
     /// By half the slot, since variables are not here: the term, the epoch in which it was computed, and its value.
@@ -183,12 +184,20 @@ pub(crate) struct Evaluator {
     epoch: u64,
     /// The values of bound variables that one evaluation may still try.
     fuel: u32,
+    /// How many it may try in all.
+    pub max_fuel: u32,
     /// Nodes evaluated.
     pub steps: u64,
     /// Whether a `Wrap` has changed a number.
     pub wrapped: bool,
     /// Takes `Wrap` as the identity, which shows the algebra that a wrapping program follows.
     pub ideal: bool,
+}
+
+impl Default for Evaluator {
+    fn default() -> Evaluator {
+        Evaluator::new(State::default())
+    }
 }
 
 impl Evaluator {
@@ -200,7 +209,13 @@ impl Evaluator {
     pub fn new(state: State) -> Evaluator {
         Evaluator {
             state,
-            ..Evaluator::default()
+            memo: Vec::new(),
+            epoch: 0,
+            fuel: 0,
+            max_fuel: Self::FUEL,
+            steps: 0,
+            wrapped: false,
+            ideal: false,
         }
     }
 
@@ -218,7 +233,7 @@ impl Evaluator {
     }
 
     pub fn eval(&mut self, term: &Term) -> Option<Value> {
-        self.fuel = Self::FUEL;
+        self.fuel = self.max_fuel;
         self.value(term)
     }
 
@@ -306,10 +321,10 @@ impl Evaluator {
                     .iter()
                     .map(|arg| self.value(arg))
                     .collect::<Option<_>>()?;
-                let known = self.state.functions.get(&(name.clone(), args));
-                known
-                    .cloned()
-                    .unwrap_or_else(|| Value::default_of(term.sort()))
+                match self.state.functions.get(&(name.clone(), args)) {
+                    Some(value) if value.belongs_to(term.sort()) => value.clone(),
+                    _ => Value::default_of(term.sort()),
+                }
             }
             (Op::Forall, [vars @ .., body]) => Value::Bool(!self.some(vars, body, false)?),
             (Op::Exists, [vars @ .., body]) => Value::Bool(self.some(vars, body, true)?),

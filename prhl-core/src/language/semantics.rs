@@ -6,7 +6,7 @@ use crate::language::{Cmd, Evaluator, Kind, Sort, State, Term, Value};
 pub struct Configuration {
     /// What is left to run, with the next command last.
     pending: Vec<Cmd>,
-    evaluator: Evaluator,
+    pub(crate) evaluator: Evaluator,
 }
 
 /// What one step did.

@@ -46,7 +46,7 @@ impl Sort {
         high: None,
     });
 
-    /// The integers from `low` to `high`, inclusive.
+    /// The integers from `low` to `high`, inclusive. If there are none, nothing is proved of a variable of this sort.
     pub fn between(low: impl Into<Int>, high: impl Into<Int>) -> Sort {
         Sort::Int(Interval::new(low.into(), high.into()))
     }
@@ -54,6 +54,15 @@ impl Sort {
     /// Arrays of this sort.
     pub fn array(self) -> Sort {
         Sort::Array(Rc::new(self))
+    }
+
+    /// Whether it has no value, as `Sort::between(1, 0)` has none.
+    pub(crate) fn is_empty(&self) -> bool {
+        match self {
+            Sort::Bool => false,
+            Sort::Int(bounds) => bounds.ends().is_some_and(|(low, high)| low > high),
+            Sort::Array(cell) => cell.is_empty(),
+        }
     }
 
     /// Whether every value of `other` is one of `self`.

@@ -25,6 +25,7 @@ impl Printer<'_, '_> {
             (Op::Int(n), _) => Display::fmt(n, self.out),
             (Op::Var(Name::Given(name) | Name::Flag(name)), _) => self.out.write_str(name),
             (Op::Var(Name::Fresh(n)), _) => write!(self.out, "_{n}"),
+            (Op::Var(Name::Bound(n)), _) => write!(self.out, "_b{n}"),
             (Op::Not, [a]) => match (a.op(), a.args()) {
                 (Op::Eq, [x, y]) => self.infix(context, 5, x, "≠", y),
                 (Op::Le, [x, y]) if y.as_int().is_some() => self.infix(context, 5, x, ">", y),

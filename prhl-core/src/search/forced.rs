@@ -56,7 +56,7 @@ impl Goal {
 
     /// Starts from the guess that no input ends in the postcondition, and weakens it by each counterexample.
     fn generalised(&self, shallow: &Term, rewriter: &mut Rewriter) -> Result<Cube, Fault> {
-        let constants = Sampler::new(&System::new(&self.triple, &[])).constants;
+        let constants = Sampler::new(&System::new(&self.triple, &[])).dice.constants;
         let mut vocabulary = self.vocabulary(shallow, rewriter);
         vocabulary.context = vocabulary
             .numbers

@@ -2,6 +2,8 @@
 
 mod algebra;
 mod construct;
+mod cross_check;
+mod draw;
 mod forced;
 mod guess;
 mod hull;
@@ -67,11 +69,13 @@ pub enum Plan {
     Invariants(Vec<Term>),
 }
 
-/// The result of deciding a [`Goal`].
+/// The result of deciding a [`Goal`]. The cache puts its own evidence in the place of a theorem.
 #[derive(Clone)]
-pub enum Outcome {
+pub enum Outcome<Evidence = Theorem> {
     /// The kernel accepted the plan's proof.
     Proved {
+        /// That it did.
+        evidence: Evidence,
         /// See [`Goal::proof`].
         plan: Plan,
         /// No run ends in the postcondition.
@@ -104,6 +108,9 @@ pub enum Verdict {
 /// # Errors
 /// If the solver fails.
 pub fn prove(triple: &Triple, system: System, solver: &mut Solver) -> Result<Verdict, Fault> {
+    if triple.has(has::EMPTY_SORT) {
+        return Ok(Verdict::Undecided);
+    }
     let (goal, mut theorem) = (Goal::new(triple.clone()), None);
     let judge = &mut |plan: &Plan, solver: &mut Solver| {
         theorem = checked(goal.build(plan, system, Grain::Commands), triple, solver)?;
@@ -124,14 +131,18 @@ pub fn prove(triple: &Triple, system: System, solver: &mut Solver) -> Result<Ver
     goal.begin(solver);
     Ok(match find(triple, &[], &[], solver, judge)?.0 {
         Finding::Refutation(run, trace) => Verdict::Refuted(goal.polish(run, trace, solver)?.0),
-        _ => theorem.map_or(Verdict::Undecided, Verdict::Proved),
+        _ => match theorem {
+            Some(_) if let Some(run) = cross_check::violation(&goal) => Verdict::Refuted(run),
+            Some(theorem) => Verdict::Proved(theorem),
+            None => Verdict::Undecided,
+        },
     })
 }
 
 fn checked(proof: Proof, triple: &Triple, solver: &mut Solver) -> Result<Option<Theorem>, Fault> {
     match kernel::check(proof, triple, solver).map_err(|rejection| rejection.flaw) {
         Ok(theorem) => Ok(Some(theorem)),
-        Err(Flaw::Entailment) => Ok(None),
+        Err(Flaw::Entailment | Flaw::EmptySort) => Ok(None),
         Err(Flaw::Solver(fault)) => Err(fault),
         Err(flaw) => unreachable!("search built a malformed proof: {flaw:?}"),
     }
@@ -208,15 +219,34 @@ impl Goal {
     /// # Errors
     /// If the solver fails.
     pub fn decide(&self, solver: &mut Solver) -> Result<Outcome, Fault> {
-        if self.is_plainly_true(solver)? {
+        if self.triple.has(has::EMPTY_SORT) {
+            return Ok(Outcome::Undecided(None));
+        }
+        let outcome = self.search(solver)?;
+        if let Outcome::Proved { .. } = outcome
+            && let Some(run) = cross_check::violation(self)
+        {
+            return Ok(Outcome::Refuted(run, None));
+        }
+        Ok(outcome)
+    }
+
+    fn search(&self, solver: &mut Solver) -> Result<Outcome, Fault> {
+        if let Some(evidence) = self.plain_proof(solver)? {
             return Ok(Outcome::Proved {
+                evidence,
                 plan: Plan::Unroll(0),
                 post_impossible: false,
                 pre_trivial: false,
             });
         }
         self.begin(solver);
-        let (finding, post_seen) = self.find(&self.triple, solver)?;
+        let mut theorem = None;
+        let judge = &mut |plan: &Plan, solver: &mut Solver| {
+            theorem = checked(self.proof(plan), &self.triple, solver)?;
+            Ok(theorem.is_some())
+        };
+        let (finding, post_seen) = find(&self.triple, &self.suggestions(), &[], solver, judge)?;
         let outcome = match finding {
             Finding::Refutation(run, trace) => {
                 let (run, blamed) = self.polish(run, trace, solver)?;
@@ -230,6 +260,7 @@ impl Goal {
                         matches!(self.pre_can_fail(solver)?, Answer::Unsat),
                     );
                     Outcome::Proved {
+                        evidence: theorem.expect("the judge accepted the plan"),
                         plan,
                         post_impossible,
                         pre_trivial,
@@ -248,12 +279,12 @@ impl Goal {
     ///
     /// Clearing the solver's memory takes longer than such a proof, so it is left as it is. Any other outcome comes from
     /// a second attempt with a clear one.
-    fn is_plainly_true(&self, solver: &mut Solver) -> Result<bool, Fault> {
+    fn plain_proof(&self, solver: &mut Solver) -> Result<Option<Theorem>, Fault> {
         const EFFORT: u64 = 40_000;
         /// Z3 keeps a little memory from each.
         const MAX_REQUESTS: u32 = 300;
         if self.triple.program.has_loop() {
-            return Ok(false);
+            return Ok(None);
         }
         if solver.seen > MAX_REQUESTS {
             solver.forget();
@@ -261,16 +292,17 @@ impl Goal {
         (solver.scale, solver.per_entailment) = (1, EFFORT);
         let theorem = checked(self.proof(&Plan::Unroll(0)), &self.triple, solver);
         solver.per_entailment = Solver::ENTAILMENT;
-        if theorem?.is_none() {
-            return Ok(false);
-        }
+        let Some(theorem) = theorem? else {
+            return Ok(None);
+        };
         solver.allow(EFFORT);
-        Ok(self.triple.pre.as_bool() != Some(false)
+        let earns_no_warning = self.triple.pre.as_bool() != Some(false)
             && matches!(
                 solver.probe(&self.shallow_runs(), &[], EFFORT)?,
                 Answer::Sat(_)
             )
-            && matches!(self.pre_can_fail(solver)?, Answer::Sat(())))
+            && matches!(self.pre_can_fail(solver)?, Answer::Sat(()));
+        Ok(earns_no_warning.then_some(theorem))
     }
 
     /// What the hints suggest is true of runs from `¬P`.

@@ -16,10 +16,20 @@ pub struct Counterexample {
     pub initial: State,
     /// What it chooses at each `either` and `havoc`, in order.
     pub choices: Vec<Value>,
+    /// Whether the kernel had accepted a proof of the triple. That is a bug in this crate, or in the solver.
+    pub contradicts_a_proof: bool,
 }
 
 impl Counterexample {
     const MAX_STEPS: u64 = 20_000_000;
+
+    pub(crate) fn new(initial: State, choices: Vec<Value>) -> Counterexample {
+        Counterexample {
+            initial,
+            choices,
+            contradicts_a_proof: false,
+        }
+    }
 
     /// Runs `program` in the interpreter, showing each step to `watch`. Returns the end, if the run gets there.
     pub fn replay(
@@ -136,10 +146,7 @@ impl Unrolling {
 
     pub fn run(&self, model: State) -> Counterexample {
         let mut evaluator = Evaluator::new(model.clone());
-        Counterexample {
-            choices: choices_made(&self.execution.choices, &mut evaluator),
-            initial: model,
-        }
+        Counterexample::new(model, choices_made(&self.execution.choices, &mut evaluator))
     }
 }
 

@@ -1,7 +1,8 @@
 //! Runs the program on concrete inputs, to see states that an invariant must allow and to stumble on counterexamples.
 
+use super::draw::{Dice, Draw};
 use super::system::{Point, System};
-use crate::language::{Evaluator, Int, Sort, State, Term, TermSet, Value};
+use crate::language::{Evaluator, Sort, State, Term, Value};
 use fastrand::Rng;
 
 /// A state in which a run came to a point.
@@ -27,81 +28,26 @@ pub(super) struct Run {
     pub length: u32,
 }
 
-/// How the inputs of a run are drawn.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Draw {
-    /// From the numbers up to this.
-    Small(i32),
-    /// Also from around the program's constants and the ends of their sorts.
-    Wild,
-    /// From numbers that keep a counting loop going.
-    Large,
-}
-
 pub(super) struct Sampler<'a> {
     system: &'a System,
-    rng: Rng,
-    /// The program's constants and their neighbours, in order.
-    pub constants: Vec<Int>,
+    pub dice: Dice,
     /// See [`Evaluator::ideal`].
     pub ideal: bool,
 }
 
 impl<'a> Sampler<'a> {
     pub fn new(system: &'a System) -> Sampler<'a> {
-        let (mut constants, mut seen) = (vec![Int::ZERO], TermSet::default());
-        let terms = system
-            .points
-            .iter()
-            .flat_map(Point::terms)
-            .chain([&system.start]);
-        terms.for_each(|term| collect_constants(term, &mut seen, &mut constants));
+        let terms = system.points.iter().flat_map(Point::terms);
         Sampler {
             system,
-            rng: Rng::with_seed(1),
-            constants: with_neighbours(&constants),
+            dice: Dice::new(terms.chain([&system.start])),
             ideal: false,
         }
     }
 
-    fn value(&mut self, sort: &Sort, draw: Draw) -> Value {
-        let bounds = match sort {
-            Sort::Bool => return Value::Bool(self.rng.bool()),
-            Sort::Int(bounds) => bounds,
-            Sort::Array(cell) => {
-                let mut array = self.value(cell, draw).fill();
-                for _ in 0..self.rng.u32(0..4) {
-                    array.set(&[self.rng.i32(0..6).into()], self.value(cell, draw));
-                }
-                return array;
-            }
-        };
-        let n = match (draw, self.rng.u32(0..8)) {
-            (Draw::Small(most), 0) => self.rng.i32(-most..=most).into(),
-            (Draw::Small(most), _) => self.rng.i32(0..=most).into(),
-            (Draw::Large, _) => self.rng.i32(30_000..60_000).into(),
-            (Draw::Wild, 0) => [&bounds.low, &bounds.high][self.rng.usize(0..2)]
-                .clone()
-                .unwrap_or(Int::ONE),
-            (Draw::Wild, 1) => self.rng.i32(-300..=1000).into(),
-            (Draw::Wild, 2..=5) => self.constants[self.rng.usize(0..self.constants.len())].clone(),
-            (Draw::Wild, _) => self.rng.i32(-2..=9).into(),
-        };
-        Value::Int(bounds.clamp(if bounds.contains(&n) { n } else { n.abs() }))
-    }
-
-    /// An initial state. Some inputs repeat the one before, since specs are so often about equality.
+    /// An initial state.
     pub fn inputs(&mut self, draw: Draw) -> State {
-        let (mut state, vars) = (State::default(), &self.system.points[0].vars);
-        for (at, var) in vars.iter().enumerate() {
-            let twin = vars[..at]
-                .iter()
-                .rfind(|other| other.sort() == var.sort())
-                .filter(|_| self.rng.u32(0..5) == 0);
-            let value = twin.map_or_else(|| self.value(var.sort(), draw), |twin| state.get(twin));
-            state.set(var, value);
-        }
-        state
+        self.dice.state(&self.system.points[0].vars, draw)
     }
 
     /// Runs from a point along at most `limit` edges. Where there is a choice, it tends to stay in a loop.
@@ -111,10 +57,11 @@ impl<'a> Sampler<'a> {
         evaluator.ideal = self.ideal;
         let (mut counts, mut last) = (vec![0u32; self.system.points.len()], None);
         let (taste, stay) = (
-            self.rng.u64(..),
-            self.rng
+            self.dice.rng.u64(..),
+            self.dice
+                .rng
                 .u32(1..=limit.max(1))
-                .max(limit * self.rng.u32(0..2)),
+                .max(limit * self.dice.rng.u32(0..2)),
         );
         for _ in 0..limit {
             let (point, mut taken) = (&self.system.points[at], None);
@@ -183,14 +130,14 @@ impl<'a> Sampler<'a> {
         for (at, choice) in point.choices.iter().enumerate() {
             let odds =
                 [8, 8, 16, 16, 0, 14, 2, 8][(taste.rotate_right(3 * at as u32) & 7) as usize];
-            let draw = if self.rng.bool() {
+            let draw = if self.dice.rng.bool() {
                 Draw::Small(4)
             } else {
                 Draw::Wild
             };
             let value = match choice.symbol.sort() {
-                Sort::Bool => Value::Bool(self.rng.u32(0..16) < odds),
-                sort => self.value(sort, draw),
+                Sort::Bool => Value::Bool(self.dice.rng.u32(0..16) < odds),
+                sort => self.dice.value(sort, draw),
             };
             evaluator.set(&choice.symbol, value);
             evaluator.steps += 2;
@@ -209,26 +156,6 @@ impl<'a> Sampler<'a> {
             wrapped: evaluator.wrapped,
         }
     }
-}
-
-fn collect_constants(term: &Term, seen: &mut TermSet, found: &mut Vec<Int>) {
-    term.walk(seen, &mut |term| {
-        found.extend(term.as_int().filter(|n| !is_limit(n)).cloned());
-        true
-    });
-}
-
-/// The numbers and those next to them, in order.
-pub(super) fn with_neighbours(numbers: &[Int]) -> Vec<Int> {
-    let all = numbers
-        .iter()
-        .flat_map(|n| [n - &Int::ONE, n.clone(), n + &Int::ONE]);
-    Vec::from_iter(all.collect::<std::collections::BTreeSet<_>>())
-}
-
-/// Whether a number is the least or the greatest of a wide type, and so says nothing about this program.
-pub(super) fn is_limit(n: &Int) -> bool {
-    n.bits() >= 31 && (&n.abs() + &Int::ONE).modulo(&Int::pow2(31)) <= Int::ONE
 }
 
 fn choices_made(point: &Point, evaluator: &mut Evaluator) -> Vec<Value> {

@@ -1,10 +1,11 @@
 //! The order in which search tries things: the cheap first, and proofs in turn with refutations.
 
+use super::draw::Draw;
 use super::guess::{Guess, Shape};
 use super::hull::Hull;
 use super::infer::{Inference, Progress};
 use super::refute::{Counterexample, Trace, Unrolling};
-use super::sample::{Draw, Sampler, Visit};
+use super::sample::{Sampler, Visit};
 use super::system::System;
 use super::vocabulary::{self, Vocabulary};
 use super::{Plan, algebra};
@@ -263,10 +264,7 @@ impl<'a> Search<'a> {
             .extend(run.visits.iter().filter(|visit| !visit.wrapped).cloned());
         if relevant {
             if let Some((choices, point)) = run.goal {
-                self.refute(Counterexample {
-                    initial: initial.clone(),
-                    choices,
-                })?;
+                self.refute(Counterexample::new(initial.clone(), choices))?;
                 if !self.forbidden.is_empty() {
                     return Err(Ok(Finding::Forbidden(
                         self.system.points[point].cmd.site(),
@@ -330,10 +328,7 @@ impl<'a> Search<'a> {
             let run = self.sampler.run(0, initial.clone(), limit);
             self.solver.charge(run.work);
             run.goal.into_iter().try_for_each(|(choices, _)| {
-                self.refute(Counterexample {
-                    initial: initial.clone(),
-                    choices,
-                })
+                self.refute(Counterexample::new(initial.clone(), choices))
             })?;
         }
         Ok(())
@@ -471,7 +466,7 @@ impl<'a> Search<'a> {
 
     fn inference(&mut self, shape: Shape) -> Inference<'a> {
         let guess = |vocabulary: &Vocabulary| {
-            Guess::new(vocabulary.clone(), shape, &self.sampler.constants)
+            Guess::new(vocabulary.clone(), shape, &self.sampler.dice.constants)
         };
         let stride = 1 + self.reachable.len() / 90;
         let visits: Vec<_> = self.reachable.iter().step_by(stride).cloned().collect();

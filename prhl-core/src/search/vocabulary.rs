@@ -1,7 +1,7 @@
 //! The terms out of which a loop's invariant is guessed, gathered from the program and the spec.
 
 use super::algebra;
-use super::sample::{is_limit, with_neighbours};
+use super::draw::{is_limit, with_neighbours};
 use super::system::{Point, System};
 use crate::language::{Int, Op, Term, TermSet, has};
 use crate::solver::poly::Poly;

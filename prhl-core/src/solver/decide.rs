@@ -51,6 +51,7 @@ impl Solver {
         let ladder = [
             Instances::Matching,
             leading[0],
+            Instances::Lean,
             leading[1],
             Instances::Quantified,
             leading[2],
@@ -107,7 +108,8 @@ impl Solver {
             .map(Term::next_fresh)
             .fold(formula.next_fresh(), u32::max);
         let mut grounder = Grounder::new(Instances::Matching, next_fresh);
-        let watched: Option<Vec<Term>> = watched.iter().map(|term| grounder.term(term)).collect();
+        let watched: Option<Vec<Term>> =
+            watched.iter().map(|term| grounder.watched(term)).collect();
         let (Some(watched), Some(ground)) = (watched, grounder.formula(formula)) else {
             return Ok(Answer::Unknown);
         };

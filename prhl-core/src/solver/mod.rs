@@ -21,7 +21,7 @@ mod vectors;
 pub use decide::entailment_script;
 pub(crate) use process::built_in_worker;
 
-use crate::language::{State, Term, Value, work_done};
+use crate::language::{State, Term, Value, has, work_done};
 use process::Process;
 use script::{Script, Theory};
 use sexp::Sexp;
@@ -109,6 +109,9 @@ impl Solver {
 
     /// Whether `stronger ⊨ weaker` was proved. False means that it does not hold, or that it is too hard.
     pub fn entails(&mut self, stronger: &Term, weaker: &Term) -> Result<bool, Fault> {
+        if stronger.has(has::EMPTY_SORT) || weaker.has(has::EMPTY_SORT) {
+            return Ok(false);
+        }
         let effort = self.per_entailment * self.scale;
         let outer = self.budget;
         self.allow(effort);

@@ -3,7 +3,7 @@
 use crate::parse;
 use prhl_core::Rule::{self, *};
 use prhl_core::kernel::{Flaw, check};
-use prhl_core::{Cmd, Node, Proof, Solver, System, Term, block_wpr};
+use prhl_core::{Cmd, Node, Proof, Solver, Sort, System, Term, Triple, Verdict, block_wpr, prove};
 
 pub fn proof(system: System, nodes: &[(&str, Rule, &[usize])]) -> Proof {
     let node = |&(triple, rule, premises): &(&str, Rule, &[usize])| Node {
@@ -282,4 +282,37 @@ fn a_block_counts_the_runs_that_it_does_not_unroll() {
         &block_wpr(&program, 2, &post),
         &crate::state(&[("x", 2)])
     ));
+}
+
+#[test]
+fn a_variable_with_no_values_proves_nothing() {
+    let (top, bottom) = (Term::bool(true), Term::bool(false));
+    let goal = Triple::new(&bottom, &Cmd::skip(), &top);
+    let none = Sort::between(1, 0);
+    let y = Term::var("y", Sort::INT);
+    let solver = &mut Solver::new();
+    for nothing in [
+        Term::var("x", none.clone()),
+        Term::apply("f", vec![y.clone()], none.clone()),
+        Term::var("cells", none.array()).select(&y),
+    ] {
+        let between = nothing.equals(&y);
+        let mut proof = Proof::new(System::Ordinary);
+        let axiom = proof.add(
+            Triple::new(&between, &Cmd::skip(), &between),
+            Rule::Axiom,
+            &[],
+        );
+        proof.weaken(axiom, &bottom, &top);
+        assert_eq!(
+            check(proof, &goal, solver).unwrap_err().flaw,
+            Flaw::EmptySort
+        );
+        assert_eq!(solver.entails(&between, &bottom), Ok(false));
+        let triple = Triple::new(&bottom, &Cmd::assume(&between), &top);
+        assert!(matches!(
+            prove(&triple, System::Cyclic, solver),
+            Ok(Verdict::Undecided)
+        ));
+    }
 }

@@ -14,7 +14,7 @@ use crate::session::Session;
 use crate::source;
 use crate::tokens::Loc;
 use crate::ty::Ty;
-use prhl_core::frontend::Outcome;
+use prhl_core::frontend::{Evidence, Outcome};
 use prhl_core::{Configuration, Counterexample, State, Term, Value};
 use std::collections::HashSet;
 use value::Shower;
@@ -100,7 +100,7 @@ impl<'a> Explainer<'a> {
         }
     }
 
-    pub fn verdict(&self, outcome: &Outcome, spec: &Spec) -> Result<()> {
+    pub fn verdict(&self, outcome: &Outcome, spec: &Spec) -> Result<Evidence> {
         let is_literal = |expr: &syn::Expr, value: bool| matches!(expr, syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Bool(own), .. }) if own.value == value);
         let (name, budget) = (&self.function.sig.ident, 4 * self.lowered.goal.budget);
         Err(match outcome {
@@ -111,7 +111,12 @@ impl<'a> Explainer<'a> {
             Outcome::Proved { pre_trivial: true, .. } if !is_literal(&spec.pre, true) => {
                 Verdict::Vacuous.at(Loc::expr(&spec.pre), "`pre` is always true, so any function would pass. It can never be false for these types\nhelp: check `pre`. If that is what you mean, write `pre = true`")
             }
-            Outcome::Proved { .. } => return Ok(()),
+            Outcome::Proved { evidence, .. } => return Ok(evidence.clone()),
+            Outcome::Refuted(run, _) if run.contradicts_a_proof => {
+                let mut failure = self.refuted(run, None);
+                failure.text += "\nnote: this spec was proved before this run was found, which is a bug in prhl or in its solver. Please report it";
+                failure
+            }
             Outcome::Refuted(run, blamed) => self.refuted(run, *blamed),
             Outcome::BadHint(hint, state) => {
                 let cause = match (state, self.lowered.goal.hints[*hint].reverse) {

@@ -1,6 +1,6 @@
 //! Constructors, and the sort of what they build.
 
-use super::{Name, Op, Term, has, simplify};
+use super::{Name, Op, Term, TermSet, binder, has, simplify};
 use crate::language::{Int, Interval, Machine, Sort};
 
 macro_rules! binary {
@@ -15,7 +15,13 @@ macro_rules! binary {
 impl Term {
     /// Applies an operator that is no variable or uninterpreted function.
     pub(crate) fn new(op: Op, args: Vec<Term>) -> Term {
-        simplify::simplify(&op, &args).unwrap_or_else(|| Term::intern(op, args, None))
+        if let Some(simpler) = simplify::simplify(&op, &args) {
+            return simpler;
+        }
+        match op {
+            Op::Forall | Op::Exists | Op::First | Op::Fold => binder::rebuild(op, args),
+            _ => Term::intern(op, args, None),
+        }
     }
 
     /// The same operator on other operands.
@@ -178,21 +184,19 @@ impl Term {
         if vars.is_empty() {
             return body.clone();
         }
-        let free: super::TermSet = body.free_vars().into_iter().collect();
-        Term::new(
-            op,
-            vars.iter()
-                .filter(|var| free.contains(var))
-                .chain([body])
-                .cloned()
-                .collect(),
-        )
+        let free: TermSet = body.free_vars().into_iter().collect();
+        let mut args = vars.to_vec();
+        args.retain(|var| free.contains(var));
+        args.push(body.clone());
+        Term::new(op, args)
     }
 
     /// The least `index` in `low..high` for which `found` holds, or else `high`.
-    /// The sort of `index` must hold every number of that range.
+    ///
+    /// `index` is any variable whose sort holds every number of that range. It is bound in `found` alone, under a name
+    /// of the term's own, so it may go on being used elsewhere.
     pub fn first(index: &Term, low: &Term, high: &Term, found: &Term) -> Term {
-        Term::new(Op::First, [index, low, high, found].map(Term::clone).into())
+        Term::ranging(Op::First, &[index, low, high, found])
     }
 
     /// Whether `body` holds for every `index` in `low..high`. See [`Term::first`].
@@ -201,6 +205,9 @@ impl Term {
     }
 
     /// The last value of `total`, which starts as `init` and becomes `step` for each `index` in `low..high`.
+    ///
+    /// The two variables are bound in `step` alone, as in [`Term::first`]. The sort of `total` must hold every value of
+    /// `init` and of `step`.
     pub fn fold(
         [index, total]: [&Term; 2],
         low: &Term,
@@ -208,26 +215,61 @@ impl Term {
         init: &Term,
         step: &Term,
     ) -> Term {
-        Term::new(
-            Op::Fold,
-            [index, total, low, high, init, step]
-                .map(Term::clone)
-                .into(),
-        )
+        assert!(
+            total.sort().includes(&init.sort().hull(step.sort())),
+            "a fold must stay within its sort"
+        );
+        Term::ranging(Op::Fold, &[index, total, low, high, init, step])
+    }
+
+    /// A search or a fold, whose index is narrowed to its range.
+    fn ranging(op: Op, args: &[&Term]) -> Term {
+        let args: Vec<Term> = args.iter().copied().cloned().collect();
+        if let Some(simpler) = simplify::simplify(&op, &args) {
+            return simpler;
+        }
+        let vars = &args[..binder::count(&op, &args)];
+        let range = Sort::Int(binder::range(&args[vars.len()], &args[vars.len() + 1]));
+        assert!(
+            vars[0].sort().includes(&range),
+            "a bound variable must hold its whole range"
+        );
+        let mut sorts = vec![range];
+        sorts.extend(vars[1..].iter().map(|var| var.sort().clone()));
+        binder::build(op, args, sorts)
     }
 
     /// Whether this term's value lies in `sort`.
     pub(crate) fn within(&self, sort: &Sort) -> Term {
-        let Sort::Int(Interval { low, high }) = sort else {
-            return Term::bool(true);
-        };
-        let low = low.iter().map(|low| Term::int(low.clone()).at_most(self));
-        Term::all(
-            low.chain(
-                high.iter()
-                    .map(|high| self.at_most(&Term::int(high.clone()))),
-            ),
-        )
+        let mut within = Term::bool(true);
+        if let Sort::Int(Interval { low: Some(low), .. }) = sort {
+            within = Term::int(low.clone()).at_most(self);
+        }
+        if let Sort::Int(Interval {
+            high: Some(high), ..
+        }) = sort
+        {
+            within = within.and(&self.at_most(&Term::int(high.clone())));
+        }
+        within
+    }
+
+    /// The value of `sort` that is nearest to this term's.
+    pub(crate) fn clamped(&self, sort: &Sort) -> Term {
+        let mut clamped = self.clone();
+        if let Sort::Int(Interval { low: Some(low), .. }) = sort
+            && !sort.includes(clamped.sort())
+        {
+            clamped = clamped.greatest(&Term::int(low.clone()));
+        }
+        if let Sort::Int(Interval {
+            high: Some(high), ..
+        }) = sort
+            && !sort.includes(clamped.sort())
+        {
+            clamped = clamped.least(&Term::int(high.clone()));
+        }
+        clamped
     }
 }
 
@@ -292,15 +334,11 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Sort {
             return cell(array).hull(value.sort()).array();
         }
         (Op::Window, [array, ..]) => return cell(array).array(),
-        (Op::First, [index, low, high, found]) if index.is_var() && found.is_bool() => {
-            assert_ranges_over(index, low, high);
-            Interval {
-                high: high.bounds().high.clone(),
-                ..low.bounds().hull(high.bounds())
-            }
-        }
-        (Op::Fold, [index, total, low, high, init, step]) if index.is_var() && total.is_var() => {
-            assert_ranges_over(index, low, high);
+        (Op::First, [_, low, high, found]) if found.is_bool() => Interval {
+            high: high.bounds().high.clone(),
+            ..low.bounds().hull(high.bounds())
+        },
+        (Op::Fold, [_, total, _, _, init, step]) => {
             assert!(
                 total.sort().includes(&init.sort().hull(step.sort())),
                 "a fold must stay within its sort"
@@ -309,18 +347,6 @@ pub(super) fn sort_of(op: &Op, args: &[Term]) -> Sort {
         }
         _ => panic!("{op:?} does not apply to these operands"),
     })
-}
-
-fn assert_ranges_over(index: &Term, low: &Term, high: &Term) {
-    let last = high.bounds().high.as_ref().map(|high| high - &Int::ONE);
-    let range = Interval {
-        low: low.bounds().low.clone(),
-        high: last,
-    };
-    assert!(
-        index.bounds().includes(&range),
-        "a bound variable must hold its whole range"
-    );
 }
 
 pub(super) fn kinds_of(op: &Op, args: &[Term]) -> u8 {

@@ -2,6 +2,7 @@
 //!
 //! Terms are interned, so equal terms are one object and a formula is a graph that grows linearly with the program.
 
+mod binder;
 mod build;
 mod simplify;
 mod slots;
@@ -102,6 +103,8 @@ pub enum Name {
     Flag(Rc<str>),
     /// A number that is greater than any in the terms from which the variable must differ.
     Fresh(u32),
+    /// A binder's variable. No variable with such a name is free in a whole term.
+    Bound(u32),
 }
 
 /// Kinds of operator that occur somewhere in a term, as bits.
@@ -113,6 +116,8 @@ pub(crate) mod has {
     pub const BITS: u8 = 8;
     pub const WRAP: u8 = 16;
     pub const ITE: u8 = 32;
+    /// A variable or a function whose sort has no value. No state exists for such a term, so nothing is proved of it.
+    pub const EMPTY_SORT: u8 = 64;
 }
 
 struct Node {
@@ -142,6 +147,60 @@ struct Interner {
     requests: u64,
 }
 
+impl Interner {
+    fn find(&mut self, hash: u64, op: &Op, args: &[Term], sort: &Option<Sort>) -> Option<Rc<Node>> {
+        self.requests += 1;
+        for node in self.buckets.get(&hash)?.as_slice() {
+            if let Some(node) = node.upgrade()
+                && node.op == *op
+                && node.args == args
+                && sort.as_ref().is_none_or(|sort| *sort == node.sort)
+            {
+                return Some(node);
+            }
+        }
+        None
+    }
+
+    fn insert(
+        &mut self,
+        hash: u64,
+        op: Op,
+        args: Vec<Term>,
+        sort: Sort,
+        mut kinds: u8,
+    ) -> Rc<Node> {
+        let (mut variable_bits, mut next_fresh) = match op {
+            Op::Var(Name::Fresh(n)) => (1 << (hash % 64), n + 1),
+            Op::Var(_) => (1 << (hash % 64), 0),
+            _ => (0, 0),
+        };
+        let mut size = 1u32;
+        for Term(arg) in args.as_slice() {
+            variable_bits |= arg.variable_bits;
+            kinds |= arg.kinds;
+            next_fresh = next_fresh.max(arg.next_fresh);
+            size = size.saturating_add(arg.size);
+        }
+        let parity = usize::from(!matches!(op, Op::Var(_)));
+        let node = Rc::new(Node {
+            op,
+            args,
+            sort,
+            hash,
+            slot: 2 * self.slots[parity].take() + parity,
+            kinds,
+            variable_bits,
+            next_fresh,
+            size,
+            free: OnceCell::new(),
+        });
+        let bucket = self.buckets.entry(hash).or_default();
+        bucket.push(Rc::downgrade(&node));
+        node
+    }
+}
+
 thread_local!(static INTERNER: RefCell<Interner> = RefCell::default());
 
 /// A measure of the work done on terms so far, which depends on the computation alone.
@@ -164,6 +223,7 @@ impl Op {
             Op::Int(n) => mix(2, n.digest()),
             Op::Var(Name::Given(name) | Name::Flag(name)) => text(3, name),
             Op::Var(Name::Fresh(n)) => mix(4, (*n).into()),
+            Op::Var(Name::Bound(n)) => mix(mix(4, (*n).into()), 4),
             Op::Wrap(ty) => mix(5 + u64::from(ty.signed), ty.bits.into()),
             Op::Apply(name) => text(7, name),
             plain => 8 + plain.code().expect("every other operator is plain") as u64,
@@ -201,65 +261,23 @@ impl Term {
         for arg in args.as_slice() {
             hash = mix(hash, arg.0.hash);
         }
-        let found = INTERNER.with_borrow_mut(|interner| {
-            interner.requests += 1;
-            let mut nodes = interner
-                .buckets
-                .get(&hash)?
-                .iter()
-                .filter_map(Weak::upgrade);
-            nodes.find(|node| {
-                node.op == op && node.args == args && sort.as_ref().is_none_or(|s| *s == node.sort)
-            })
-        });
+        let found = INTERNER.with_borrow_mut(|interner| interner.find(hash, &op, &args, &sort));
         if let Some(node) = found {
             return Term(node);
         }
+        let mut kinds = build::kinds_of(&op, &args);
+        if sort.as_ref().is_some_and(Sort::is_empty) {
+            kinds |= has::EMPTY_SORT;
+        }
         let sort = sort.unwrap_or_else(|| build::sort_of(&op, &args));
-        if let Sort::Int(Interval {
-            low: Some(low),
-            high: Some(high),
-        }) = &sort
+        if let Sort::Int(bounds) = &sort
+            && let Some((low, high)) = bounds.ends()
             && low == high
             && !matches!(op, Op::Int(_) | Op::Var(_))
         {
             return Term::int(low.clone());
         }
-        let (mut variable_bits, mut next_fresh) = match op {
-            Op::Var(Name::Fresh(n)) => (1 << (hash % 64), n + 1),
-            Op::Var(_) => (1 << (hash % 64), 0),
-            _ => (0, 0),
-        };
-        let (mut kinds, mut size) = (build::kinds_of(&op, &args), 1u32);
-        for Term(arg) in args.as_slice() {
-            variable_bits |= arg.variable_bits;
-            kinds |= arg.kinds;
-            next_fresh = next_fresh.max(arg.next_fresh);
-            size = size.saturating_add(arg.size);
-        }
-        INTERNER.with_borrow_mut(|interner| {
-            let parity = usize::from(!matches!(op, Op::Var(_)));
-            let slot = 2 * interner.slots[parity].take() + parity;
-            let free = OnceCell::new();
-            let node = Rc::new(Node {
-                op,
-                args,
-                sort,
-                hash,
-                slot,
-                kinds,
-                variable_bits,
-                next_fresh,
-                size,
-                free,
-            });
-            interner
-                .buckets
-                .entry(hash)
-                .or_default()
-                .push(Rc::downgrade(&node));
-            Term(node)
-        })
+        Term(INTERNER.with_borrow_mut(|interner| interner.insert(hash, op, args, sort, kinds)))
     }
 
     /// The operator at the root.
@@ -326,6 +344,10 @@ impl Term {
 
     pub(crate) fn has(&self, kinds: u8) -> bool {
         self.0.kinds & kinds != 0
+    }
+
+    pub(crate) fn kinds(&self) -> u8 {
+        self.0.kinds
     }
 
     pub(crate) fn slot(&self) -> usize {

@@ -1,18 +1,9 @@
 //! Free variables, and substitution that avoids capture.
 
-use super::{Op, Term, TermMap, TermSet};
+use super::binder::Supply;
+use super::{Term, TermMap, TermSet};
 
 impl Term {
-    /// The variables that this term binds in its last operand.
-    pub(crate) fn binds(&self) -> &[Term] {
-        match self.op() {
-            Op::Forall | Op::Exists => &self.args()[..self.args().len() - 1],
-            Op::First => &self.args()[..1],
-            Op::Fold => &self.args()[..2],
-            _ => &[],
-        }
-    }
-
     /// The free variables, in the order in which they first occur.
     pub fn free_vars(&self) -> Vec<Term> {
         let mut found = Vec::new();
@@ -43,16 +34,14 @@ impl Term {
             let (body, outer) = self.args()[self.binds().len()..]
                 .split_last()
                 .expect("a binder has a body");
-            let bound: TermSet = self.binds().iter().cloned().collect();
-            let inner = body
-                .free_vars()
-                .into_iter()
-                .filter(|var| !bound.contains(var));
-            outer
-                .iter()
-                .flat_map(Term::free_vars)
-                .chain(inner)
-                .collect()
+            let mut found = Vec::new();
+            let mut seen = TermSet::default();
+            for part in outer {
+                part.collect_free(&mut seen, &mut found);
+            }
+            let mut hidden: TermSet = self.binds().iter().chain(&found).cloned().collect();
+            body.collect_free(&mut hidden, &mut found);
+            found
         })
     }
 
@@ -141,31 +130,38 @@ impl Substitution<'_> {
     }
 
     fn under_binder(&mut self, term: &Term, bound: &[Term]) -> Term {
-        let moved = |var: &Term| Some((var.clone(), (self.image)(var)?));
-        let mut pairs: Vec<_> = term.free_in_binder().iter().filter_map(moved).collect();
+        let mut pairs = Vec::new();
+        // What will be free in the result.
+        let (mut seen, mut free) = (TermSet::default(), Vec::new());
+        for var in term.free_in_binder() {
+            let image = (self.image)(var);
+            image
+                .as_ref()
+                .unwrap_or(var)
+                .collect_free(&mut seen, &mut free);
+            if let Some(image) = image {
+                pairs.push((var.clone(), image));
+            }
+        }
         if pairs.is_empty() {
             return term.clone();
         }
-        let clashes = |var: &Term| {
-            (self.image)(var).is_some() || pairs.iter().any(|(_, image)| image.mentions(var))
-        };
+        let clashes = |var: &Term| (self.image)(var).is_some() || seen.contains(var);
         if !bound.iter().any(clashes) {
             return term.with_args(term.args().iter().map(|arg| self.apply(arg)).collect());
         }
-        let mut next = pairs
-            .iter()
-            .map(|(_, image)| image.next_fresh())
-            .fold(term.next_fresh(), u32::max);
-        let captures = |var: &Term| pairs.iter().any(|(_, image)| image.mentions(var));
-        let rename = |var: &Term| {
-            if captures(var) {
-                Term::fresh(&mut next, var.sort().clone())
+        let mut supply = Supply::avoiding(free.iter().chain(bound));
+        let mut args = Vec::new();
+        for var in bound {
+            let name = if seen.contains(var) {
+                supply.take(var.sort().clone())
             } else {
                 var.clone()
-            }
-        };
-        let mut args: Vec<Term> = bound.iter().map(rename).collect();
-        pairs.extend(bound.iter().cloned().zip(args.clone()));
+            };
+            // A later pair overrides an earlier one.
+            pairs.push((var.clone(), name.clone()));
+            args.push(name);
+        }
         let (body, outer) = term.args()[bound.len()..]
             .split_last()
             .expect("a binder has a body");

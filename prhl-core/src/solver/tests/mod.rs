@@ -1,5 +1,9 @@
 //! The two encodings against std's arithmetic, rewrites against the evaluator, and readers against damage.
 
+mod formulas;
+mod rewrites;
+mod whole_path;
+
 use super::prepare::{relax, solve_equations, split, with_constants};
 use super::script::{Script, Theory};
 use super::{Solver, read_answer, read_model, sexp};
