@@ -38,7 +38,7 @@ fn a_quick_batch_of_functions_agrees_with_rustc() {
 #[test]
 #[ignore = "finds faults that the front end still has"]
 fn a_quick_batch_of_modules_agrees_with_rustc() {
-    agree(0..200, Style::Whole, 50);
+    agree(0..200, Style::Whole, 35);
 }
 
 /// `cargo test --test suite many_functions -- --ignored --nocapture`
@@ -52,7 +52,7 @@ fn many_functions_agree_with_rustc() {
 #[test]
 #[ignore = "is too long for every run"]
 fn many_modules_agree_with_rustc() {
-    agree(chosen_seeds(20_000), Style::Whole, 50);
+    agree(chosen_seeds(20_000), Style::Whole, 35);
 }
 
 /// A rule whose holes can never be filled would otherwise go unnoticed.
