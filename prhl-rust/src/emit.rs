@@ -3,7 +3,7 @@
 use crate::check::{Arguments, Confirmation, Demands, StrictSite, matches_arguments, spelled};
 use crate::failure::{Failure, Verdict};
 use crate::protocol::{Delimiter, Output, OutputKind};
-use crate::source::{invocation, unquoted};
+use crate::resolve::{invocation, unquoted};
 use crate::tokens::Tokens;
 use crate::ty::Ty;
 use proc_macro2::{Ident, LineColumn, Span, TokenStream};

@@ -1,7 +1,7 @@
 //! Typed code, with every name resolved and every borrow, dereference and coercion written out.
 
 use crate::check::Table;
-use crate::source::Item;
+use crate::resolve::Item;
 use crate::tokens::Loc;
 use crate::ty::Ty;
 use prhl_core::Int;

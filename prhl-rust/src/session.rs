@@ -4,7 +4,7 @@ use crate::attribute::Options;
 use crate::check;
 use crate::failure::Result;
 use crate::hir::{Body, Callee};
-use crate::source::{Home, Item, Module};
+use crate::resolve::{Home, Item, Module};
 use crate::tokens::Tokens;
 use crate::ty::{Adt, IntTy, Ty};
 use prhl_core::Machine;

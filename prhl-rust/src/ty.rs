@@ -1,6 +1,6 @@
 //! Rust's types, as far as they are modelled.
 
-use crate::source::{Item, Kind, library};
+use crate::resolve::{Item, ItemKind as Kind, library};
 use prhl_core::{Machine, Term};
 use std::fmt;
 use std::rc::Rc;

@@ -4,7 +4,7 @@ use super::coerce::Constraint;
 use super::{Checker, Doubt, PendingHint, Target, TargetKind, attribute};
 use crate::failure::{Failure, MOVE_IT_OUT, Result};
 use crate::hir::{Arm, Closure, Dialect, Expr, Kind};
-use crate::source::Module;
+use crate::resolve::Module;
 use crate::tokens::{Loc, idents};
 use crate::ty::Ty;
 use quote::ToTokens;
@@ -102,7 +102,7 @@ impl Checker<'_> {
 
     /// Brings a block's items into scope. They hide the outer locals of the same names.
     fn enter_items(&mut self, inner: &'static Module, at: Loc) -> Result<()> {
-        use crate::source::{Kind, Namespace, Res};
+        use crate::resolve::{ItemKind as Kind, Namespace, Res};
         if let Some(item) = inner.items().iter().find(|item| {
             matches!(item.kind, Kind::MacroRules | Kind::Expansion) || !item.is_as_written()
         }) {

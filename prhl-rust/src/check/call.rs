@@ -9,8 +9,8 @@ use super::types::{Scope, parameters};
 use super::{Checker, Clause, Doubt};
 use crate::failure::{Result, Verdict};
 use crate::hir::{Callee, Dialect, Expr, Kind};
+use crate::resolve::Item;
 use crate::session::Session;
-use crate::source::Item;
 use crate::tokens::{Loc, idents, name};
 use crate::ty::Ty;
 use proc_macro2::TokenStream;
@@ -145,11 +145,9 @@ impl Checker<'_> {
                 )?;
             }
             scope.generics.push(("Self".into(), self_ty));
-            for member in owner
-                .members()
-                .iter()
-                .filter(|member| member.kind == crate::source::Kind::Alias && member.is_plain())
-            {
+            for member in owner.members().iter().filter(|member| {
+                member.kind == crate::resolve::ItemKind::Alias && member.is_plain()
+            }) {
                 if let Some(syn::Item::Type(alias)) = member.syntax()
                     && alias.generics.params.is_empty()
                 {

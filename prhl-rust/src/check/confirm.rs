@@ -5,7 +5,7 @@
 use super::std_types::module_of;
 use super::{Checker, Scope, Signature};
 use crate::hir::{Callee, Dialect};
-use crate::source::{Item, Kind};
+use crate::resolve::{Item, ItemKind as Kind};
 use crate::tokens::{idents, name};
 use crate::ty::{IntTy, Owner, Ty};
 use prhl_core::Term;
@@ -296,7 +296,7 @@ impl Checker<'_> {
             "dbg", "eprint", "eprintln", "format", "print", "println", "vec",
         ];
         // In editions before 2021, `core`'s panicking macros take fewer kinds of argument than `std`'s.
-        let differs = crate::source::invocation().edition < 2021
+        let differs = crate::resolve::invocation().edition < 2021
             && !name.ends_with("_eq")
             && !name.ends_with("_ne")
             && name != "matches";
@@ -305,7 +305,7 @@ impl Checker<'_> {
             .filter(|ident| *ident == name && !IN_STD_ALONE.contains(&name) && !differs)
             && self.dialect == Dialect::Rust
             && self.confirming.is_some_and(|scope| {
-                scope.own(name, crate::source::Namespace::Macro).is_none()
+                scope.own(name, crate::resolve::Namespace::Macro).is_none()
                     || scope.is(self.session.home.module)
             })
             && self.confirmed.insert(format!("macro {name}"))

@@ -6,7 +6,7 @@ use super::{Checker, Doubt};
 use crate::failure::{Failure, MOVE_IT_OUT, Result, Verdict, did_you_mean};
 use crate::hir::{Dialect, Expr, Kind};
 use crate::limits;
-use crate::source::Visibility;
+use crate::resolve::Visibility;
 use crate::tokens::{Loc, name};
 use crate::ty::{Adt, IntTy, Ty};
 use prhl_core::Int;

@@ -4,7 +4,7 @@ use super::coerce::{Constraint, borrow};
 use super::{Checker, Doubt};
 use crate::failure::{Failure, Result, Verdict};
 use crate::hir::{Arm, Comparison, Dialect, Expr, Kind, Pat};
-use crate::source::{Module, Namespace, Res};
+use crate::resolve::{Module, Namespace, Res};
 use crate::tokens::Loc;
 use crate::ty::{IntTy, Owner, Ty};
 use proc_macro2::{Spacing, TokenTree};

@@ -4,7 +4,7 @@ use super::coerce::borrow;
 use super::{Checker, Doubt};
 use crate::failure::{Result, Verdict, did_you_mean};
 use crate::hir::{Dialect, Expr, Kind};
-use crate::source::{Item, Kind as ItemKind, Module, library};
+use crate::resolve::{Item, ItemKind, Module, library};
 use crate::tokens::{Loc, name};
 use crate::ty::{IntTy, Owner, Ty};
 use quote::ToTokens;
@@ -174,7 +174,7 @@ impl Checker<'_> {
                 && self
                     .scope
                     .module
-                    .sees(module, crate::source::Visibility::Private)
+                    .sees(module, crate::resolve::Visibility::Private)
                     != Some(true)
         };
         let present = [member]
@@ -397,7 +397,7 @@ impl Checker<'_> {
         if wanted == "into_iter"
             && call.args.is_empty()
             && self.rivals(&steps, &wanted).is_empty()
-            && crate::source::invocation().edition >= 2021
+            && crate::resolve::invocation().edition >= 2021
             && let Some(item) = self
                 .item_type(&steps[0])
                 .filter(|_| !matches!(steps[0].pointee(), Some(Ty::Iter(_))))

@@ -27,8 +27,8 @@ pub use types::Scope;
 
 use crate::failure::{Failure, MOVE_IT_OUT, Result, Verdict};
 use crate::hir::{Body, Callee, Dialect, Expr, Hint, Kind, Local, RETURN};
+use crate::resolve::{Attribute, Module};
 use crate::session::Session;
-use crate::source::{Attribute, Module};
 use crate::tokens::{Loc, name};
 use crate::ty::Ty;
 use prhl_core::Term;
@@ -233,7 +233,7 @@ pub fn callee(session: &Session, callee: &Callee) -> Result<Body> {
             let in_trait = callee
                 .item
                 .owner
-                .is_some_and(|owner| owner.kind == crate::source::Kind::Trait);
+                .is_some_and(|owner| owner.kind == crate::resolve::ItemKind::Trait);
             checker.generic = dialect == Dialect::Rust
                 && (in_trait
                     || callee

@@ -4,7 +4,7 @@ use super::coerce::{Constraint, borrow};
 use super::{Checker, Doubt, Table};
 use crate::failure::{Failure, MOVE_IT_OUT, Result, Verdict};
 use crate::hir::{BinOp, Callee, Comparison, Dialect, Expr, Kind, Pat};
-use crate::source::library;
+use crate::resolve::library;
 use crate::tokens::Loc;
 use crate::ty::{IntTy, Ty};
 use proc_macro2::{Ident, LineColumn, Span};

@@ -4,7 +4,7 @@ use super::method::Member;
 use super::{Checker, Clause, Doubt};
 use crate::failure::{Failure, Result, Verdict, did_you_mean};
 use crate::hir::{Dialect, Expr, Kind};
-use crate::source::{Item, Kind as ItemKind, Module, Namespace, Res, library};
+use crate::resolve::{Item, ItemKind, Module, Namespace, Res, library};
 use crate::tokens::{Loc, name};
 use crate::ty::{Adt, Ty};
 use proc_macro2::Span;

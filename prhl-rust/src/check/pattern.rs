@@ -4,7 +4,7 @@ use super::path::Meaning;
 use super::{Checker, Doubt};
 use crate::failure::{Failure, MOVE_IT_OUT, Result};
 use crate::hir::{Comparison, Dialect, Expr, Pat};
-use crate::source::{Kind, Namespace, Res};
+use crate::resolve::{ItemKind as Kind, Namespace, Res};
 use crate::tokens::{Loc, name};
 use crate::ty::Ty;
 use syn::Pat as Syn;

@@ -1,8 +1,8 @@
 //! Which of std's types are modelled, and as what.
 
 use super::types::{Blank, is_modelled, parameters};
+use crate::resolve::library;
 use crate::session::Session;
-use crate::source::library;
 use crate::ty::{Adt, IntTy, Owner, Ty};
 
 /// Those that can change behind a shared reference.

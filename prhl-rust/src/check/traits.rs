@@ -3,8 +3,8 @@
 use super::Checker;
 use super::method::{Member, UNIVERSAL, may_be};
 use super::types::{Scope, parameters};
+use crate::resolve::{Item, ItemKind, Module, Namespace, Res};
 use crate::session::Session;
-use crate::source::{Item, Kind as ItemKind, Module, Namespace, Res};
 use crate::ty::Ty;
 use std::collections::HashSet;
 use syn::{TraitBound, TypeParamBound};

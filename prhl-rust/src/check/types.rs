@@ -2,8 +2,8 @@
 
 use crate::hir::Callee;
 use crate::limits;
+use crate::resolve::{Item, ItemKind as Kind, Module, Namespace, Res};
 use crate::session::{Session, Variants};
-use crate::source::{Item, Kind, Module, Namespace, Res};
 use crate::tokens::name;
 use crate::ty::{Adt, IntTy, Ty};
 use prhl_core::Term;

@@ -6,7 +6,7 @@ use crate::attribute::{Overflow, Spec};
 use crate::check::{self, Demands};
 use crate::failure::{Failure, Result, Verdict};
 use crate::protocol::{Fault, MAX_DEPTH, Output, OutputKind, Reply, Request};
-use crate::source::{self, Home};
+use crate::resolve::{self, Home};
 use crate::tokens::{Loc, Tokens, name};
 use crate::verify::Task;
 use crate::{emit, limits, report};
@@ -26,17 +26,17 @@ pub fn expand(request: Request, progress: &dyn Fn(Reply)) -> Result<Vec<Output>>
     }
     // A fault outside any spec may have come from reading the crate.
     if request.faults.iter().any(|fault| fault.spec.is_none()) {
-        return Ok(afresh(request, source::locate(None, 0, 0), progress)?.outputs);
+        return Ok(afresh(request, resolve::locate(None, 0, 0), progress)?.outputs);
     }
     let site = &request.input.site;
-    let home = source::locate(site.file.as_deref().map(Path::new), site.line, site.column);
+    let home = resolve::locate(site.file.as_deref().map(Path::new), site.line, site.column);
     let Some(memo) = Memo::new(&request.input, home, request.settings) else {
         return Ok(afresh(request, home, progress)?.outputs);
     };
     if let Some(outputs) = memo.recall() {
         return Ok(outputs);
     }
-    let (expansion, bodies) = source::outline::recording(|| afresh(request, home, progress));
+    let (expansion, bodies) = resolve::outline::recording(|| afresh(request, home, progress));
     let Expansion { outputs, is_silent } = expansion?;
     match bodies {
         Some(bodies) if is_silent => Ok(memo.keep(outputs, bodies)),
@@ -50,6 +50,12 @@ fn afresh(request: Request, mut home: Home, progress: &dyn Fn(Reply)) -> Result<
     };
     let mut function = parse_function(&tokens)?;
     let ident = function.sig.ident.clone();
+    if home.item.is_none() && request.faults.is_empty() {
+        // A macro may have put this attribute on several functions.
+        let site = &tokens.input.site;
+        let file = site.file.as_deref().map(Path::new);
+        home = resolve::locate_named(file, site.line, site.column, &name(&ident));
+    }
     home.item = home.item.filter(|item| item.name == name(&ident));
     if request.faults.is_empty() {
         inject::at(&ident, None);

@@ -1,10 +1,10 @@
 //! Remembers the expansion of a function whose specs were proved, so that a rebuild need not even parse it.
 //!
-//! An expansion is used again only for the same tokens, in a crate with the same [outline](crate::source::outline), and
+//! An expansion is used again only for the same tokens, in a crate with the same [outline](crate::resolve::outline), and
 //! with the same text in each body that was read. Otherwise the function is lowered, and its triple may still be cached.
 
 use crate::protocol::{Input, Mark, Output, Settings};
-use crate::source::{Home, Item, invocation, outline};
+use crate::resolve::{Home, Item, invocation, outline};
 use crate::{report, verify};
 use nanoserde::{DeBin, SerBin};
 

@@ -10,8 +10,8 @@ pub use trace::{EventKind, Trace};
 use crate::attribute::Spec;
 use crate::failure::{Failure, Result, Verdict};
 use crate::lower::{Lowered, SiteKind, Val};
+use crate::resolve;
 use crate::session::Session;
-use crate::source;
 use crate::tokens::Loc;
 use crate::ty::Ty;
 use prhl_core::frontend::{Evidence, Outcome};
@@ -87,12 +87,12 @@ impl<'a> Explainer<'a> {
                 .file
                 .as_deref()
                 .map(std::path::Path::new),
-            source::file_of(at.0),
+            resolve::file_of(at.0),
         );
         let line = self
             .session
             .tokens
-            .mark(source::unquoted(at.0))
+            .mark(resolve::unquoted(at.0))
             .map_or(at.0.start().line, |mark| mark.line);
         match file.filter(|file| Some(file.as_path()) != own) {
             Some(file) => format!("{}:{line}", file.file_name().unwrap_or_default().display()),

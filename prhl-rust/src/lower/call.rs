@@ -7,7 +7,7 @@ use super::{Flow, Frame, Lowerer, Mode, Stop};
 use crate::failure::{Failure, MOVE_IT_OUT};
 use crate::hir::{Body, Callee, Expr, Kind};
 use crate::limits;
-use crate::source::{Item, library};
+use crate::resolve::{Item, library};
 use crate::ty::Ty;
 use prhl_core::frontend::Execution;
 use prhl_core::{Cmd, Term};

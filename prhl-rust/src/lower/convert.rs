@@ -5,7 +5,7 @@ use super::shape::{CHAR, Source, is_char};
 use super::value::{Place, Val, default_term};
 use super::{Flow, Lowerer};
 use crate::hir::Callee;
-use crate::source::Item;
+use crate::resolve::Item;
 use crate::ty::{IntTy, Owner, Ty};
 use prhl_core::Term;
 

@@ -9,7 +9,7 @@ use crate::lower::{Lowered, Mode, Subject, lower};
 use crate::protocol::Input;
 use crate::session::Session;
 use crate::tokens::Tokens;
-use crate::{check, source};
+use crate::{check, resolve};
 use std::rc::Rc;
 
 /// Lowers `(spec) function`. `None` if that is not even tokens.
@@ -23,7 +23,7 @@ fn lowered(text: &str) -> Option<Result<Lowered>> {
         let spec = Spec::parse(tokens.arguments.stream(), tokens.arguments.span())?;
         let session = &Session::new(
             &tokens,
-            source::locate(None, 0, 0),
+            resolve::locate(None, 0, 0),
             usize::BITS,
             &spec.options,
         );

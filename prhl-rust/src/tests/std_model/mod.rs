@@ -42,7 +42,7 @@ mod sequences;
 
 use crate::driver::testing::guarded;
 use crate::lower::Lowered;
-use crate::source::{Kind, library};
+use crate::resolve::{ItemKind as Kind, library};
 use prhl_core::frontend::Execution;
 use prhl_core::{Configuration, Halt, Int, Op, Solver, Sort, State, Term, Value};
 use sample::{Leaves, Sample};

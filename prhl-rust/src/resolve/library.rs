@@ -1,0 +1,23 @@
+//! The model of the standard library, as a crate of its own.
+
+use super::Module;
+use super::krate::Crate;
+
+thread_local! {
+    static LIBRARY: &'static Module = {
+        let hashed = include_str!("../library/collections.rs");
+        let files = [
+            include_str!("../library/numbers.rs"),
+            include_str!("../library/options.rs"),
+            include_str!("../library/sequences.rs"),
+            include_str!("../library/quantities.rs"),
+            hashed,
+            &hashed.replace("Hash", "BTree"),
+        ];
+        Crate::library(files.concat().parse().expect("the library is Rust tokens"))
+    };
+}
+
+pub fn library() -> &'static Module {
+    LIBRARY.with(|library| *library)
+}
