@@ -2,6 +2,7 @@
 
 use super::wire::{Place, Reader, WireCmd, WireState, Writer};
 use super::{Evidence, Outcome};
+use crate::Term;
 use crate::search::{Counterexample, Forced, Goal, Plan};
 use nanoserde::{DeBin, SerBin};
 
@@ -163,5 +164,21 @@ impl Answer for Forced {
     fn read(&(pre, exact): &(Place, bool), terms: &Reader, _: &Goal) -> Option<Forced> {
         let pre = terms.term(pre)?;
         Some(Forced { pre, exact })
+    }
+}
+
+/// Invariants with no more than a proof needs.
+pub struct Pruned(pub Vec<Term>);
+
+impl Answer for Pruned {
+    const QUESTION: &str = "pruned";
+    type Wire = Vec<Place>;
+
+    fn write(&self, out: &mut Writer) -> Vec<Place> {
+        out.terms(&self.0)
+    }
+
+    fn read(places: &Vec<Place>, terms: &Reader, _: &Goal) -> Option<Pruned> {
+        terms.terms(places).map(Pruned)
     }
 }

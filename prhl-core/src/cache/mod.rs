@@ -13,7 +13,7 @@ pub use evidence::{Evidence, Outcome};
 use crate::search::{Forced, Goal};
 use crate::solver::built_in_worker;
 use crate::{Fault, Solver, Term};
-use answer::Answer;
+use answer::{Answer, Pruned};
 use nanoserde::{DeBin, SerBin};
 use std::hash::{DefaultHasher, Hasher};
 use std::path::{Path, PathBuf};
@@ -107,6 +107,21 @@ impl Cache {
     ) -> Result<Forced, Fault> {
         let (forced, _) = self.remember(goal, || goal.forced(usable, solver))?;
         Ok(forced)
+    }
+
+    /// The invariants of the goal's proof, cut down to those that it needs.
+    ///
+    /// # Errors
+    /// If the solver fails.
+    pub fn pruned(
+        &self,
+        goal: &Goal,
+        invariants: &[Term],
+        solver: &mut Solver,
+    ) -> Result<Vec<Term>, Fault> {
+        let (Pruned(needed), _) =
+            self.remember(goal, || goal.prune(invariants, solver).map(Pruned))?;
+        Ok(needed)
     }
 
     fn remember<T: Answer>(

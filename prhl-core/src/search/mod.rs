@@ -8,6 +8,7 @@ mod forced;
 mod guess;
 mod hull;
 mod infer;
+mod prune;
 mod readable;
 mod refute;
 mod sample;
