@@ -1,6 +1,6 @@
 //! What an item's attributes may do to it.
 
-use super::{Attribute, Item, ItemKind, Module, Namespace, Res, foreign};
+use super::{Attribute, Item, ItemKind, Module, Namespace, Res, foreign, import};
 use crate::source::tree::{self, is_punct, is_word};
 use proc_macro2::{Delimiter, TokenTree};
 
@@ -10,16 +10,27 @@ impl Item {
         if self.in_library() {
             return true;
         }
-        let mut follows_derive = false;
-        for attribute in &self.attributes {
-            if !self.is_left_alone_by(attribute, &mut follows_derive) {
-                return false;
-            }
+        if let Some(&known) = self.lazy.is_as_written.get() {
+            return known;
         }
-        self.owner.is_none_or(Item::is_as_written)
+        // The path of an attribute may lead back to its own item.
+        if self.lazy.is_in_question.replace(true) {
+            import::note_unfinished();
+            return false;
+        }
+        let (gaps, mut follows_derive) = (import::gaps(), false);
+        let mut attributes = self.attributes.iter();
+        let is_as_written = attributes
+            .all(|attribute| self.is_left_alone_by(attribute, &mut follows_derive))
+            && self.owner.is_none_or(Item::is_as_written);
+        self.lazy.is_in_question.set(false);
+        if import::gaps() == gaps {
+            self.lazy.is_as_written.get_or_init(|| is_as_written);
+        }
+        is_as_written
     }
 
-    /// After a `derive`, a single word that nothing here declares is that derive's helper.
+    /// After a `derive` that is not std's, a single word that nothing here declares is that derive's helper.
     fn is_left_alone_by(&self, attribute: &Attribute, follows_derive: &mut bool) -> bool {
         if attribute.is("cfg_attr") {
             let inner = attribute.conditional();
@@ -27,7 +38,7 @@ impl Item {
                 .iter()
                 .all(|inner| self.is_left_alone_by(inner, follows_derive));
         }
-        *follows_derive |= attribute.is("derive");
+        *follows_derive |= attribute.is("derive") && self.lists_foreign_derive(attribute);
         self.module.is_inert(attribute)
             || self.module.is_spec(attribute)
             || (*follows_derive && self.is_helper(attribute))
@@ -99,11 +110,15 @@ impl Item {
         self.attributes
             .iter()
             .any(|attribute| match attribute.is("derive") {
-                true => derived_paths(attribute)
-                    .iter()
-                    .any(|path| self.standard_derive(path).is_none()),
+                true => self.lists_foreign_derive(attribute),
                 false => attribute.may_be("derive"),
             })
+    }
+
+    fn lists_foreign_derive(&self, list: &Attribute) -> bool {
+        derived_paths(list)
+            .iter()
+            .any(|path| self.standard_derive(path).is_none())
     }
 
     fn standard_derive(&self, path: &[String]) -> Option<String> {

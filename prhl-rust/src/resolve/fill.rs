@@ -72,7 +72,7 @@ impl Module {
         let state = self.lazy.table.borrow().state;
         match state {
             State::Full => return,
-            State::Filling => return import::note_unfilled(),
+            State::Filling => return import::note_unfinished(),
             State::Written => self.lazy.table.borrow_mut().state = State::Filling,
         }
         let mut calls = self.take_calls();

@@ -3,7 +3,8 @@
 use super::{Namespace, Res};
 use crate::source::Extern;
 use std::cell::RefCell;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
+use std::sync::LazyLock;
 
 pub const PRIMITIVES: &[&str] = &[
     "bool", "char", "f32", "f64", "i8", "i16", "i32", "i64", "i128", "isize", "str", "u8", "u16",
@@ -29,24 +30,7 @@ const OTHER_MACROS: &str =
 const PRHL_MACROS: &str = "invariant reverse_invariant reverse_spec";
 const LEVELS: &str = "trace debug info warn error";
 
-/// The names that a glob of std brings, among those that have a meaning here, and whether they are all that it brings.
-const GLOBS: &[(&str, &str, bool)] = &[
-    ("Bound", "Included Excluded Unbounded", true),
-    ("Option", "None Some", true),
-    ("Ordering", "Less Equal Greater", true),
-    ("Poll", "Ready Pending", true),
-    ("Result", "Ok Err", true),
-    ("cmp", "min max Ordering Reverse", false),
-    (
-        "collections",
-        "BTreeMap BTreeSet HashMap HashSet VecDeque",
-        false,
-    ),
-    ("fmt", "Result", false),
-    ("io", "Result", false),
-    ("mem", "swap replace take", false),
-    ("thread", "Result", false),
-];
+const STD_NAMES: &str = include_str!("std_names.txt");
 
 /// The crates whose logging macros are modelled, and where the real ones are kept.
 const LOGGERS: &[(&str, &str)] = &[
@@ -141,25 +125,47 @@ pub fn is_in(path: &[String], namespace: Namespace) -> Option<bool> {
 
 /// Whether a glob of a foreign module or enum brings a name. `None` if that is not known.
 pub fn glob_has(path: &[String], name: &str, namespace: Namespace) -> Option<bool> {
-    let (krate, last) = (path.first()?.as_str(), path.last()?.as_str());
-    let (names, are_all) = match krate {
-        "prhl" if name == "choose" => (name, true),
-        "prhl" => (PRHL_MACROS, true),
-        "log" | "tracing" if path.len() == 1 => (LEVELS, false),
-        "std" if last == "Ordering" && path.iter().any(|segment| segment == "atomic") => {
-            ("Relaxed Release Acquire AcqRel SeqCst", true)
-        }
-        "std" => {
-            let (_, names, are_all) = GLOBS.iter().find(|(own, ..)| *own == last)?;
-            (*names, *are_all)
-        }
-        _ => return None,
-    };
-    if lists(names, name) {
-        let is_type_only = name == "Result" && namespace != Namespace::Type;
-        return Some(!is_type_only && is_in(&[path, &[name.into()]].concat(), namespace)?);
+    let is_macro = namespace == Namespace::Macro;
+    match path.split_first()? {
+        (krate, _) if krate == "prhl" && name == "choose" => Some(namespace == Namespace::Value),
+        (krate, _) if krate == "prhl" => Some(is_macro && is_prhl_macro(name)),
+        (krate, []) if is_logger(krate) && lists(LEVELS, name) => Some(is_macro),
+        (krate, inner) if krate == "std" => std_glob_has(&inner.join("::"), name, namespace),
+        _ => None,
     }
-    are_all.then_some(false)
+}
+
+fn std_glob_has(module: &str, name: &str, namespace: Namespace) -> Option<bool> {
+    static LINES: LazyLock<HashMap<&str, Vec<(&str, &str)>>> = LazyLock::new(|| {
+        let mut lines = HashMap::<_, Vec<_>>::new();
+        for (path, rest) in STD_NAMES.lines().filter_map(|line| line.split_once(' ')) {
+            lines.entry(path).or_default().extend(rest.split_once(' '));
+        }
+        lines
+    });
+    let kinds: &[&str] = match namespace {
+        Namespace::Type => &["type", "variant"],
+        Namespace::Value => &["value", "variant"],
+        Namespace::Macro => &["macro"],
+    };
+    match LINES.get(module) {
+        Some(lines) => Some(
+            lines
+                .iter()
+                .any(|(kind, names)| kinds.contains(kind) && lists(names, name)),
+        ),
+        // No other module gives a new meaning to a name of the prelude.
+        None => (module == "thread" && name == "Result").then_some(namespace == Namespace::Type),
+    }
+}
+
+/// Whether a foreign path names a macro that is called with a `!`, and so is no attribute.
+pub fn is_called_macro(path: &[String]) -> bool {
+    match path {
+        [krate, .., name] if krate == "std" => is_std_macro(name),
+        [krate, name] => is_logger(krate) && name != "instrument",
+        _ => false,
+    }
 }
 
 /// Whether what a foreign import names may be a trait.

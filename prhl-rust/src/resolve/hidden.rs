@@ -1,6 +1,7 @@
 //! What a crate may have out of sight: inside bodies, in macro calls that are not expanded, and in unread modules.
 
 use super::krate::Crate;
+use super::macros::Meaning;
 use super::unread::Unread;
 use super::{Item, ItemKind, Module};
 use crate::source::Part;
@@ -60,12 +61,12 @@ impl Triggers {
         Triggers { words, macros }
     }
 
-    /// Whether some text may have an impl, a module or an exported macro in it.
+    /// Whether some text may have an impl, a module or a macro's definition in it.
     pub fn are_in(&self, text: &str) -> bool {
         // Other spellings of a name are the same name.
         let has = |name: &String| text.contains(name) || !name.is_ascii();
         text.contains("impl")
-            || text.contains("macro_export")
+            || text.contains("macro_rules")
             || (text.contains('#') && text.contains("path") && text.contains("mod"))
             || (text.contains('!') && self.macros.iter().any(has))
     }
@@ -131,6 +132,7 @@ impl Scan {
             }
             // The members that it stands for are the business of whoever asks for its owner's.
             ItemKind::Expansion if item.owner.is_some() => self.body(&item.tokens),
+            ItemKind::Expansion if item.is_statement() => self.body(&item.tokens),
             ItemKind::Expansion => self.unread(&Unread::of(item)),
             _ if item.inner().is_some() => {}
             ItemKind::Mod => self.unread(&Unread::of_module(item)),
@@ -272,6 +274,19 @@ impl Scan {
             names.insert(self.renames.swap_remove(at).1);
         }
         self.hidden
+    }
+}
+
+impl Item {
+    /// Whether it is no item at all, but code in the block of an unnamed constant.
+    fn is_statement(&'static self) -> bool {
+        let Some((path, _)) = self.call() else {
+            return self.module.is_block && !self.header_mentions("extern");
+        };
+        let meaning = self
+            .module
+            .macro_at(&path, self.tokens[0].span(), self.macros);
+        matches!(meaning, Meaning::Std(name) if !matches!(name.as_str(), "cfg_select" | "include" | "thread_local"))
     }
 }
 

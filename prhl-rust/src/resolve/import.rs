@@ -3,7 +3,7 @@
 //! Imports may form cycles. One that is being resolved gives nothing to those that it needs. What is found all the same
 //! is final, as rustc rejects two ways to different things. What is not found then is kept only until something changes.
 
-use super::lookup::Found;
+use super::found::Found;
 use super::{Item, Namespace};
 use crate::source::tree::{self, is_punct, is_word};
 use proc_macro2::{Delimiter, TokenTree};
@@ -59,7 +59,7 @@ fn note_gaps(more: Gaps) {
     });
 }
 
-pub fn note_unfilled() {
+pub fn note_unfinished() {
     note_gaps(Gaps {
         imports: 0,
         modules: 1,

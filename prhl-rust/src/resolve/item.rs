@@ -5,7 +5,7 @@ use super::textual::Textual;
 use super::{Attribute, ItemKind, Module, Visibility, outline};
 use crate::source::{Declaration, File, Part, split, strip, tree};
 use proc_macro2::{Delimiter, Group, LineColumn, Span, TokenStream, TokenTree};
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 /// The attribute that tells an item of an expanded block which macros it sees: see [`Textual::label`].
 pub const LABEL: &str = "__prhl_macros";
@@ -40,6 +40,8 @@ pub(super) struct Lazy {
     /// For a call of `include!`.
     pub included: OnceCell<&'static File>,
     pub rules: OnceCell<Result<Rules, Reason>>,
+    pub is_as_written: OnceCell<bool>,
+    pub is_in_question: Cell<bool>,
     pub is_macro_use: OnceCell<Option<bool>>,
     written_members: OnceCell<&'static [&'static Item]>,
     members: OnceCell<Vec<&'static Item>>,

@@ -238,7 +238,7 @@ impl Crate {
     }
 
     /// Goes by the text of a dependency's files, which is much cheaper than opening its modules.
-    fn may_define_macro(&self, name: &str) -> bool {
+    pub fn may_define_macro(&self, name: &str) -> bool {
         let Role::Dependency(build) = &self.role else {
             return true;
         };

@@ -50,9 +50,9 @@ pub fn home(krate: &'static Crate, site: Option<Site>, name: Option<&str>) -> Ho
     let mut functions = site
         .and_then(|site| site.functions(krate))
         .unwrap_or_default();
-    functions.retain(|function| name.is_none_or(|name| function.name == name));
+    functions.retain(|item| item.kind != ItemKind::Fn || name.is_none_or(|name| item.name == name));
     let (module, item) = match functions[..] {
-        [only] => (only.module, Some(only)),
+        [only] if only.kind == ItemKind::Fn => (only.module, Some(only)),
         [first, ..] if functions.iter().all(|other| other.module.is(first.module)) => {
             (first.module, None)
         }
@@ -62,7 +62,7 @@ pub fn home(krate: &'static Crate, site: Option<Site>, name: Option<&str>) -> Ho
 }
 
 impl Site {
-    /// All the functions that have the attribute. `None` if there may be others.
+    /// All the functions that have the attribute, and the calls that stand for some. `None` if there may be others.
     fn functions(self, krate: &'static Crate) -> Option<Vec<&'static Item>> {
         // All modules are filled in their order first, so that nothing depends on which function is checked first.
         krate.root().below();
@@ -142,6 +142,7 @@ impl Site {
                 ItemKind::Fn if is_written && Part::cut_from(&item.tokens).is_some() => {}
                 _ if !self.is_among(&item.tokens) => {}
                 ItemKind::MacroRules => carriers.push(item.name.clone()),
+                ItemKind::Expansion if stays_in_place(item) => found.push(item),
                 ItemKind::Expansion | ItemKind::Mod => return None,
                 _ => self.search_body(item, found)?,
             }
@@ -180,6 +181,34 @@ impl Site {
         }
         blocks.is_certain.then_some(())
     }
+}
+
+/// Whether a call that is not expanded, such as one of `paste!`, is taken to leave its functions in its own scope: the
+/// crate's own macro wrote it, and it declares nothing but functions.
+fn stays_in_place(call: &'static Item) -> bool {
+    let declaring = [
+        "const",
+        "enum",
+        "macro_rules",
+        "mod",
+        "static",
+        "struct",
+        "trait",
+        "type",
+        "use",
+    ];
+    let Some((_, arguments)) = call.call().filter(|_| call.written_by.is_some()) else {
+        return false;
+    };
+    let mut trees = arguments.clone().into_iter();
+    !trees.any(|tree| {
+        declaring
+            .iter()
+            .any(|word| tree::is_word(Some(&tree), word))
+    }) && !idents(arguments)
+        .iter()
+        .any(|word| word == "mod" || word == "use")
+        && is_plainly_expanded(call)
 }
 
 /// Whether one of some macros, or another that calls them, may be called where no items are listed.

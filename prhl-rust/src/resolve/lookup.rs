@@ -1,117 +1,9 @@
 //! What one module calls a name: by an item, by an import, or else through its globs.
 
+use super::found::{Found, Viewer, agreed, common, is_visible, narrower, reach};
 use super::import::Import;
-use super::{Item, ItemKind, Module, Namespace, Res, Visibility, foreign};
-use crate::source::tree::{self, is_word};
+use super::{Item, Module, Namespace, Res, Visibility, foreign};
 use std::collections::HashSet;
-
-/// The module inside which a name is used, or `None` for all crates at once.
-pub type Viewer = Option<&'static Module>;
-
-#[derive(Clone)]
-pub struct Found {
-    pub res: Res,
-    /// Whether the name has this meaning in every configuration. In the others it has none here.
-    pub is_certain: bool,
-    /// It can be used at least inside this module. `None` for everywhere.
-    pub reach: Viewer,
-}
-
-impl Found {
-    pub fn certain(res: Res) -> Found {
-        Found {
-            res,
-            is_certain: true,
-            reach: None,
-        }
-    }
-
-    /// It may be anything, or nothing.
-    pub fn doubtful() -> Found {
-        Found {
-            is_certain: false,
-            ..Found::certain(Res::Unknown)
-        }
-    }
-
-    pub fn is_definite(&self) -> bool {
-        self.is_certain && matches!(self.res, Res::Item(_) | Res::Module(_) | Res::Variant(..))
-    }
-
-    /// The meaning for those who will read the item, which must be as it is written.
-    pub fn settled(self) -> Res {
-        match self.res {
-            Res::Item(item) | Res::Variant(item, _)
-                if item.kind == ItemKind::Other || !item.is_as_written() =>
-            {
-                Res::Unknown
-            }
-            res => res,
-        }
-    }
-
-    /// The meaning of a name that is this where it is certain, and else that of something which it hides.
-    pub fn over(self, hidden: Option<Found>) -> Found {
-        match hidden {
-            Some(hidden) if !self.is_certain => Found {
-                res: if self.res.is_same(&hidden.res) {
-                    self.res
-                } else {
-                    Res::Unknown
-                },
-                is_certain: hidden.is_certain,
-                reach: narrower(self.reach, hidden.reach),
-            },
-            _ => self,
-        }
-    }
-}
-
-/// The meaning of a name that has several declarations, of which no configuration may have two that differ.
-fn agreed(all: Vec<Found>) -> Option<Found> {
-    let has_certain = all.iter().any(|found| found.is_certain);
-    let mut best = all
-        .into_iter()
-        .filter(|found| found.is_certain || !has_certain);
-    let mut agreed = best.next()?;
-    for other in best {
-        if !agreed.res.is_same(&other.res) {
-            agreed.res = Res::Unknown;
-        }
-    }
-    Some(agreed)
-}
-
-fn narrower(a: Viewer, b: Viewer) -> Viewer {
-    match (a, b) {
-        (Some(a), Some(b)) if b.is_inside(a) => Some(b),
-        _ => a.or(b),
-    }
-}
-
-/// The smallest module that has both inside.
-pub fn common(viewer: Viewer, module: &'static Module) -> Viewer {
-    let viewer = viewer?;
-    module.outwards().find(|scope| viewer.is_inside(scope))
-}
-
-/// Whether what a module declares with a visibility can be used by a viewer. `None` if that is not known.
-pub fn is_visible(owner: &'static Module, visibility: Visibility, viewer: Viewer) -> Option<bool> {
-    match viewer {
-        Some(viewer) => viewer.sees(owner, visibility),
-        None => Some(visibility == Visibility::Public),
-    }
-}
-
-fn reach(owner: &'static Module, visibility: Visibility) -> Viewer {
-    let own = owner.enclosing();
-    match visibility {
-        Visibility::Public => None,
-        Visibility::Crate => Some(owner.krate.root()),
-        Visibility::Super => Some(own.parent.map_or(own, Module::enclosing)),
-        Visibility::Private | Visibility::Restricted => Some(own),
-    }
-}
 
 /// What a module's own items and imports say of a name.
 #[derive(Default)]
@@ -130,7 +22,14 @@ impl Module {
         viewer: Viewer,
     ) -> Option<Found> {
         let mut search = GlobSearch::new(name, namespace);
-        let found = search.module(self, viewer);
+        let mut found = search.module(self, viewer);
+        if !search.gaps.is_empty()
+            && found
+                .as_ref()
+                .is_some_and(|found| !found.is_certain && !matches!(found.res, Res::Foreign(_)))
+        {
+            found = Some(Found::doubtful());
+        }
         // The lookup is for a path, which must lead to something.
         found.or_else(|| match &search.gaps[..] {
             [Some(glob), others @ ..]
@@ -235,102 +134,6 @@ impl Module {
     }
 }
 
-impl Item {
-    /// What its name means in a namespace, and how visible that is.
-    fn meaning(&'static self, namespace: Namespace) -> Option<(Found, Visibility)> {
-        let own_namespace = match self.kind {
-            ItemKind::Struct if namespace == Namespace::Value => return self.constructor(),
-            ItemKind::Other if self.header_mentions("union") => Namespace::Type,
-            ItemKind::Fn | ItemKind::Const | ItemKind::Static | ItemKind::Other => Namespace::Value,
-            _ => Namespace::Type,
-        };
-        if namespace != own_namespace {
-            return None;
-        }
-        let mut found = Found::certain(Res::Item(self));
-        match self.kind {
-            ItemKind::ExternCrate => found.res = self.extern_crate(),
-            ItemKind::Mod => match self.inner() {
-                Some(inner) if inner.is_configured_out() => return None,
-                Some(inner) => {
-                    found.res = Res::Module(inner);
-                    found.is_certain = !inner.inner_attributes().iter().any(|own| own.is_cfg());
-                }
-                None => found.res = Res::Unknown,
-            },
-            _ => {}
-        }
-        Some((found, self.visibility))
-    }
-
-    /// A struct's constructor is no more visible than any of its fields.
-    fn constructor(&'static self) -> Option<(Found, Visibility)> {
-        if self.has_body() {
-            return None;
-        }
-        let mut limits = vec![self.visibility];
-        if self.has_attribute("non_exhaustive") {
-            limits.push(Visibility::Crate);
-        }
-        for (_, fields) in self.variants() {
-            limits.extend(fields.iter().map(|field| Visibility::of(&field.vis)));
-        }
-        let order = [
-            Visibility::Private,
-            Visibility::Restricted,
-            Visibility::Super,
-            Visibility::Crate,
-        ];
-        let least = order.into_iter().find(|own| limits.contains(own));
-        Some((
-            Found::certain(Res::Item(self)),
-            least.unwrap_or(Visibility::Public),
-        ))
-    }
-
-    /// The crate that an `extern crate` names.
-    pub(super) fn extern_crate(&self) -> Res {
-        let keyword = self
-            .tokens
-            .iter()
-            .position(|tree| is_word(Some(tree), "extern"));
-        let krate = self.module.krate;
-        match keyword.and_then(|at| tree::word(self.tokens.get(at + 2))) {
-            Some(name) if name == "self" => Res::Module(krate.root()),
-            Some(name) => krate
-                .extern_crate(&name)
-                .unwrap_or(Res::Foreign(vec![name])),
-            None => Res::Unknown,
-        }
-    }
-
-    /// An enum's variant of a name.
-    pub(super) fn variant(&'static self, name: &str, namespace: Namespace) -> Option<Found> {
-        if self.kind != ItemKind::Enum || namespace == Namespace::Macro {
-            return None;
-        }
-        let Some(syn::Item::Enum(definition)) = self.syntax() else {
-            return Some(Found::doubtful());
-        };
-        let mut all = Vec::new();
-        for (at, variant) in definition.variants.iter().enumerate() {
-            let is_record = matches!(variant.fields, syn::Fields::Named(_));
-            if crate::tokens::name(&variant.ident) == name
-                && !(is_record && namespace == Namespace::Value)
-            {
-                let is_conditional = |own: &syn::Attribute| {
-                    own.path().is_ident("cfg") || own.path().is_ident("cfg_attr")
-                };
-                all.push(Found {
-                    is_certain: !variant.attrs.iter().any(is_conditional),
-                    ..Found::certain(Res::Variant(self, at))
-                });
-            }
-        }
-        agreed(all)
-    }
-}
-
 /// Goes through the globs from one module, and visits each other module once for each viewer.
 struct GlobSearch<'a> {
     name: &'a str,
@@ -413,7 +216,7 @@ impl GlobSearch<'_> {
     }
 
     fn glob(&mut self, glob: &'static Import, viewer: Viewer) -> Option<Found> {
-        match glob.target(Namespace::Type)?.settled() {
+        match glob.target(Namespace::Type)?.res {
             Res::Module(inner) => self.module(inner, viewer),
             Res::Item(item) if is_visible(item.module, item.visibility, viewer) == Some(false) => {
                 None

@@ -6,7 +6,7 @@ use super::textual::Textual;
 use super::{Item, ItemKind, Module, Namespace, Res, foreign};
 use crate::source::origin;
 use crate::source::tree::{self, is_word};
-use crate::tokens::idents;
+use crate::tokens::{each_ident, idents};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 
 pub enum Meaning {
@@ -65,7 +65,9 @@ impl Module {
                     .definitions
                     .is_empty(),
             };
-            if is_defined || self.krate.hidden().exported_in_bodies.contains(name) {
+            let may_be_exported = self.krate.may_define_macro(name)
+                && self.krate.hidden().exported_in_bodies.contains(name);
+            if is_defined || may_be_exported {
                 return Res::Unknown;
             }
         }
@@ -79,6 +81,9 @@ impl Module {
     pub(super) fn attribute_macro(&'static self, path: &[String]) -> Res {
         match (self.follow(path, Namespace::Macro, true), path) {
             (Res::Item(_), [name]) => Res::Ambient(name.clone()),
+            (Res::Foreign(full), [name]) if foreign::is_called_macro(&full) => {
+                Res::Ambient(name.clone())
+            }
             (res, _) => res,
         }
     }
@@ -205,6 +210,11 @@ impl Item {
         {
             return Err("whose paths follow the rules of another edition");
         }
+        if (krate.edition < 2021) != (module.edition() < 2021)
+            && has_edition_dependent_word(&tokens, module.edition())
+        {
+            return Err("whose closures or iterators follow the rules of another edition");
+        }
         Ok(rules::reveal(tokens))
     }
 }
@@ -238,4 +248,16 @@ fn has_edition_dependent_path(trees: &[TokenTree], krate: &Crate) -> bool {
             || table.named_imports.contains_key(first.as_str());
         !is_anchored && (root_has_it || (is_import && foreign::standard(first).is_none()))
     })
+}
+
+/// 2021 changed what a `move` closure takes and what an array's `into_iter` gives, and each token keeps its own rule.
+fn has_edition_dependent_word(tokens: &TokenStream, edition: u32) -> bool {
+    let mut found = false;
+    each_ident(tokens.clone(), &mut |word| {
+        if word == "move" || word == "into_iter" {
+            found |=
+                origin::edition(word.span()).is_some_and(|own| (own < 2021) != (edition < 2021));
+        }
+    });
+    found
 }

@@ -1,8 +1,8 @@
 //! Resolves paths as rustc does, or says that it cannot tell.
 
+use super::found::Found;
 use super::import::Import;
 use super::krate::Crate;
-use super::lookup::Found;
 use super::{Item, ItemKind, Module, foreign};
 use crate::protocol::DOLLAR_CRATE;
 use crate::source::tree::GLOBAL;

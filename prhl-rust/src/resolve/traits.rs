@@ -1,7 +1,7 @@
 //! Which traits are in scope, so that their methods can be called.
 
+use super::found::{Viewer, common, is_visible};
 use super::import::Import;
-use super::lookup::{Viewer, common, is_visible};
 use super::{Item, ItemKind, Module, Namespace, Res, foreign};
 use crate::source::tree::GLOBAL;
 use std::collections::HashSet;

@@ -72,6 +72,7 @@ fn an_impl_out_of_sight_is_known_by_its_names() {
         ("macro_rules! m { ($n:ident) => { impl S { fn $n() {} } } } impl S { fn f() { m!(k); } }", "k"),
         ("macro_rules! m { ($n:ident) => { $n } } fn f() { m!(k); }", ""),
         ("other::m!(T);", "T"),
+        ("const _: () = { assert!(T::k()); let a = k(); };", ""),
         ("#[rewrite] mod a { impl S { fn k() {} } }", "k"),
     ];
     for (text, expected) in cases {

@@ -41,6 +41,8 @@ fn cycles_of_imports_end() {
         ("mod a { pub use crate::b::*; } mod b { pub use crate::a::*; } use a::*;", "f", "ambient"),
         ("use c::*; use b::*; use a::*; mod a { pub mod b { pub mod c { pub fn f() {} } } }", "f", "a::b::c::f"),
         ("pub use a::f; mod a { pub use super::*; pub use super::b::f; } mod b { pub use super::*; pub fn f() {} }", "f", "b::f"),
+        ("use E::*; #[derive(m::D)] enum E { A }", "A", "E#0"),
+        ("#[E::a] enum E { A }", "E::A", "unknown"),
         ("use a::a; mod a { pub fn a() {} }", "a", "a::a"),
         ("use self::f as g; use self::g as f;", "f", "unknown"),
     ]);
@@ -79,8 +81,9 @@ fn a_name_under_an_open_condition_resolves_only_without_a_rival() {
         ("#[rewrite] fn f() {}", "f", "unknown"),
         ("#[cfg_attr(test, rewrite)] fn f() {}", "f", "f"),
         ("#[cfg_attr(debug_assertions, rewrite)] fn f() {}", "f", "unknown"),
-        ("use other::test; #[derive(Clone)] #[helper] struct S;", "S", "S"),
-        ("use other::helper; #[derive(Clone)] #[helper] struct S;", "S", "unknown"),
+        ("#[derive(other::Error)] #[error] struct S; use log::error;", "S", "S"),
+        ("#[derive(Clone)] #[helper] struct S;", "S", "unknown"),
+        ("use other::helper; #[derive(Other)] #[helper] struct S;", "S", "unknown"),
         ("#[rewrite] mod a { pub fn drop() {} } use a::*;", "drop", "unknown"),
     ]);
 }
@@ -156,4 +159,16 @@ fn traits_are_in_scope_by_name_by_glob_or_unnamed() {
         let found: Vec<_> = traits.map(|(res, is_certain)| describe(res) + if *is_certain { "" } else { "?" }).collect();
         assert_eq!(found.join(", "), expected, "{text}");
     }
+}
+
+#[test]
+fn a_glob_in_a_block_hides_what_it_may_bring() {
+    let root = here("fn f() {} fn max() {}");
+    let in_block = |import: &str, name: &str| {
+        let block = syn::parse_str(&format!("{{ use {import}::*; }}")).unwrap();
+        describe(&root.block(&block).unwrap().resolve(&segments(name), Value))
+    };
+    assert_eq!(in_block("std::cmp", "f"), "f");
+    assert_eq!(in_block("std::cmp", "max"), "extern std::cmp::max");
+    assert_eq!(in_block("other", "f"), "unknown");
 }
