@@ -153,7 +153,12 @@ impl Item {
     /// Where it is in its file, with its attributes. For one that a macro wrote, where the call is.
     pub fn extent(&self) -> std::ops::Range<LineColumn> {
         match self.written_by {
-            Some(call) if super::file_of(self.start).is_none() => call.extent(),
+            Some(call)
+                if super::file_of(self.start) != super::file_of(super::unquoted(call.start))
+                    && call.lazy.included.get().is_none() =>
+            {
+                call.extent()
+            }
             _ => self.start.start()..self.end().end(),
         }
     }

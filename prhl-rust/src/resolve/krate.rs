@@ -13,7 +13,7 @@ use std::path::PathBuf;
 /// Whether dependencies are read.
 const READS_DEPENDENCIES: bool = cfg!(test);
 /// The tokens that all the macros in a crate's item positions may match and write.
-const FUEL: usize = 10_000_000;
+const FUEL: usize = 5_000_000;
 
 enum Role {
     Compiled,

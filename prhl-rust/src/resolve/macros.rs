@@ -6,7 +6,7 @@ use super::textual::Textual;
 use super::{Item, ItemKind, Module, Namespace, Res, foreign};
 use crate::source::origin;
 use crate::source::tree::{self, is_word};
-use crate::tokens::{each_ident, idents};
+use crate::tokens::idents;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 
 pub enum Meaning {
@@ -210,7 +210,7 @@ impl Item {
         {
             return Err("whose paths follow the rules of another edition");
         }
-        if (krate.edition < 2021) != (module.edition() < 2021)
+        if krate.edition != module.edition()
             && has_edition_dependent_word(&tokens, module.edition())
         {
             return Err("whose closures or iterators follow the rules of another edition");
@@ -250,14 +250,23 @@ fn has_edition_dependent_path(trees: &[TokenTree], krate: &Crate) -> bool {
     })
 }
 
-/// 2021 changed what a `move` closure takes and what an array's `into_iter` gives, and each token keeps its own rule.
+/// What a `move` closure takes, and what `into_iter` gives on an array or a boxed slice, goes by the token's edition.
 fn has_edition_dependent_word(tokens: &TokenStream, edition: u32) -> bool {
-    let mut found = false;
-    each_ident(tokens.clone(), &mut |word| {
-        if word == "move" || word == "into_iter" {
-            found |=
-                origin::edition(word.span()).is_some_and(|own| (own < 2021) != (edition < 2021));
-        }
-    });
-    found
+    let trees = Vec::from_iter(tokens.clone());
+    (0..trees.len()).any(|at| {
+        let changes: &[u32] = match &trees[at] {
+            TokenTree::Group(group) => return has_edition_dependent_word(&group.stream(), edition),
+            TokenTree::Ident(word) if word == "move" => &[2021],
+            TokenTree::Ident(word)
+                if word == "into_iter" && tree::is_punct(trees[..at].last(), '.') =>
+            {
+                &[2021, 2024]
+            }
+            _ => return false,
+        };
+        let written = origin::edition(trees[at].span()).unwrap_or(edition);
+        changes
+            .iter()
+            .any(|&change| (written < change) != (edition < change))
+    })
 }

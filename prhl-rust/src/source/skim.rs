@@ -9,6 +9,9 @@ use std::ops::Range;
 /// Stands for a constant's value, and in braces for a function's body.
 pub const HOLE: char = '@';
 
+/// The words after which a `!` is a type, and not that of a macro call.
+pub const BEFORE_NEVER: &[&str] = &["const", "for", "mut"];
+
 #[derive(Default)]
 pub struct Skimmed {
     /// What there is to lex.
@@ -100,8 +103,14 @@ impl Skimmer<'_> {
 
     /// Whether `name!` stands before an offset, and not the type `!`.
     fn follows_macro_name(&self, at: usize) -> bool {
-        let before = self.text[..at].trim_end().strip_suffix('!');
-        before.is_some_and(|name| name.bytes().last().is_some_and(is_in_word))
+        let Some(before) = self.text[..at].trim_end().strip_suffix('!') else {
+            return false;
+        };
+        let mut words = before
+            .trim_end()
+            .rsplit(|letter: char| !letter.is_alphanumeric() && !"_'".contains(letter));
+        let word = words.next().unwrap_or_default();
+        !word.is_empty() && !word.starts_with('\'') && !BEFORE_NEVER.contains(&word)
     }
 
     fn braces(&mut self, head: Head, start: usize) -> usize {

@@ -1,5 +1,6 @@
 //! Splits tokens into items without parsing them, so that only the items which a spec needs are ever parsed.
 
+use super::skim::BEFORE_NEVER;
 use super::tree::{self, group, is_punct, is_word, word};
 use super::{Attribute, Config};
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
@@ -203,7 +204,10 @@ fn length(trees: &[TokenTree], kind: ItemKind) -> usize {
             TokenTree::Group(group)
                 if group.delimiter() == Delimiter::Brace && !needs_semicolon =>
             {
-                let follows_macro_name = is_punct(before(1), '!') && word(before(2)).is_some();
+                let is_type = is_punct(before(3), '\'')
+                    || BEFORE_NEVER.iter().any(|word| is_word(before(2), word));
+                let follows_macro_name =
+                    is_punct(before(1), '!') && word(before(2)).is_some() && !is_type;
                 if is_call || (angles == 0 && !follows_macro_name) {
                     return at + 1;
                 }

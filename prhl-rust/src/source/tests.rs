@@ -41,7 +41,7 @@ fn skimming_loses_no_token_and_moves_none() {
         mod n { #![a] pub(crate) async unsafe extern "C" fn o() { 'l: loop {} } enum P { Q = 1 << 2, R { s: u8 } } }
         #[reverse_spec(")", result)] fn t() {
             1
-        } struct U;"####;
+        } struct U; impl V for ! { fn w() { 1 } } fn x() -> &'static ! { 1 } struct Y;"####;
     let (mut whole, mut skimmed) = (Vec::new(), Vec::new());
     placed(text.parse().unwrap(), &mut whole);
     let file = File::new(Path::new("sample.rs"), text, false);
@@ -51,7 +51,7 @@ fn skimming_loses_no_token_and_moves_none() {
     for gone in ["nested", "'é'", "|x|", "[1; 2]", "loop", "result", "br##"] {
         assert!(!outline.contains(gone), "{gone} is in {outline}");
     }
-    assert_eq!(names(text), "a é B C D  k l empty n t U");
+    assert_eq!(names(text), "a é B C D  k l empty n t U  x Y");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! rustc has compiled these crates, so each of their imports names something, and each macro call matches a rule.
 
+use crate::compiler::Compiler;
 use crate::resolve::krate::Crate;
 use crate::resolve::macros::Meaning;
 use crate::resolve::{Item, ItemKind, Module, Namespace, Res, expand_function};
@@ -115,6 +116,14 @@ fn our_own_dependencies_are_read_without_a_fault() {
 #[test]
 #[ignore = "it needs the crates of another project"]
 fn any_crates_are_read_without_a_fault() {
+    // The target's settings come from the compiler, which this process is not.
+    let rustc = Compiler {
+        executable: "rustc".into(),
+        arguments: vec!["rustc".into()],
+        process: 0,
+        started: 0,
+    };
+    rustc.adopt();
     let mut faults = 0;
     for library in libraries(Path::new(&std::env::var("SURVEY").unwrap())) {
         let Some(root) = Crate::dependency(&library) else {
