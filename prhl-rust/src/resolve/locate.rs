@@ -4,10 +4,10 @@ use super::krate::Crate;
 use super::macros::Meaning;
 use super::textual::Textual;
 use super::unread::called;
-use super::{Item, ItemKind, Module, body};
+use super::{Item, ItemKind, Module, Namespace, Res, body};
 use crate::source::{File, Part, origin, tree};
 use crate::tokens::idents;
-use proc_macro2::{Delimiter, LineColumn, Span, TokenTree};
+use proc_macro2::{Delimiter, LineColumn, Span, TokenStream, TokenTree};
 use quote::ToTokens;
 use std::path::Path;
 use syn::visit::Visit;
@@ -301,24 +301,47 @@ struct Blocks<'a> {
     is_certain: bool,
 }
 
+impl Blocks<'_> {
+    /// Whether a macro that is left as a statement may stand for items.
+    fn may_declare(&self, call: &syn::Macro) -> bool {
+        let res = self
+            .scope
+            .resolve(&Module::segments(&call.path), Namespace::Macro);
+        let is_modelled = ["log", "prhl", "std", "tracing"]
+            .iter()
+            .any(|name| res.within(name).is_some());
+        !is_modelled && !matches!(res, Res::Ambient(_))
+    }
+}
+
+/// The macro call that is the whole of a statement.
+fn call_in(stmt: &syn::Stmt) -> Option<&syn::Macro> {
+    let mut expr = match stmt {
+        syn::Stmt::Macro(call) => return Some(&call.mac),
+        syn::Stmt::Expr(expr, _) => expr,
+        _ => return None,
+    };
+    while let syn::Expr::Group(syn::ExprGroup { expr: inner, .. })
+    | syn::Expr::Paren(syn::ExprParen { expr: inner, .. }) = expr
+    {
+        expr = inner;
+    }
+    match expr {
+        syn::Expr::Macro(call) => Some(&call.mac),
+        _ => None,
+    }
+}
+
 impl Visit<'_> for Blocks<'_> {
     fn visit_block(&mut self, block: &syn::Block) {
-        // A macro that is left as a statement may declare items.
-        let declares = |stmt: &&syn::Stmt| match stmt {
-            syn::Stmt::Macro(call) => {
-                let res = self
-                    .scope
-                    .resolve(&Module::segments(&call.mac.path), super::Namespace::Macro);
-                !matches!(res, super::Res::Ambient(_)) && res.within("std").is_none()
+        let mut tokens = TokenStream::new();
+        for stmt in &block.stmts {
+            match (stmt, call_in(stmt)) {
+                (syn::Stmt::Item(item), _) => item.to_tokens(&mut tokens),
+                (_, Some(call)) if self.may_declare(call) => tokens.extend(quote::quote!(#call;)),
+                _ => {}
             }
-            stmt => matches!(stmt, syn::Stmt::Item(_)),
-        };
-        let tokens: proc_macro2::TokenStream = block
-            .stmts
-            .iter()
-            .filter(declares)
-            .map(ToTokens::to_token_stream)
-            .collect();
+        }
         let outer = self.scope;
         if !tokens.is_empty() {
             self.scope = outer.nested(tokens, Textual::Anywhere(outer));

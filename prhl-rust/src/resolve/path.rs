@@ -130,7 +130,8 @@ impl Module {
         }
         if front == [GLOBAL] {
             return match self.edition() {
-                2015 if let Some(found) = self.top().lexical(last, namespace, is_early) => {
+                // The root's globs hide the other crates here, but not the `std` that rustc declares there.
+                2015 if let Some(found) = self.top().lexical(last, namespace, last == "std") => {
                     Some(found)
                 }
                 _ if namespace != Namespace::Type => None,

@@ -65,6 +65,7 @@ impl Textual {
             name,
             in_expansions,
             definitions: Vec::new(),
+            searched: Vec::new(),
         };
         let is_complete = search.from(self);
         Candidates {
@@ -78,6 +79,8 @@ struct Search<'a> {
     name: &'a str,
     in_expansions: bool,
     definitions: Vec<&'static Item>,
+    /// The scopes that have been searched as a whole.
+    searched: Vec<&'static Module>,
 }
 
 /// Each method says whether it has found a definition that certainly hides all earlier ones.
@@ -89,7 +92,11 @@ impl Search<'_> {
                 Textual::After(item) if self.item(item) => return true,
                 Textual::After(item) if self.in_expansions => item.macros,
                 Textual::After(item) => item.written_macros,
+                Textual::Anywhere(module) if self.searched.iter().any(|own| own.is(module)) => {
+                    return false;
+                }
                 Textual::Anywhere(module) => {
+                    self.searched.push(module);
                     self.anywhere_in(module);
                     module.macros
                 }

@@ -41,6 +41,12 @@ pub(super) fn mark(statement: &mut Stmt, span: Span) {
     };
     match statement {
         Stmt::Expr(expr, _) => wrap(expr),
+        Stmt::Macro(call) => {
+            let (attrs, mac) = (call.attrs.clone(), call.mac.clone());
+            let mut expr = Expr::Macro(syn::ExprMacro { attrs, mac });
+            wrap(&mut expr);
+            *statement = Stmt::Expr(expr, call.semi_token);
+        }
         Stmt::Local(syn::Local {
             init: Some(init), ..
         }) => {

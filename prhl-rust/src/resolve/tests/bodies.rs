@@ -66,6 +66,7 @@ fn calls_are_expanded_in_every_position() {
         ("macro_rules! m { () => { 1 } } fn f() { vec![m!(); m!()] }", "{ vec![(1); (1)] }"),
         ("macro_rules! m { () => { 1 } } fn f() { log::info!(k = %m!(), stringify!(m!())); }", "{ log::info!(k = %(1), stringify!(m!())); }"),
         ("macro_rules! m { ($e:expr) => { assert!($e == 2) } } fn f() { m!(a & b) }", "{ (assert!((a & b) == 2)) }"),
+        ("macro_rules! m { ($($t:tt)*) => { $($t)* } } fn f() { m! { assert!(a + b); } }", "{ (assert!(a + b)); }"),
         ("macro_rules! m { () => { m!() } } fn f() { m!() }", "refused: nested too deeply"),
         ("macro_rules! m { (a) => { } } fn f() { m!(b) }", "refused: none of whose rules"),
     ]);
