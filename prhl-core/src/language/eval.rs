@@ -1,6 +1,6 @@
 //! Values, states, and the value of a term in a state.
 
-use crate::language::{Int, Op, Sort, Term};
+use crate::language::{Int, Op, Sort, Term, work};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -181,7 +181,13 @@ pub(crate) struct Evaluator {
     state: State,
     /// By half the slot, since variables are not here: the term, the epoch in which it was computed, and its value.
     memo: Vec<Option<(Term, u64, Value)>>,
+    /// Goes up whenever a variable changes.
     epoch: u64,
+    /// The epoch in which the state last changed, other than in a variable from the supply.
+    state_changed: u64,
+    /// The same for those variables, by [their bits](Term::open_bits). A search need not compute again, at each index,
+    /// what does not depend on the index.
+    bound_changed: [u64; 8],
     /// The values of bound variables that one evaluation may still try.
     fuel: u32,
     /// How many it may try in all.
@@ -192,6 +198,8 @@ pub(crate) struct Evaluator {
     pub wrapped: bool,
     /// Takes `Wrap` as the identity, which shows the algebra that a wrapping program follows.
     pub ideal: bool,
+    /// If it is kept, a digest of each comparison that is made, with the result in its lowest bit.
+    pub comparisons: Option<Vec<u64>>,
 }
 
 impl Default for Evaluator {
@@ -211,11 +219,14 @@ impl Evaluator {
             state,
             memo: Vec::new(),
             epoch: 0,
+            state_changed: 0,
+            bound_changed: [0; 8],
             fuel: 0,
             max_fuel: Self::FUEL,
             steps: 0,
             wrapped: false,
             ideal: false,
+            comparisons: None,
         }
     }
 
@@ -225,16 +236,25 @@ impl Evaluator {
 
     pub fn state_mut(&mut self) -> &mut State {
         self.epoch += 1;
+        self.state_changed = self.epoch;
         &mut self.state
     }
 
     pub fn set(&mut self, var: &Term, value: Value) {
-        self.state_mut().set(var, value);
+        if var.open_bits() == 0 {
+            return self.state_mut().set(var, value);
+        }
+        self.epoch += 1;
+        self.bound_changed[var.open_bits().trailing_zeros() as usize] = self.epoch;
+        self.state.set(var, value);
     }
 
     pub fn eval(&mut self, term: &Term) -> Option<Value> {
         self.fuel = self.max_fuel;
-        self.value(term)
+        let before = self.steps;
+        let value = self.value(term);
+        work::add((1 + self.steps - before) * work::STEP);
+        value
     }
 
     pub fn holds(&mut self, term: &Term) -> Option<bool> {
@@ -254,7 +274,7 @@ impl Evaluator {
         }
         let slot = term.slot() / 2;
         if let Some(Some((_, epoch, value))) = self.memo.get(slot)
-            && *epoch == self.epoch
+            && self.is_current(term, *epoch)
         {
             return Some(value.clone());
         }
@@ -264,6 +284,18 @@ impl Evaluator {
         }
         self.memo[slot] = Some((term.clone(), self.epoch, value.clone()));
         Some(value)
+    }
+
+    /// Whether nothing that a term depends on has changed since an epoch.
+    fn is_current(&self, term: &Term, epoch: u64) -> bool {
+        let mut bits = term.open_bits();
+        while bits != 0 {
+            if self.bound_changed[bits.trailing_zeros() as usize] > epoch {
+                return false;
+            }
+            bits &= bits - 1;
+        }
+        self.state_changed <= epoch || term.is_constant()
     }
 
     fn truth(&mut self, term: &Term) -> Option<bool> {
@@ -285,8 +317,14 @@ impl Evaluator {
             (Op::And, [a, b]) => Value::Bool(self.truth(a)? && self.truth(b)?),
             (Op::Or, [a, b]) => Value::Bool(self.truth(a)? || self.truth(b)?),
             (Op::Implies, [a, b]) => Value::Bool(!self.truth(a)? || self.truth(b)?),
-            (Op::Eq, [a, b]) => Value::Bool(self.value(a)? == self.value(b)?),
-            (Op::Le, [a, b]) => Value::Bool(self.number(a)? <= self.number(b)?),
+            (Op::Eq, [a, b]) => {
+                let holds = self.value(a)? == self.value(b)?;
+                self.compared(term, holds)
+            }
+            (Op::Le, [a, b]) => {
+                let holds = self.number(a)? <= self.number(b)?;
+                self.compared(term, holds)
+            }
             (Op::Ite, [condition, a, b]) => {
                 let branch = if self.truth(condition)? { a } else { b };
                 self.value(branch)?
@@ -308,6 +346,7 @@ impl Evaluator {
                 let (array, start, len) =
                     (self.value(array)?, self.number(start)?, self.number(len)?);
                 let len = len.max(Int::ZERO).to::<u16>()?;
+                self.steps += 5 * u64::from(len);
                 let cells = (0..u32::from(len))
                     .map(Int::from)
                     .map(|at| (at.clone(), array.select(&(&start + &at))));
@@ -359,6 +398,13 @@ impl Evaluator {
         })
     }
 
+    fn compared(&mut self, comparison: &Term, holds: bool) -> Value {
+        if let Some(comparisons) = &mut self.comparisons {
+            comparisons.push(comparison.digest() << 1 | u64::from(holds));
+        }
+        Value::Bool(holds)
+    }
+
     /// Runs `body` with `var` bound to `value`.
     fn bound<T>(
         &mut self,
@@ -367,6 +413,7 @@ impl Evaluator {
         body: impl FnOnce(&mut Self) -> Option<T>,
     ) -> Option<T> {
         self.fuel = self.fuel.checked_sub(1)?;
+        self.steps += 3;
         let outer = self.state.get(var);
         self.set(var, value);
         let result = body(self);

@@ -8,6 +8,7 @@ mod int;
 mod semantics;
 mod sort;
 mod term;
+pub(crate) mod work;
 
 pub use cmd::{Cmd, Kind, Triple};
 pub(crate) use eval::Evaluator;
@@ -16,4 +17,4 @@ pub use int::Int;
 pub use semantics::{Configuration, Halt, Step};
 pub use sort::{Interval, Machine, Sort};
 pub use term::{Name, Op, Term};
-pub(crate) use term::{TermMap, TermSet, has, work_done};
+pub(crate) use term::{TermMap, TermSet, has};

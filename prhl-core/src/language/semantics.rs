@@ -1,6 +1,6 @@
 //! The small-step semantics, as an interpreter.
 
-use crate::language::{Cmd, Evaluator, Kind, Sort, State, Term, Value};
+use crate::language::{Cmd, Evaluator, Kind, Sort, State, Term, Value, work};
 
 /// The paper's configuration `⟨C, σ⟩`.
 pub struct Configuration {
@@ -68,6 +68,7 @@ impl Configuration {
     /// Takes one step. `choose` gives a value of the sort for each `either` and `havoc`.
     pub fn step(&mut self, choose: &mut dyn FnMut(&Sort) -> Value) -> Result<Step, Halt> {
         let cmd = self.pending.last().ok_or(Halt::Finished)?.clone();
+        work::add(work::COMMAND);
         let mut choice = |sort: &Sort| Some(choose(sort)).filter(|value| value.belongs_to(sort));
         let value = match cmd.kind() {
             Kind::Assign(_, term)

@@ -3,8 +3,9 @@
 //! It uses the interpreter alone, and none of the symbolic executor, the grounding, the encodings or the solver. So a
 //! bug in those has a chance to show as a counterexample, where it would have been a false proof.
 
+use super::counterexample::Counterexample;
 use super::draw::{Dice, Draw};
-use super::{Counterexample, Goal};
+use super::problem::Input;
 use crate::language::{Configuration, Evaluator, Halt, Sort, State, Term, Triple};
 
 /// How many initial states are drawn, and how many of them are run.
@@ -17,9 +18,8 @@ const FUEL: u32 = 100;
 /// The evaluator's steps after which no further run is begun.
 const WORK: u64 = 10_000;
 
-/// A run that refutes the goal, if one is stumbled on.
-pub(super) fn violation(goal: &Goal) -> Option<Counterexample> {
-    let triple = &goal.triple;
+/// A run that refutes the triple, if one is stumbled on.
+pub(super) fn violation(triple: &Triple, inputs: &[Input]) -> Option<Counterexample> {
     let mut terms = vec![triple.pre.clone(), triple.post.clone()];
     let mut limit = SPARE_STEPS;
     triple.program.walk(&mut |cmd| {
@@ -27,9 +27,9 @@ pub(super) fn violation(goal: &Goal) -> Option<Counterexample> {
         limit += 1;
     });
     let mut dice = Dice::new(&terms);
-    let vars = input_vars(goal);
+    let vars = input_vars(triple, inputs);
     let (mut runs, mut work) = (0, 0);
-    for draw in [Draw::Small(4), Draw::Wild].into_iter().cycle().take(DRAWS) {
+    for draw in [Draw::Cells, Draw::Wild].into_iter().cycle().take(DRAWS) {
         let mut start = Evaluator::new(dice.state(&vars, draw));
         start.max_fuel = FUEL;
         if start.holds(&triple.pre) == Some(false) {
@@ -47,9 +47,9 @@ pub(super) fn violation(goal: &Goal) -> Option<Counterexample> {
     None
 }
 
-fn input_vars(goal: &Goal) -> Vec<Term> {
-    let mut vars = goal.triple.pre.free_vars();
-    for input in &goal.inputs {
+fn input_vars(triple: &Triple, inputs: &[Input]) -> Vec<Term> {
+    let mut vars = triple.pre.free_vars();
+    for input in inputs {
         if input.term.is_var() && !vars.contains(&input.term) {
             vars.push(input.term.clone());
         }

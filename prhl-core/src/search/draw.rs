@@ -4,6 +4,9 @@ use crate::language::{Int, Sort, State, Term, TermSet, Value};
 use fastrand::Rng;
 use std::collections::BTreeSet;
 
+/// How many cells [`Draw::Cells`] draws.
+const CELLS: usize = 14;
+
 /// Where numbers are drawn from.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Draw {
@@ -13,6 +16,8 @@ pub(super) enum Draw {
     Wild,
     /// From numbers that keep a counting loop going.
     Large,
+    /// Small numbers, and arrays whose first cells are all drawn.
+    Cells,
 }
 
 pub(super) struct Dice {
@@ -41,6 +46,7 @@ impl Dice {
         let bounds = match sort {
             Sort::Bool => return Value::Bool(self.rng.bool()),
             Sort::Int(bounds) => bounds,
+            Sort::Array(cell) if draw == Draw::Cells => return self.cells(cell),
             Sort::Array(cell) => {
                 let mut array = self.value(cell, draw).fill();
                 for _ in 0..self.rng.u32(0..4) {
@@ -52,6 +58,8 @@ impl Dice {
         let n = match (draw, self.rng.u32(0..8)) {
             (Draw::Small(most), 0) => self.rng.i32(-most..=most).into(),
             (Draw::Small(most), _) => self.rng.i32(0..=most).into(),
+            (Draw::Cells, 0) => self.rng.i32(-3..=11).into(),
+            (Draw::Cells, _) => self.rng.i32(0..=7).into(),
             (Draw::Large, _) => self.rng.i32(30_000..60_000).into(),
             (Draw::Wild, 0) => {
                 let end = [&bounds.low, &bounds.high][self.rng.usize(0..2)];
@@ -62,6 +70,36 @@ impl Dice {
             (Draw::Wild, _) => self.rng.i32(-2..=9).into(),
         };
         Value::Int(bounds.clamp(if bounds.contains(&n) { n } else { n.abs() }))
+    }
+
+    /// Cells from a few values or from many, and sometimes in order, since loops stop early at the wrong kind.
+    fn cells(&mut self, sort: &Sort) -> Value {
+        if matches!(sort, Sort::Array(_)) {
+            let mut rows = self.value(sort, Draw::Cells).fill();
+            for at in 0..3 {
+                rows.set(&[at.into()], self.value(sort, Draw::Cells));
+            }
+            return rows;
+        }
+        let draw = if self.rng.u8(..3) == 0 {
+            Draw::Small(9)
+        } else {
+            Draw::Wild
+        };
+        let count = [2, 3, CELLS, CELLS][self.rng.usize(..4)];
+        let values: Vec<Value> = (0..count).map(|_| self.value(sort, draw)).collect();
+        let mut cells: Vec<Value> = (0..CELLS)
+            .map(|_| values[self.rng.usize(..count)].clone())
+            .collect();
+        if self.rng.u8(..4) == 0 {
+            cells = values.iter().cycle().take(CELLS).cloned().collect();
+            cells.sort();
+        }
+        let mut array = self.value(sort, draw).fill();
+        for (at, cell) in cells.into_iter().enumerate() {
+            array.set(&[at.into()], cell);
+        }
+        array
     }
 
     /// A value for each variable. Some repeat an earlier one, since specs are so often about equality.

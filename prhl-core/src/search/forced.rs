@@ -1,14 +1,15 @@
 //! The precondition that a postcondition forces.
 
+use super::goal::Goal;
 use super::guess::{Guess, Shape};
+use super::problem::Stop;
 use super::readable::{Cube, Rewriter, factored};
 use super::sample::Sampler;
-use super::strategy::Finding;
+use super::schedule::{BUDGET, PLAIN};
 use super::system::System;
 use super::vocabulary::Vocabulary;
-use super::{BUDGET, Goal};
 use crate::kernel::Execution;
-use crate::language::{Evaluator, Interval, Op, Sort, Term, TermSet, Triple, has};
+use crate::language::{Evaluator, Op, Sort, Term, TermSet, has};
 use crate::solver::{Fault, Solver};
 
 /// A precondition that is true whenever the program can end in its postcondition.
@@ -56,7 +57,7 @@ impl Goal {
 
     /// Starts from the guess that no input ends in the postcondition, and weakens it by each counterexample.
     fn generalised(&self, shallow: &Term, rewriter: &mut Rewriter) -> Result<Cube, Fault> {
-        let constants = Sampler::new(&System::new(&self.triple, &[])).dice.constants;
+        let constants = Sampler::new(&System::plain(&self.problem())).dice.constants;
         let mut vocabulary = self.vocabulary(shallow, rewriter);
         vocabulary.context = vocabulary
             .numbers
@@ -71,7 +72,7 @@ impl Goal {
             vocabulary,
             Shape {
                 differences: true,
-                ..Shape::default()
+                ..PLAIN
             },
             &[],
         );
@@ -82,19 +83,9 @@ impl Goal {
                 .into_iter()
                 .filter(|fact| (rewriter.usable)(fact))
                 .collect();
-            rewriter.solver.allow(BUDGET / 16 * rewriter.solver.scale);
-            match self
-                .find(
-                    &Triple {
-                        pre: Term::all(facts.clone()),
-                        ..self.triple.clone()
-                    },
-                    rewriter.solver,
-                )?
-                .0
-            {
-                Finding::Proof(_) => return rewriter.refreshed().tidied(facts),
-                Finding::Refutation(run, _) => {
+            match self.with_pre(&Term::all(facts.clone()), BUDGET / 16, rewriter.solver)? {
+                Stop::Proved(_) => return rewriter.refreshed().tidied(facts),
+                Stop::Refuted(run, _) => {
                     let mut evaluator = Evaluator::new(run.initial);
                     if !guess
                         .terms
@@ -111,10 +102,9 @@ impl Goal {
         }
         let mut proved = Vec::new();
         for fact in facts.into_iter().take(16) {
-            proved.extend(
-                self.has_pre(&fact, BUDGET / 32, rewriter.solver)?
-                    .then_some(fact),
-            );
+            if let Stop::Proved(_) = self.with_pre(&fact, BUDGET / 32, rewriter.solver)? {
+                proved.push(fact);
+            }
         }
         rewriter.refreshed().tidied(proved)
     }
@@ -138,13 +128,7 @@ impl Goal {
                 .filter(|b| b.term.sort() == a.term.sort())
                 .filter_map(|b| Some((b, b.len.as_ref()?)))
             {
-                let index = Term::var(
-                    "i#",
-                    Sort::Int(Interval {
-                        high: len.bounds().high.clone(),
-                        low: Some(0.into()),
-                    }),
-                );
+                let index = Term::var("index", Sort::INT);
                 let common = len.least(a.len.as_ref().unwrap_or(len));
                 claims.push(Term::every(
                     &index,

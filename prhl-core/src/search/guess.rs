@@ -10,7 +10,7 @@ use crate::solver::poly::Poly;
 use std::rc::Rc;
 
 /// How much a guess can express.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Shape {
     /// How many of the modes split the states into phases, each on its own.
     pub modes: usize,
@@ -18,6 +18,8 @@ pub(super) struct Shape {
     pub paired_modes: usize,
     /// Bounds on the differences of related numbers.
     pub differences: bool,
+    /// Remainders by constants, which are hard on the solver.
+    pub remainders: bool,
     /// Bounds on sums, and on differences by any of the program's constants.
     pub octagons: bool,
     pub bits: bool,
@@ -62,7 +64,7 @@ pub(super) struct Guess {
     /// The terms whose values make up an observation.
     pub terms: Vec<Term>,
     forms: Vec<Form>,
-    bits: bool,
+    shape: Shape,
     /// The first has no condition.
     phases: Vec<Phase>,
     abandoned: TermSet,
@@ -125,7 +127,7 @@ impl Guess {
             vocabulary,
             terms,
             forms,
-            bits: shape.bits,
+            shape,
             phases,
             abandoned: TermSet::from_iter([Term::bool(true)]),
         }
@@ -172,7 +174,7 @@ impl Guess {
                 changed |= seen.ranges[at].include(
                     &forms[at],
                     &form.thresholds,
-                    self.bits && form.second.is_none(),
+                    self.shape.bits && form.second.is_none(),
                 );
             }
             for (known, now) in seen.claims.iter_mut().zip(claims) {
@@ -277,7 +279,8 @@ impl Guess {
                     .chain(range.high.iter().map(|high| at_most(high, true))),
             );
             // Remainders are costly for the solver, so one that adds nothing is left out.
-            if range.stride > Int::ONE
+            if self.shape.remainders
+                && range.stride > Int::ONE
                 && range.stride.bits() <= 16
                 && !seen.hull.settles(&|at| form.coefficient(at), &range.stride)
             {
@@ -287,7 +290,9 @@ impl Guess {
                     .rem(&Term::int(range.stride.clone()));
                 facts.push(rest.equals(&Term::int(0)));
             }
-            if let (true, None, Some(ty)) = (self.bits, form.second, form.term.bounds().machine()) {
+            if let (true, None, Some(ty)) =
+                (self.shape.bits, form.second, form.term.bounds().machine())
+            {
                 let known = &(&Int::pow2(ty.bits) - &Int::ONE) & &(&Int::from(-1) - &range.varying);
                 facts.push(
                     form.term

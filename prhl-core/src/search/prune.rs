@@ -1,13 +1,14 @@
 //! Cuts a proof's invariants down to those that it needs, for people to read.
 
-use super::{Goal, Plan, checked};
+use super::goal::{Goal, checked};
+use super::problem::Plan;
 use crate::language::Term;
 use crate::solver::{Fault, Solver};
 
 /// The work that pruning one proof may take. What is left when that runs out stays.
-const BUDGET: u64 = 6_000_000;
-/// The work that one entailment may take. Most that take longer do not hold.
-const EFFORT: u64 = 300_000;
+const BUDGET: u64 = 8_000_000;
+/// The work that checking one proof may take. Most that take longer are wrong.
+const EFFORT: u64 = 600_000;
 
 /// A conjunct, and the number of its loop.
 type Fact = (usize, Term);
@@ -32,7 +33,7 @@ impl Goal {
         }
         solver.forget();
         solver.allow(BUDGET);
-        (solver.scale, solver.per_entailment) = (1, EFFORT);
+        solver.scale = 1;
         let mut pruner = Pruner {
             goal: self,
             solver,
@@ -40,7 +41,7 @@ impl Goal {
             kept,
         };
         let pruned = pruner.prune();
-        solver.per_entailment = Solver::ENTAILMENT;
+        solver.for_entailments = None;
         solver.forget();
         pruned
     }
@@ -67,7 +68,7 @@ impl Pruner<'_> {
         let mut rest = self.kept.clone();
         rest.retain(|fact| !facts.contains(fact));
         let proof = self.goal.proof(&Plan::Invariants(self.invariants(&rest)));
-        self.solver.charge(0);
+        self.solver.for_entailments = Some(EFFORT);
         if checked(proof, &self.goal.triple, self.solver)?.is_some() {
             self.kept = rest;
         } else if facts.len() > 1 {

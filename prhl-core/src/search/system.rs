@@ -3,14 +3,20 @@
 //! Search reasons forwards. `[P] C [Q]` is valid exactly when no run from `¬P` reaches `Q`, so it looks for a fact at
 //! each point that such runs keep, and that keeps them from `Q`. The fact's negation is the paper's assertion.
 
+use super::problem::Problem;
 use crate::kernel::{Choice, Execution, SymbolicState};
-use crate::language::{Cmd, Kind, Term, TermSet, Triple};
+use crate::language::{Cmd, Kind, Op, Term, TermSet};
 use crate::solver::horn::{Clause, Horn};
+
+/// Variables, each with a term that mentions none of them.
+pub(super) type Equations = Vec<(Term, Term)>;
 
 pub(super) struct Edge {
     pub to: usize,
     pub guard: Term,
-    pub state: SymbolicState,
+    state: SymbolicState,
+    /// The variables at the source that the guard fixes.
+    pub pins: Equations,
     /// The target's variables that change, with their new values.
     pub updates: Vec<(Term, Term)>,
 }
@@ -22,6 +28,12 @@ pub(super) struct Point {
     pub vars: Vec<Term>,
     /// Those that the loop may change.
     pub changing: Vec<Term>,
+    /// The variables that are always copies of others here, and so appear in nothing else at this point.
+    pub copies: Equations,
+    /// The loop's condition, or for the entry `¬P`.
+    pub test: Term,
+    /// What the user expects to be true here.
+    pub hints: Vec<Term>,
     /// They exclude one another.
     pub edges: Vec<Edge>,
     pub choices: Vec<Choice>,
@@ -36,23 +48,23 @@ pub(super) struct System {
     pub points: Vec<Point>,
     /// `¬P`
     pub start: Term,
-    /// That no flag is raised, as is so wherever a loop's body starts.
-    pub calm: Term,
+    /// The flags, none of which is raised wherever a loop's body starts.
+    flags: Vec<Term>,
     /// The variables that nothing assigns.
     pub inputs: Vec<Term>,
     /// The inputs that only the spec and the code after the last loop look at.
     pub idle_inputs: Vec<Term>,
+    /// The [`indexings`] of the program.
+    pub indexings: Vec<((Term, usize), Term)>,
 }
 
 /// Each loop of a program, with what runs after it.
-pub(crate) fn loops(program: &Cmd) -> Vec<(Cmd, Cmd)> {
+pub(super) fn loops(program: &Cmd) -> Vec<(Cmd, Cmd)> {
     fn collect(program: &Cmd, after: &[Cmd], found: &mut Vec<(Cmd, Cmd)>) {
-        for (at, part) in program
-            .parts()
-            .iter()
-            .enumerate()
-            .filter(|(_, part)| part.has_loop())
-        {
+        for (at, part) in program.parts().iter().enumerate() {
+            if !part.has_loop() {
+                continue;
+            }
             let after = [&program.parts()[at + 1..], after].concat();
             match part.kind() {
                 Kind::While(_, body) => {
@@ -60,7 +72,8 @@ pub(crate) fn loops(program: &Cmd) -> Vec<(Cmd, Cmd)> {
                     collect(body, &[std::slice::from_ref(part), &after].concat(), found);
                 }
                 Kind::Either(a, b) | Kind::If(_, a, b) => {
-                    [a, b].iter().for_each(|side| collect(side, &after, found))
+                    collect(a, &after, found);
+                    collect(b, &after, found);
                 }
                 _ => {}
             }
@@ -80,164 +93,190 @@ pub(super) fn from_body(cmd: &Cmd, after: &Cmd) -> Cmd {
 }
 
 impl System {
-    /// `forbidden` adds, for the loop with a given label, states that must not be reached either.
-    pub fn new(triple: &Triple, forbidden: &[(usize, Term)]) -> System {
-        let program = triple.program.map(&mut |cmd| cmd);
-        let (loops, assigned) = (loops(&program), program.assigned());
-        let flags: Vec<_> = assigned.iter().filter(|var| var.is_flag()).collect();
-        let mut calm = SymbolicState::default();
-        flags
-            .iter()
-            .for_each(|flag| calm.set(flag, Term::bool(false)));
-        let terms = [&triple.pre, &triple.post]
-            .into_iter()
-            .chain(forbidden.iter().map(|(_, states)| states));
-        let next_fresh = terms
-            .map(Term::next_fresh)
-            .fold(program.next_fresh(), u32::max);
+    /// The program as it is written.
+    pub fn plain(problem: &Problem) -> System {
+        System::with(problem, &[], &|_, _| Vec::new())
+    }
 
-        let point = |cmd: &Cmd, start: SymbolicState, rest: &Cmd| {
-            let execution = Execution::from(start, rest, 0, next_fresh);
-            let edge = |(target, state): &(Cmd, SymbolicState)| {
-                let to = 1 + loops
-                    .iter()
-                    .position(|(cmd, _)| cmd.is(target))
-                    .expect("every loop has a point");
-                Edge {
-                    to,
-                    guard: state.guard(),
-                    state: state.clone(),
-                    updates: Vec::new(),
-                }
-            };
-            let (edges, goal) = (
-                execution.stopped.iter().map(edge).collect(),
-                execution.ends_in(&triple.post),
-            );
-            Point {
-                cmd: cmd.clone(),
-                vars: Vec::new(),
-                changing: Vec::new(),
-                edges,
-                choices: execution.choices,
-                goal,
-                exit: Vec::new(),
-            }
-        };
-        let mut points = vec![point(&program, SymbolicState::default(), &program)];
-        for (cmd, after) in &loops {
-            let mut point = point(cmd, calm.clone(), &from_body(cmd, after));
-            let own = forbidden
-                .iter()
-                .filter(|(site, _)| Some(*site) == cmd.site());
-            point.goal = own.fold(point.goal, |goal, (_, states)| goal.or(states));
-            let exit = Execution::from(calm.clone(), after, 0, next_fresh);
-            point.exit = vec![exit.ends_in(&triple.post), exit.overruns()];
-            points.push(point);
-        }
-        let calm = Term::all(flags.iter().map(|flag| flag.not()));
+    /// `copies` are by loop. `pins` finds those of an edge from the entry, given `¬P` and its guard.
+    pub fn with(
+        problem: &Problem,
+        copies: &[Equations],
+        pins: &dyn Fn(&Term, &Point) -> Equations,
+    ) -> System {
+        // In a copy of the program, equal loops at different places can be told apart.
+        let program = problem.triple.program.map(&mut |cmd| cmd);
+        let (loops, assigned) = (loops(&program), program.assigned());
         let mut system = System {
-            points,
-            start: triple.pre.not(),
-            calm,
+            points: Vec::new(),
+            start: problem.triple.pre.not(),
+            flags: assigned
+                .iter()
+                .filter(|var| var.is_flag())
+                .cloned()
+                .collect(),
             inputs: Vec::new(),
             idle_inputs: Vec::new(),
+            indexings: Vec::new(),
         };
-        system.find_live_variables(&assigned.into_iter().collect());
+        let mut entry = Point::new(
+            problem,
+            &loops,
+            &program,
+            &program,
+            &SymbolicState::default(),
+        );
+        entry.test = system.start.clone();
+        for at in 0..entry.edges.len() {
+            let pins = pins(&system.start.and(&entry.edges[at].guard), &entry);
+            let edge = &mut entry.edges[at];
+            edge.guard = edge.guard.and(&conjunction(&pins));
+            edge.pins = pins;
+        }
+        system.points.push(entry);
+        for at in 0..loops.len() {
+            let copies = copies.get(at).cloned().unwrap_or_default();
+            system
+                .points
+                .push(system.loop_point(problem, &loops, at, copies));
+        }
+        system.find_live_variables();
+        system.classify_variables(&assigned.into_iter().collect());
+        system.indexings = indexings(system.points.iter().flat_map(Point::terms));
         system
     }
 
-    fn find_live_variables(&mut self, assigned: &TermSet) {
-        let symbols = |point: &Point| {
-            point
+    fn loop_point(
+        &self,
+        problem: &Problem,
+        loops: &[(Cmd, Cmd)],
+        at: usize,
+        copies: Equations,
+    ) -> Point {
+        let (cmd, after) = &loops[at];
+        let mut start = SymbolicState::default();
+        for flag in &self.flags {
+            start.set(flag, Term::bool(false));
+        }
+        for (var, value) in &copies {
+            start.set(var, value.clone());
+        }
+        let own = |claims: &[(usize, Term)]| -> Vec<Term> {
+            let own = claims.iter().filter(|(site, _)| Some(*site) == cmd.site());
+            own.map(|(_, claim)| start.value(claim)).collect()
+        };
+        let point = Point::new(problem, loops, cmd, &from_body(cmd, after), &start);
+        let exit = Execution::from(start.clone(), after, 0, problem.next_fresh());
+        Point {
+            copies,
+            test: start.value(cmd.terms()[0]),
+            hints: own(&problem.hints),
+            goal: point.goal.or(&Term::any(own(&problem.forbidden))),
+            exit: vec![exit.ends_in(&problem.triple.post), exit.overruns()],
+            ..point
+        }
+    }
+
+    fn find_live_variables(&mut self) {
+        let mut seen = Vec::new();
+        for (at, point) in self.points.iter_mut().enumerate() {
+            let mut own: TermSet = point
                 .choices
                 .iter()
                 .map(|choice| choice.symbol.clone())
-                .collect()
-        };
-        let mut seen: Vec<TermSet> = self.points.iter().map(symbols).collect();
-        self.start
-            .collect_free(&mut seen[0], &mut self.points[0].vars);
-        for (point, seen) in self.points.iter_mut().zip(&mut seen) {
-            for term in point
-                .edges
-                .iter()
-                .map(|edge| &edge.guard)
-                .chain([&point.goal])
+                .collect();
+            let start = (at == 0).then_some(&self.start);
+            let guards = point.edges.iter().map(|edge| &edge.guard);
+            for term in start
+                .into_iter()
+                .chain(guards)
+                .chain([&point.goal, &point.test])
+                .chain(&point.hints)
             {
-                term.collect_free(seen, &mut point.vars);
+                term.collect_free(&mut own, &mut point.vars);
             }
+            // A copy is stated in terms of its original, which must be known here for that.
+            for (_, original) in &point.copies {
+                original.collect_free(&mut own, &mut point.vars);
+            }
+            seen.push(own);
         }
-        let count = |points: &[Point]| points.iter().map(|point| point.vars.len()).sum::<usize>();
-        loop {
-            let before = count(&self.points);
+        let mut grew = true;
+        while std::mem::take(&mut grew) {
             for at in (0..self.points.len()).rev() {
-                let needed = |edge: &Edge| {
-                    self.points[edge.to]
-                        .vars
-                        .iter()
-                        .map(|var| edge.state.value(var))
-                        .collect()
-                };
-                for values in self.points[at]
-                    .edges
-                    .iter()
-                    .map(needed)
-                    .collect::<Vec<Vec<Term>>>()
-                {
-                    values.iter().for_each(|value| {
-                        value.collect_free(&mut seen[at], &mut self.points[at].vars)
-                    });
+                let mut found = Vec::new();
+                for edge in &self.points[at].edges {
+                    for var in &self.points[edge.to].vars {
+                        edge.after(var).collect_free(&mut seen[at], &mut found);
+                    }
                 }
-            }
-            if count(&self.points) == before {
-                break;
+                grew |= !found.is_empty();
+                self.points[at].vars.append(&mut found);
             }
         }
-        let inputs: Vec<Term> = self.points[0]
-            .vars
-            .iter()
-            .filter(|var| !assigned.contains(var))
-            .cloned()
-            .collect();
+    }
+
+    fn classify_variables(&mut self, assigned: &TermSet) {
+        self.inputs = self.points[0].vars.clone();
+        self.inputs.retain(|var| !assigned.contains(var));
         for point in &mut self.points[1..] {
             point.vars.retain(|var| assigned.contains(var));
-            let assigned = point.cmd.assigned();
-            point.changing = point
-                .vars
-                .iter()
-                .filter(|var| assigned.contains(var))
-                .cloned()
-                .collect();
-            point.vars.splice(0..0, inputs.clone());
+            let in_loop = point.cmd.assigned();
+            point.changing = point.vars.clone();
+            point.changing.retain(|var| in_loop.contains(var));
+            let mut inputs = self.inputs.clone();
+            inputs.retain(|input| point.copies.iter().all(|(copy, _)| copy != input));
+            point.vars.splice(0..0, inputs);
         }
         let vars: Vec<_> = self.points.iter().map(|point| point.vars.clone()).collect();
-        for edge in self.points.iter_mut().flat_map(|point| &mut point.edges) {
-            let updates = vars[edge.to]
-                .iter()
-                .map(|var| (var.clone(), edge.state.value(var)));
-            edge.updates = updates.filter(|(var, value)| var != value).collect();
-        }
         let mut seen = TermSet::default();
-        for edge in self.points.iter().flat_map(|point| &point.edges) {
-            edge.terms()
-                .for_each(|term| term.collect_free(&mut seen, &mut Vec::new()));
+        for edge in self.points.iter_mut().flat_map(|point| &mut point.edges) {
+            edge.updates = vars[edge.to]
+                .iter()
+                .map(|var| (var.clone(), edge.after(var)))
+                .collect();
+            edge.updates.retain(|(var, value)| var != value);
+            for term in edge.terms() {
+                term.collect_free(&mut seen, &mut Vec::new());
+            }
         }
-        self.idle_inputs = inputs
-            .iter()
-            .filter(|var| !seen.contains(var))
-            .cloned()
-            .collect();
-        self.inputs = inputs;
+        self.idle_inputs = self.inputs.clone();
+        self.idle_inputs.retain(|var| !seen.contains(var));
     }
 
     /// Whether any guard, update or goal has one of these [kinds](crate::language::has) of operator.
     pub fn has(&self, kinds: u8) -> bool {
-        self.start.has(kinds)
-            || self
-                .points
-                .iter()
-                .any(|point| point.terms().any(|term| term.has(kinds)))
+        let mut terms = self.points.iter().flat_map(Point::terms);
+        self.start.has(kinds) || terms.any(|term| term.has(kinds))
+    }
+
+    /// What is known at each point before anything is inferred.
+    pub fn tests(&self) -> Vec<Term> {
+        self.points.iter().map(|point| point.test.clone()).collect()
+    }
+
+    /// A fact for each loop, over all the program's variables, from one for each point over its own.
+    pub fn in_full(&self, facts: &[Term]) -> Vec<Term> {
+        let calm = Term::all(self.flags.iter().map(Term::not));
+        let loops = self.points.iter().zip(facts).skip(1);
+        loops
+            .map(|(point, fact)| calm.and(&conjunction(&point.copies)).and(fact))
+            .collect()
+    }
+
+    /// The edges into a point, each with its source.
+    pub fn edges_into(&self, to: usize) -> Vec<(usize, &Edge)> {
+        let mut found = Vec::new();
+        for (from, point) in self.points.iter().enumerate() {
+            found.extend(
+                point
+                    .edges
+                    .iter()
+                    .filter(|edge| edge.to == to)
+                    .map(|edge| (from, edge)),
+            );
+        }
+        found
     }
 
     /// The clauses that an invariant over `parameters` must satisfy, given the facts in `known`. Both are by point.
@@ -248,12 +287,11 @@ impl System {
             for edge in &point.edges {
                 let values = parameters[edge.to]
                     .iter()
-                    .map(|parameter| edge.state.value(parameter))
-                    .collect();
+                    .map(|parameter| edge.after(parameter));
                 clauses.push(Clause {
                     from,
                     guard: known[at].and(&edge.guard),
-                    to: Some((edge.to - 1, values)),
+                    to: Some((edge.to - 1, values.collect())),
                 });
             }
             clauses.push(Clause {
@@ -269,18 +307,115 @@ impl System {
     }
 }
 
+fn conjunction(equations: &Equations) -> Term {
+    Term::all(equations.iter().map(|(var, value)| var.equals(value)))
+}
+
 impl Point {
+    /// The point of `cmd`, from which `rest` runs.
+    fn new(
+        problem: &Problem,
+        loops: &[(Cmd, Cmd)],
+        cmd: &Cmd,
+        rest: &Cmd,
+        start: &SymbolicState,
+    ) -> Point {
+        let execution = Execution::from(start.clone(), rest, 0, problem.next_fresh());
+        let mut edges = Vec::new();
+        for (target, state) in &execution.stopped {
+            let place = loops.iter().position(|(cmd, _)| cmd.is(target));
+            edges.push(Edge {
+                to: 1 + place.expect("every loop has a point"),
+                guard: state.guard(),
+                state: state.clone(),
+                pins: Vec::new(),
+                updates: Vec::new(),
+            });
+        }
+        Point {
+            cmd: cmd.clone(),
+            vars: Vec::new(),
+            changing: Vec::new(),
+            copies: Vec::new(),
+            test: Term::bool(true),
+            hints: Vec::new(),
+            edges,
+            goal: execution.ends_in(&problem.triple.post),
+            choices: execution.choices,
+            exit: Vec::new(),
+        }
+    }
+
     /// The guards, the updates and the goal.
     pub fn terms(&self) -> impl Iterator<Item = &Term> {
         self.edges.iter().flat_map(Edge::terms).chain([&self.goal])
     }
+
+    /// A term without the variables that are copies here.
+    pub fn view(&self, term: &Term) -> Term {
+        term.substitute(&self.copies)
+    }
+
+    /// Whether all of a term's variables are known here.
+    pub fn knows(&self, term: &Term) -> bool {
+        term.free_vars().iter().all(|var| self.vars.contains(var))
+    }
+
+    /// Whether the loop may change a term.
+    pub fn changes(&self, term: &Term) -> bool {
+        term.free_vars()
+            .iter()
+            .any(|var| self.changing.contains(var))
+    }
 }
 
 impl Edge {
+    /// The value that a term has at the target, in terms of the source.
+    pub fn after(&self, term: &Term) -> Term {
+        self.state.value(term).substitute(&self.pins)
+    }
+
+    pub fn keeps(&self, term: &Term) -> bool {
+        self.after(term) == *term
+    }
+
     fn terms(&self) -> impl Iterator<Item = &Term> {
         self.updates
             .iter()
             .map(|(_, value)| value)
             .chain([&self.guard])
     }
+}
+
+/// The variable that an array comes from, and how many indices in it is.
+fn root(mut array: &Term) -> (Term, usize) {
+    let mut depth = 0;
+    while !array.args().is_empty() {
+        depth += usize::from(*array.op() == Op::Select);
+        array = &array.args()[usize::from(*array.op() == Op::Ite)];
+    }
+    (array.clone(), depth)
+}
+
+/// Each variable in an index in the terms, with the [root] of the array.
+pub(super) fn indexings<'a>(
+    terms: impl IntoIterator<Item = &'a Term>,
+) -> Vec<((Term, usize), Term)> {
+    let mut found = Vec::new();
+    let mut seen = TermSet::default();
+    for term in terms {
+        term.walk(&mut seen, &mut |part| {
+            if matches!(part.op(), Op::Select | Op::Store) {
+                let array = root(&part.args()[0]);
+                found.extend(
+                    part.args()[1]
+                        .free_vars()
+                        .into_iter()
+                        .map(|var| (array.clone(), var)),
+                );
+            }
+            true
+        });
+    }
+    found
 }

@@ -42,7 +42,7 @@ fn add(list: &mut Vec<Term>, term: Term) {
 }
 
 /// Whether a condition has the bounds of an overflow check, which are no news.
-fn checks_overflow(condition: &Term) -> bool {
+pub(super) fn checks_overflow(condition: &Term) -> bool {
     match (condition.op(), condition.args()) {
         (Op::Le, [a, b]) => [(a, b), (b, a)]
             .iter()
@@ -69,11 +69,11 @@ fn is_wide(number: &Term) -> bool {
     number.bounds().machine().is_none_or(|ty| ty.bits >= 63)
 }
 
-/// The vocabulary at each point. `hints` are facts that the user expects of the loops with the given labels.
-pub(super) fn gather(system: &System, hints: &[(usize, Term)]) -> Vec<Vocabulary> {
+/// The vocabulary at each point.
+pub(super) fn gather(system: &System) -> Vec<Vocabulary> {
     let mut all = vec![Vocabulary::default()];
     for at in 1..system.points.len() {
-        let vocabulary = Gatherer::new(system, at).gather(&all, hints);
+        let vocabulary = Gatherer::new(system, at).gather(&all);
         all.push(vocabulary);
     }
     all
@@ -96,20 +96,8 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    fn in_scope(&self, term: &Term) -> bool {
-        term.free_vars()
-            .iter()
-            .all(|var| self.point.vars.contains(var))
-    }
-
     fn usable(&self, term: &Term) -> bool {
-        term.size() <= MAX_SIZE && self.in_scope(term)
-    }
-
-    fn changes(&self, term: &Term) -> bool {
-        term.free_vars()
-            .iter()
-            .any(|var| self.point.changing.contains(var))
+        term.size() <= MAX_SIZE && self.point.knows(term)
     }
 
     /// Whether any loop changes it.
@@ -123,8 +111,15 @@ impl<'a> Gatherer<'a> {
     }
 
     fn claim(&mut self, claim: Term) {
-        if self.in_scope(&claim) {
+        let claim = self.point.view(&claim);
+        if self.point.knows(&claim) {
             add(&mut self.found.claims, claim);
+        }
+    }
+
+    fn claim_parts(&mut self, claim: &Term) {
+        for part in claim.conjuncts() {
+            self.claim(part);
         }
     }
 
@@ -141,22 +136,15 @@ impl<'a> Gatherer<'a> {
         }
     }
 
-    fn gather(mut self, earlier: &[Vocabulary], hints: &[(usize, Term)]) -> Vocabulary {
-        let (point, start) = (self.point, &self.system.start);
-        for (_, hint) in hints
-            .iter()
-            .filter(|(site, _)| Some(*site) == point.cmd.site())
-        {
-            hint.conjuncts()
-                .into_iter()
-                .chain([hint.clone()])
-                .for_each(|part| self.claim(part));
+    fn gather(mut self, earlier: &[Vocabulary]) -> Vocabulary {
+        let point = self.point;
+        let start = &point.view(&self.system.start);
+        for hint in &point.hints {
+            self.claim_parts(hint);
+            self.claim(hint.clone());
             self.mode(hint.clone());
         }
-        start
-            .conjuncts()
-            .into_iter()
-            .for_each(|part| self.claim(part));
+        self.claim_parts(start);
         for var in &point.vars {
             if var.is_bool() {
                 self.claim(var.clone());
@@ -180,7 +168,7 @@ impl<'a> Gatherer<'a> {
         self.atoms(
             point
                 .terms()
-                .chain(point.cmd.terms())
+                .chain([&point.test])
                 .chain(&point.exit)
                 .chain([start])
                 .chain(&current)
@@ -200,7 +188,7 @@ impl<'a> Gatherer<'a> {
             .numbers
             .iter()
             .cloned()
-            .partition(|term| self.changes(term));
+            .partition(|term| self.point.changes(term));
         let (elsewhere, fixed): (Vec<_>, Vec<_>) =
             others.into_iter().partition(|term| self.varies(term));
         Vocabulary {
@@ -222,7 +210,7 @@ impl<'a> Gatherer<'a> {
                 self.found
                     .context
                     .extend(numeric.map(|(var, value)| var.equals(value)));
-                let kept = |term: &Term| edge.state.value(term) == *term;
+                let kept = |term: &Term| edge.keeps(term);
                 // What the edge says of the values that it assigns, it says of their variables.
                 let named = edge
                     .updates
@@ -265,24 +253,23 @@ impl<'a> Gatherer<'a> {
         {
             self.number(number);
         }
-        let current = self.system.start.substitute(&copies);
-        current
-            .conjuncts()
-            .into_iter()
-            .for_each(|part| self.claim(part));
-        (current != self.system.start).then_some(current)
+        let start = self.point.view(&self.system.start);
+        let current = start.substitute(&copies);
+        self.claim_parts(&current);
+        (current != start).then_some(current)
     }
 
     /// A search in the spec or in later code singles out an index. The loop's phases are before and after it gets there.
     fn cells(&mut self) {
         let (mut searches, mut folds, mut reads) = (Vec::new(), Vec::new(), Vec::new());
+        let start = self.point.view(&self.system.start);
         let later = self.system.points[self.at..].iter().flat_map(Point::terms);
         let mut seen = TermSet::default();
-        for term in [&self.system.start].into_iter().chain(later) {
+        for term in [&start].into_iter().chain(later) {
             term.walk(&mut seen, &mut |term| {
                 match term.op() {
-                    Op::First if self.in_scope(term) => searches.push(term.clone()),
-                    Op::Fold if self.in_scope(term) => folds.push(term.clone()),
+                    Op::First if self.point.knows(term) => searches.push(term.clone()),
+                    Op::Fold if self.point.knows(term) => folds.push(term.clone()),
                     Op::Select | Op::Store if self.usable(&term.args()[1]) => {
                         reads.push(term.clone())
                     }
@@ -295,7 +282,7 @@ impl<'a> Gatherer<'a> {
         reads
             .iter()
             .map(|read| &read.args()[1])
-            .filter(|index| self.changes(index))
+            .filter(|index| self.point.changes(index))
             .for_each(|index| add(&mut cursors, index.clone()));
         for search in searches.iter().take(4) {
             let [index, _, high, found] = search.args() else {
@@ -330,7 +317,7 @@ impl<'a> Gatherer<'a> {
                 for target in &targets {
                     for mode in [cursor.at_most(target), target.at_most(cursor)]
                         .into_iter()
-                        .filter(|mode| self.in_scope(mode))
+                        .filter(|mode| self.point.knows(mode))
                         .collect::<Vec<_>>()
                     {
                         add(&mut self.found.modes, mode);
@@ -341,11 +328,11 @@ impl<'a> Gatherer<'a> {
         }
         for read in reads
             .iter()
-            .filter(|read| *read.op() == Op::Select && !self.changes(&read.args()[1]))
+            .filter(|read| *read.op() == Op::Select && !self.point.changes(&read.args()[1]))
             .collect::<Vec<_>>()
         {
             match read.is_number() {
-                true if self.in_scope(read) => add(&mut self.found.numbers, read.clone()),
+                true if self.point.knows(read) => add(&mut self.found.numbers, read.clone()),
                 _ if read.is_bool() => self.claim(read.clone()),
                 _ => {}
             }
@@ -428,6 +415,20 @@ impl Vocabulary {
     /// The numbers, then the claims, then the modes.
     pub fn terms(&self) -> Vec<Term> {
         [self.numbers.as_slice(), &self.claims, &self.modes].concat()
+    }
+
+    /// The part of it that is linear in the variables.
+    pub fn linear(&self) -> Vocabulary {
+        let is_linear = |term: &Term| !term.has(has::FUNCTION | has::QUANTIFIER | has::PRODUCT);
+        let mut linear = self.clone();
+        linear.fixed = self.numbers[..self.fixed]
+            .iter()
+            .filter(|term| is_linear(term))
+            .count();
+        for terms in [&mut linear.numbers, &mut linear.claims, &mut linear.modes] {
+            terms.retain(is_linear);
+        }
+        linear
     }
 
     /// The bounds that a number may well have: those near zero, and near the constants that it is seen with.

@@ -1,169 +1,92 @@
-//! Decides a formula by trying encodings and case splits in turn, cheapest first.
+//! Decides a ground formula by trying encodings and case splits in turn, cheapest first.
 
-use super::cases::shortest_list;
-use super::ground::{Grounder, Instances};
-use super::prepare::{
-    name_quotients, name_steps, next_wrap, propagate, relax, solve_equations, split, with_constants,
-};
+use super::cases::{shortest_list, split_products};
+use super::equations::{propagate, solve_equations};
+use super::relax::{Relax, name_quotients, name_steps, relax};
 use super::script::{Script, Theory};
 use super::{Answer, Fault, Solver};
-use crate::language::{Evaluator, Int, Op, Sort, State, Term, TermMap, TermSet, Value, has};
+use crate::language::{Int, Op, Sort, State, Term, TermMap, TermSet, Value, has};
 use std::collections::BTreeSet;
 
 /// The work that a first attempt may take. Most queries need far less.
 const FIRST_TRY: u64 = 40_000;
+/// How often a formula with products is split.
+const MAX_SPLITS: u32 = 40;
+/// How many of its wraps are looked at, to see if they change anything.
+const MAX_WRAPS: usize = 8;
+
+type Decided = Result<Answer<State>, Fault>;
 
 /// One way to put a ground formula to the solver.
 #[derive(Clone, Copy, PartialEq)]
 enum Encoding {
-    /// Integers, with products of variables relaxed.
-    Linear,
-    Integers,
-    /// Integers, with bitwise operators on bytes put exactly.
-    Bytes,
+    Integers(Relax),
     BitVectors,
-    /// Bit-vectors, with every variable kept near zero. It finds the small models of products quickly.
-    Small,
 }
+
+const LINEAR: Encoding = Encoding::Integers(Relax::Products);
+const INTEGERS: Encoding = Encoding::Integers(Relax::Bits);
+const BYTES: Encoding = Encoding::Integers(Relax::WideBits);
+const VECTORS: Encoding = Encoding::BitVectors;
 
 /// How a ground formula came about, and what is wanted of it.
 #[derive(Clone, Copy)]
-struct Task {
+pub(super) struct Task {
     /// The budget at which to stop.
-    floor: u64,
+    pub floor: u64,
     /// Whether it had arrays. Their lengths and indices are wide, and suit integers better than bits.
-    had_arrays: bool,
+    pub had_arrays: bool,
     /// Whether to give up on products after one short try.
-    hasty: bool,
+    pub hasty: bool,
+}
+
+impl Task {
+    pub fn new(before_grounding: &Term, floor: u64) -> Task {
+        Task {
+            floor,
+            had_arrays: before_grounding.has(has::FUNCTION),
+            hasty: false,
+        }
+    }
 }
 
 impl Solver {
-    /// Whether the formula has a model, with at most `effort` work.
-    pub(crate) fn solve(&mut self, formula: &Term, effort: u64) -> Result<Answer<State>, Fault> {
-        let floor = self.budget.saturating_sub(effort);
-        // A search whose length is known can be written out.
-        let formula = &if formula.has(has::FUNCTION) {
-            with_constants(formula)
-        } else {
-            formula.clone()
-        };
-        let leading = [3, 12, 70, 300].map(Instances::Leading);
-        let ladder = [
-            Instances::Matching,
-            leading[0],
-            Instances::Lean,
-            leading[1],
-            Instances::Quantified,
-            leading[2],
-            leading[3],
-        ];
-        for instances in ladder {
-            if self.budget <= floor && instances != Instances::Matching {
-                break;
-            }
-            let mut grounder = Grounder::new(instances, formula.next_fresh());
-            let ground = grounder.formula(formula);
-            self.charge(0);
-            let Some(ground) = ground else { continue };
-            // Half is kept back where another way to ground the formula might do better.
-            let share =
-                if grounder.relaxed || grounder.restricted || instances != Instances::Matching {
-                    2
-                } else {
-                    1
-                };
-            let own_floor = self.budget - self.budget.saturating_sub(floor) / share;
-            match self.decide(
-                &ground,
-                Task {
-                    floor: own_floor,
-                    had_arrays: formula.has(has::FUNCTION),
-                    hasty: false,
-                },
-            )? {
-                Answer::Unsat if !grounder.restricted => return Ok(Answer::Unsat),
-                Answer::Sat(model) => {
-                    let model = grounder.complete(model);
-                    if !grounder.relaxed || model.eval(formula) == Some(Value::Bool(true)) {
-                        return Ok(Answer::Sat(model));
-                    }
-                }
-                _ if share == 1 => break,
-                _ => {}
-            }
+    /// Decides a ground formula whose numbers are mostly narrow, and so suit bit-vectors.
+    pub(super) fn decide_narrow(&mut self, formula: &Term, task: Task) -> Decided {
+        let effort = self.budget().saturating_sub(task.floor);
+        if !formula.has(has::PRODUCT)
+            && let answer @ (Answer::Sat(_) | Answer::Unsat) =
+                self.attempt(formula, VECTORS, effort, task.floor)?
+        {
+            return Ok(answer);
         }
-        Ok(Answer::Unknown)
+        self.decide(formula, task)
     }
 
-    /// Like [`Solver::solve`], but a model may be wrong about searches. It comes with the values that it gives to the
-    /// `watched` terms, under which the formula is true.
-    pub(crate) fn probe(
-        &mut self,
-        formula: &Term,
-        watched: &[Term],
-        effort: u64,
-    ) -> Result<Answer<(State, Vec<Value>)>, Fault> {
-        let next_fresh = watched
-            .iter()
-            .map(Term::next_fresh)
-            .fold(formula.next_fresh(), u32::max);
-        let mut grounder = Grounder::new(Instances::Matching, next_fresh);
-        let watched: Option<Vec<Term>> =
-            watched.iter().map(|term| grounder.watched(term)).collect();
-        let (Some(watched), Some(ground)) = (watched, grounder.formula(formula)) else {
-            return Ok(Answer::Unknown);
-        };
-        let task = Task {
-            floor: self.budget.saturating_sub(effort),
-            had_arrays: formula.has(has::FUNCTION),
-            hasty: true,
-        };
-        Ok(match self.decide(&ground, task)? {
-            Answer::Sat(model) => {
-                let mut evaluator = Evaluator::new(model.clone());
-                let values: Option<_> = watched.iter().map(|term| evaluator.eval(term)).collect();
-                values.map_or(Answer::Unknown, |values| {
-                    Answer::Sat((grounder.complete(model), values))
-                })
-            }
-            Answer::Unsat => Answer::Unsat,
-            Answer::Unknown => Answer::Unknown,
-        })
-    }
-
-    fn decide(&mut self, formula: &Term, task: Task) -> Result<Answer<State>, Fault> {
-        use Encoding::*;
-        let order: &[_] = match (
-            formula.has(has::PRODUCT),
-            formula.has(has::BITS) && !task.had_arrays,
-        ) {
-            (true, _) => return self.decide_nonlinear(formula, task),
-            (false, true) => &[BitVectors, Integers],
-            (false, false) => &[Integers, BitVectors],
-        };
+    pub(super) fn decide(&mut self, formula: &Term, task: Task) -> Decided {
+        if formula.has(has::PRODUCT) {
+            return self.decide_nonlinear(formula, task);
+        }
+        let mut order = [INTEGERS, VECTORS];
+        if formula.has(has::BITS) && !task.had_arrays {
+            order.reverse();
+        }
         let mut first = self.attempt(formula, order[0], FIRST_TRY, task.floor)?;
         if matches!(first, Answer::Unknown) && task.had_arrays && shifts_by_a_variable(formula) {
-            first = self.attempt(
-                formula,
-                BitVectors,
-                self.budget.saturating_sub(task.floor) * 3 / 4,
-                task.floor,
-            )?;
+            let most = self.budget().saturating_sub(task.floor) * 3 / 4;
+            first = self.attempt(formula, VECTORS, most, task.floor)?;
         }
-        match first {
-            Answer::Unknown
-                if let Some(list) =
-                    shortest_list(formula).filter(|(_, values)| values.len() > 1) =>
-            {
-                self.decide_each(formula, list, task)
+        if !matches!(first, Answer::Unknown) || self.budget() <= task.floor {
+            return Ok(first);
+        }
+        match shortest_list(formula) {
+            Some((var, values)) if values.len() > 1 => {
+                self.decide_each(formula, &var, values, task)
             }
-            Answer::Unknown if task.had_arrays && formula.has(has::BITS) => {
-                self.escalate(&[formula], &[Bytes, BitVectors, Integers], task.floor)
+            _ if task.had_arrays && formula.has(has::BITS) => {
+                self.escalate(&[formula], &[BYTES, VECTORS, INTEGERS], task.floor)
             }
-            Answer::Unknown => {
-                self.escalate(&[&solve_equations(formula), formula], order, task.floor)
-            }
-            answer => Ok(answer),
+            _ => self.escalate(&[&solve_equations(formula), formula], &order, task.floor),
         }
     }
 
@@ -171,24 +94,21 @@ impl Solver {
     fn decide_each(
         &mut self,
         formula: &Term,
-        (var, values): (Term, BTreeSet<Int>),
+        var: &Term,
+        mut values: BTreeSet<Int>,
         task: Task,
-    ) -> Result<Answer<State>, Fault> {
-        for value in values
-            .into_iter()
-            .filter(|value| var.bounds().clamp(value.clone()) == *value)
-            .map(Value::Int)
-        {
-            let case = propagate(&formula.replace(&var, &value.term()));
-            self.charge(0);
+    ) -> Decided {
+        values.retain(|value| var.bounds().contains(value));
+        for value in values.into_iter().map(Value::Int) {
+            let case = propagate(&formula.replace(var, &value.term()));
             let answer = match shortest_list(&case) {
-                _ if self.budget <= task.floor => Answer::Unknown,
-                Some(list) => self.decide_each(&case, list, task)?,
+                _ if self.budget() <= task.floor => Answer::Unknown,
+                Some((next, values)) => self.decide_each(&case, &next, values, task)?,
                 None => self.decide(&case, task)?,
             };
             match answer {
                 Answer::Sat(mut model) => {
-                    model.set(&var, value);
+                    model.set(var, value);
                     return Ok(Answer::Sat(model));
                 }
                 Answer::Unknown => return Ok(Answer::Unknown),
@@ -199,27 +119,23 @@ impl Solver {
     }
 
     /// Tries each encoding of each of the equivalent formulas, with more work each time round.
-    fn escalate(
-        &mut self,
-        forms: &[&Term],
-        order: &[Encoding],
-        floor: u64,
-    ) -> Result<Answer<State>, Fault> {
-        let mut hopeful: Vec<_> = forms
-            .iter()
-            .flat_map(|form| order.iter().map(move |way| (*form, *way)))
-            .collect();
-        hopeful.dedup_by(|a, b| a == b);
+    fn escalate(&mut self, forms: &[&Term], order: &[Encoding], floor: u64) -> Decided {
+        let mut hopeful = Vec::new();
+        for &form in forms {
+            for &encoding in order {
+                if !hopeful.contains(&(form, encoding)) {
+                    hopeful.push((form, encoding));
+                }
+            }
+        }
         let mut limit = 2 * FIRST_TRY;
-        while !hopeful.is_empty() && self.budget > floor {
+        while !hopeful.is_empty() && self.budget() > floor {
             for (formula, encoding) in std::mem::take(&mut hopeful) {
-                let before = self.budget;
+                let before = self.budget();
                 match self.attempt(formula, encoding, limit, floor)? {
                     // An attempt that gave up early would give up again.
-                    Answer::Unknown if before - self.budget >= limit / 2 => {
-                        hopeful.push((formula, encoding))
-                    }
-                    Answer::Unknown => {}
+                    Answer::Unknown if before - self.budget() < limit / 2 => {}
+                    Answer::Unknown => hopeful.push((formula, encoding)),
                     answer => return Ok(answer),
                 }
             }
@@ -228,139 +144,114 @@ impl Solver {
         Ok(Answer::Unknown)
     }
 
-    /// Solvers are erratic on products. Split into cases, in most of which multiplying out leaves a linear problem.
-    fn decide_nonlinear(&mut self, formula: &Term, task: Task) -> Result<Answer<State>, Fault> {
-        let Task { floor, hasty, .. } = task;
-        for encoding in [Encoding::Linear, Encoding::Small] {
-            match self.attempt(formula, encoding, FIRST_TRY, floor)? {
-                Answer::Unknown => {}
-                answer => return Ok(answer),
+    fn decide_nonlinear(&mut self, formula: &Term, task: Task) -> Decided {
+        let mut quick = self.attempt(formula, LINEAR, FIRST_TRY, task.floor)?;
+        if matches!(quick, Answer::Unknown) {
+            quick = self.attempt_near_zero(formula, task.floor)?;
+        }
+        if !matches!(quick, Answer::Unknown) {
+            return Ok(quick);
+        }
+        match shortest_list(formula) {
+            Some((var, values)) if values.len() > 1 => {
+                self.decide_each(formula, &var, values, task)
             }
+            _ => self.decide_by_cases(formula, task),
         }
-        if let Some(list) = shortest_list(formula).filter(|(_, values)| values.len() > 1) {
-            return self.decide_each(formula, list, task);
-        }
-        let order = [Encoding::Integers, Encoding::BitVectors];
+    }
+
+    /// Solvers are erratic on products. Split into cases, in most of which multiplying out leaves a linear problem.
+    fn decide_by_cases(&mut self, formula: &Term, task: Task) -> Decided {
+        let floor = task.floor;
         let mut cases = vec![name_quotients(
             &propagate(formula),
             &mut formula.next_fresh(),
         )];
-        let (mut open, mut spare_splits) = (Vec::new(), 40u32);
+        let (mut open, mut splits) = (Vec::new(), 0);
         while let Some(case) = cases.pop() {
-            if self.budget <= floor {
+            if self.budget() <= floor {
                 return Ok(Answer::Unknown);
             }
             let mut case = solve_equations(&case);
-            if spare_splits == 0 || split(&case).is_none() {
+            if splits == MAX_SPLITS || split_products(&case).is_none() {
                 case = self.drop_idle_wraps(case, floor)?;
             }
-            match self.attempt(&case, Encoding::Linear, FIRST_TRY, floor)? {
+            match self.attempt(&case, LINEAR, FIRST_TRY, floor)? {
                 Answer::Unknown => {}
                 Answer::Unsat => continue,
                 model => return Ok(model),
             }
-            if let Some(parts) = split(&case).filter(|_| spare_splits > 0) {
-                spare_splits -= 1;
+            if splits < MAX_SPLITS
+                && let Some(parts) = split_products(&case)
+            {
+                splits += 1;
                 cases.extend(parts.into_iter().rev());
                 continue;
             }
-            match self.attempt(&case, Encoding::Integers, FIRST_TRY, floor)? {
-                Answer::Unknown if hasty && !formula.has(has::BITS) => return Ok(Answer::Unknown),
+            match self.attempt(&case, INTEGERS, FIRST_TRY, floor)? {
+                Answer::Unknown if task.hasty && !formula.has(has::BITS) => {
+                    return Ok(Answer::Unknown);
+                }
                 Answer::Unknown => open.push(case),
                 Answer::Unsat => {}
                 model => return Ok(model),
             }
         }
-        match open.as_slice() {
-            [] => Ok(Answer::Unsat),
-            _ => self.escalate(&[&Term::any(open), formula], &order, floor),
+        if open.is_empty() {
+            return Ok(Answer::Unsat);
         }
+        self.escalate(&[&Term::any(open), formula], &[INTEGERS, VECTORS], floor)
     }
 
     /// Removes the wraps that cannot change their operands in any model of the formula.
     fn drop_idle_wraps(&mut self, mut formula: Term, floor: u64) -> Result<Term, Fault> {
-        let mut kept = TermSet::default();
-        while let Some((wrap, overflows)) = next_wrap(&formula, &kept).filter(|_| kept.len() < 8) {
-            if let Answer::Unsat = self.attempt(
-                &propagate(&formula.and(&overflows)),
-                Encoding::Linear,
-                FIRST_TRY,
-                floor,
-            )? {
+        let mut tried = TermSet::default();
+        while tried.len() < MAX_WRAPS
+            && let Some((wrap, overflows)) = next_wrap(&formula, &tried)
+        {
+            let overflowing = propagate(&formula.and(&overflows));
+            if let Answer::Unsat = self.attempt(&overflowing, LINEAR, FIRST_TRY, floor)? {
                 let mut bare = TermMap::from_iter([(wrap.clone(), wrap.args()[0].clone())]);
-                formula = solve_equations(
-                    &formula
-                        .rewrite(&mut bare, &mut |term| term)
-                        .and(&overflows.not()),
-                );
+                let bare = formula.rewrite(&mut bare, &mut |term| term);
+                formula = solve_equations(&bare.and(&overflows.not()));
             }
-            kept.insert(wrap);
+            tried.insert(wrap);
         }
         Ok(formula)
     }
 
-    fn attempt_small(
-        &mut self,
-        formula: &Term,
-        limit: u64,
-        floor: u64,
-    ) -> Result<Answer<State>, Fault> {
+    /// Looks for a model with every variable near zero. Bit-vectors find those of products quickly.
+    fn attempt_near_zero(&mut self, formula: &Term, floor: u64) -> Decided {
         let mut next = formula.next_fresh();
-        let mut narrow = |var: &Term| {
-            Term::fresh(
-                &mut next,
-                Sort::between(
-                    var.bounds().clamp((-16).into()),
-                    var.bounds().clamp(15.into()),
-                ),
-            )
-        };
-        let pairs: Vec<_> = formula
-            .free_vars()
-            .into_iter()
-            .filter(Term::is_number)
-            .map(|var| (var.clone(), narrow(&var)))
-            .collect();
-        let Answer::Sat(mut model) = self.attempt(
-            &formula.substitute(&pairs),
-            Encoding::BitVectors,
-            limit,
-            floor,
-        )?
+        let mut pairs = Vec::new();
+        for var in formula.free_vars().into_iter().filter(Term::is_number) {
+            let [low, high] = [-16, 15].map(|end| var.bounds().clamp(end.into()));
+            pairs.push((var, Term::fresh(&mut next, Sort::between(low, high))));
+        }
+        let Answer::Sat(mut model) =
+            self.attempt(&formula.substitute(&pairs), VECTORS, FIRST_TRY, floor)?
         else {
             return Ok(Answer::Unknown);
         };
-        pairs
-            .iter()
-            .for_each(|(var, small)| model.set(var, model.get(small)));
+        for (var, small) in &pairs {
+            model.set(var, model.get(small));
+        }
         Ok(Answer::Sat(model))
     }
 
     /// One query. A model of a relaxed formula counts only if it is a model of the formula itself.
-    fn attempt(
-        &mut self,
-        formula: &Term,
-        encoding: Encoding,
-        limit: u64,
-        floor: u64,
-    ) -> Result<Answer<State>, Fault> {
+    fn attempt(&mut self, formula: &Term, encoding: Encoding, limit: u64, floor: u64) -> Decided {
         match formula.as_bool() {
             Some(true) => return Ok(Answer::Sat(State::default())),
             Some(false) => return Ok(Answer::Unsat),
-            None if self.budget <= floor => return Ok(Answer::Unknown),
+            None if self.budget() <= floor => return Ok(Answer::Unknown),
             None => {}
         }
         let (relaxed, theory) = match encoding {
-            Encoding::Small => return self.attempt_small(formula, limit, floor),
             Encoding::BitVectors => (formula.clone(), Theory::BitVectors),
-            _ => {
+            Encoding::Integers(how) => {
                 let next_fresh = &mut formula.next_fresh();
-                let relaxed = relax(
-                    formula,
-                    encoding == Encoding::Linear,
-                    encoding == Encoding::Bytes,
-                    next_fresh,
-                );
+                let relaxed = relax(formula, how, next_fresh);
                 (name_steps(&relaxed, next_fresh), Theory::Integers)
             }
         };
@@ -372,50 +263,47 @@ impl Solver {
             return Ok(Answer::Unknown);
         }
         self.charge(script.gates);
-        let (quantified, nonlinear) = (relaxed.has(has::QUANTIFIER), relaxed.has(has::PRODUCT));
-        Ok(
-            match self.query(
-                &script,
-                quantified,
-                nonlinear,
-                (limit + 4 * script.body.len() as u64).min(self.budget.saturating_sub(floor)),
-            )? {
-                Answer::Sat(model) => match model.eval(formula) {
-                    Some(Value::Bool(true)) => Answer::Sat(model),
-                    _ if relaxed != *formula => Answer::Unknown,
-                    Some(_) => {
-                        return Err(
-                            self.fail(Fault::nonsense("a model that does not satisfy the formula"))
-                        );
-                    }
-                    None => Answer::Sat(model),
-                },
-                answer => answer,
-            },
-        )
+        let limit = (limit + 4 * script.body.len() as u64).min(self.budget().saturating_sub(floor));
+        let model = match self.query(
+            &script,
+            relaxed.has(has::QUANTIFIER),
+            relaxed.has(has::PRODUCT),
+            limit,
+        )? {
+            Answer::Sat(model) => model,
+            answer => return Ok(answer),
+        };
+        match model.eval(formula) {
+            Some(Value::Bool(true)) => Ok(Answer::Sat(model)),
+            _ if relaxed != *formula => Ok(Answer::Unknown),
+            Some(_) => Err(self.fail(Fault::nonsense("a model that does not satisfy the formula"))),
+            None => Ok(Answer::Sat(model)),
+        }
     }
+}
+
+/// The smallest wrap that was not `tried`, and the condition under which it changes its operand.
+fn next_wrap(formula: &Term, tried: &TermSet) -> Option<(Term, Term)> {
+    let mut wraps = Vec::new();
+    formula.walk(&mut TermSet::default(), &mut |term| {
+        if let Op::Wrap(ty) = term.op()
+            && !tried.contains(term)
+        {
+            wraps.push((term.clone(), *ty));
+        }
+        term.has(has::WRAP) && term.binds().is_empty()
+    });
+    let (wrap, ty) = wraps.into_iter().min_by_key(|(wrap, _)| wrap.size())?;
+    let overflows = wrap.args()[0].fits(ty).not().normalized();
+    Some((wrap, overflows))
 }
 
 /// Integers can say that only with a division for each amount.
 fn shifts_by_a_variable(formula: &Term) -> bool {
     let mut found = false;
     formula.walk(&mut TermSet::default(), &mut |term| {
-        found |= matches!((term.op(), term.args()), (Op::Shl | Op::Shr, [_, amount]) if amount.as_int().is_none());
+        found |= matches!(term.op(), Op::Shl | Op::Shr) && term.args()[1].as_int().is_none();
         term.has(has::BITS)
     });
     found
-}
-
-/// A standard SMT-LIB script that is unsatisfiable only if `stronger` entails `weaker`.
-pub fn entailment_script(stronger: &Term, weaker: &Term) -> Option<String> {
-    let formula = propagate(&stronger.and(&weaker.not()));
-    let ground = Grounder::new(Instances::Quantified, formula.next_fresh()).formula(&formula)?;
-    let order = [Theory::Integers, Theory::BitVectors];
-    let first = usize::from(ground.has(has::BITS));
-    let script = Script::new(&ground, &[], order[first])
-        .or_else(|| Script::new(&ground, &[], order[1 - first]))?;
-    Some(format!(
-        "(set-logic ALL)\n(set-info :status unsat)\n{}(check-sat)\n",
-        script.commands()
-    ))
 }

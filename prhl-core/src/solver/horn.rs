@@ -1,11 +1,14 @@
 //! Horn clauses, for Z3's Spacer engine. What it answers is a suggestion, never a proof.
 
 use super::ground::{Grounder, Instances};
-use super::prepare::relax;
+use super::relax::{Relax, relax};
 use super::script::{Script, Theory};
 use super::sexp::{self, Sexp};
 use super::{Answer, Fault, Solver};
 use crate::language::{Term, has};
+
+/// The work that grounding one clause may take.
+const GROUNDING: u64 = 300_000;
 
 /// `from(arguments) ∧ guard → to(arguments)`, where a missing `from` is true and a missing `to` is false.
 pub(crate) struct Clause {
@@ -76,12 +79,12 @@ impl Horn {
         let head = to
             .as_ref()
             .map_or("false".into(), |(to, values)| apply(*to, values));
-        let mut grounder = Grounder::new(Instances::Matching, next);
+        let mut grounder = Grounder::new(Instances::Matching, next, GROUNDING);
         let mut ground = grounder
             .formula(&formula)
             .filter(|ground| !ground.has(has::QUANTIFIER))?;
         if linear {
-            ground = relax(&ground, true, false, &mut grounder.next_fresh);
+            ground = relax(&ground, Relax::Products, &mut grounder.next_fresh);
         }
         let script = Script::new(&ground, &vars, theory)?;
         let declare = |(at, var)| format!("(v{at} {})", theory.sort_name(var));
@@ -105,14 +108,14 @@ impl Solver {
             (set-option :fp.xform.inline_linear false)(set-option :fp.xform.inline_eager false)";
         let Some(script) = horn
             .script(Theory::Integers, true)
-            .filter(|_| self.budget > 0)
+            .filter(|_| self.budget() > 0)
         else {
             return Ok(Answer::Unknown);
         };
         let answer = match self.check_sat(
             &format!("(reset){OPTIONS}{script}"),
             "(check-sat)",
-            effort.min(self.budget),
+            effort.min(self.budget()),
             1,
         ) {
             Ok(Answer::Sat(())) => {

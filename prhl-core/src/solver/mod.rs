@@ -5,12 +5,15 @@
 
 mod cases;
 mod decide;
+pub(crate) mod equations;
 mod ground;
 pub(crate) mod horn;
 mod integers;
+mod ladder;
 pub(crate) mod poly;
-mod prepare;
 mod process;
+pub(crate) mod ranges;
+mod relax;
 pub(crate) mod script;
 mod sexp;
 mod table;
@@ -18,10 +21,10 @@ mod table;
 mod tests;
 mod vectors;
 
-pub use decide::entailment_script;
+pub use ladder::entailment_script;
 pub(crate) use process::built_in_worker;
 
-use crate::language::{State, Term, Value, has, work_done};
+use crate::language::{State, Term, Value, has, work};
 use process::Process;
 use script::{Script, Theory};
 use sexp::Sexp;
@@ -34,14 +37,14 @@ use std::time::Duration;
 pub struct Solver {
     program: PathBuf,
     process: Option<Process>,
-    /// The work that may still be done.
+    /// The work that was left when the budget was last set.
     budget: u64,
-    /// How much work on terms had been done when the budget was last charged.
-    term_work: u64,
+    /// How much work had been done outside the solver when the budget was set.
+    work_before: u64,
     /// The multiple of the default effort that is allowed.
     pub(crate) scale: u64,
-    /// The work that proving one entailment may take, at the default effort.
-    pub(crate) per_entailment: u64,
+    /// The work that the entailments from now on may take together, if that is limited.
+    pub(crate) for_entailments: Option<u64>,
     /// How many requests the worker has seen since it last forgot them all.
     pub(crate) seen: u32,
     _on_one_thread: std::marker::PhantomData<*const ()>,
@@ -82,7 +85,8 @@ impl Default for Solver {
 }
 
 impl Solver {
-    pub(crate) const ENTAILMENT: u64 = 8_000_000;
+    /// The work that proving one entailment may take, at the default effort.
+    const ENTAILMENT: u64 = 8_000_000;
     /// How long a query of the default size may run before the worker counts as hung.
     const PATIENCE: Duration = Duration::from_secs(20);
 
@@ -99,9 +103,9 @@ impl Solver {
             program,
             process: None,
             budget: 0,
-            term_work: 0,
+            work_before: 0,
             scale: 1,
-            per_entailment: Self::ENTAILMENT,
+            for_entailments: None,
             seen: 0,
             _on_one_thread: Default::default(),
         }
@@ -112,11 +116,16 @@ impl Solver {
         if stronger.has(has::EMPTY_SORT) || weaker.has(has::EMPTY_SORT) {
             return Ok(false);
         }
-        let effort = self.per_entailment * self.scale;
-        let outer = self.budget;
+        let effort = (Self::ENTAILMENT * self.scale).min(self.for_entailments.unwrap_or(u64::MAX));
+        let outer = self.budget();
+        let formula = equations::propagate(&stronger.and(&weaker.not()));
         self.allow(effort);
-        let answer = self.solve(&prepare::propagate(&stronger.and(&weaker.not())), effort);
-        self.budget = outer.saturating_sub(effort - self.budget);
+        let answer = self.solve(&formula, effort);
+        let used = effort - self.budget();
+        self.allow(outer.saturating_sub(used));
+        if let Some(left) = &mut self.for_entailments {
+            *left -= used;
+        }
         Ok(matches!(answer?, Answer::Unsat))
     }
 
@@ -134,19 +143,18 @@ impl Solver {
 
     /// Allows this much work from now on.
     pub(crate) fn allow(&mut self, budget: u64) {
-        (self.budget, self.term_work) = (budget, work_done());
+        self.budget = budget;
+        self.work_before = work::done();
     }
 
+    /// The work that may still be done.
     pub(crate) fn budget(&self) -> u64 {
-        self.budget
+        self.budget.saturating_sub(work::done() - self.work_before)
     }
 
-    /// Counts work done outside the solver against the budget, with that of building terms since the last time.
+    /// Counts work against the budget, beyond that on terms, which counts by itself.
     pub(crate) fn charge(&mut self, work: u64) {
-        self.allow(
-            self.budget
-                .saturating_sub(work + 8 * (work_done() - self.term_work)),
-        );
+        self.budget = self.budget.saturating_sub(work);
     }
 
     /// Clears the worker's memory of past queries, so that they cannot sway later ones. The worker does it while the
@@ -235,9 +243,9 @@ impl Solver {
             Answer::Unsat => Answer::Unsat,
             Answer::Unknown => Answer::Unknown,
         };
-        self.process
-            .iter_mut()
-            .for_each(|process| process.tell("(pop)"));
+        if let Some(process) = &mut self.process {
+            process.tell("(pop)");
+        }
         Ok(answer)
     }
 

@@ -1,6 +1,6 @@
 //! Polynomials, as a normal form for arithmetic.
 
-use crate::language::{Int, Machine, Op, Term, TermMap};
+use crate::language::{Int, Machine, Op, Term, TermMap, work};
 use std::collections::BTreeMap;
 
 /// A product of terms that are not themselves sums or products, in order.
@@ -30,10 +30,11 @@ impl Poly {
     }
 
     pub fn add_term(&mut self, monomial: Monomial, coefficient: &Int) {
-        let sum = self
-            .0
-            .remove(&monomial)
-            .map_or_else(|| coefficient.clone(), |old| &old + coefficient);
+        work::add(work::MONOMIAL);
+        let sum = match self.0.remove(&monomial) {
+            Some(old) => &old + coefficient,
+            None => coefficient.clone(),
+        };
         if !sum.is_zero() {
             self.0.insert(monomial, sum);
         }

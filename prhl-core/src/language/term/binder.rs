@@ -44,12 +44,26 @@ pub(super) fn count(op: &Op, args: &[Term]) -> usize {
     }
 }
 
-/// The numbers that an index takes on its way from `low` up to `high`.
-pub(super) fn range(low: &Term, high: &Term) -> Interval {
-    Interval {
-        low: low.bounds().low.clone(),
-        high: high.bounds().high.as_ref().map(|high| high - &Int::ONE),
+/// The bit that stands for the larger numbers. It is never cleared.
+const LARGE: u32 = 7;
+
+/// Which numbers from the supply are free in `op(args)`.
+pub(super) fn open_bits(op: &Op, args: &[Term]) -> u8 {
+    if let Op::Var(Name::Bound(number)) = op {
+        return 1 << LARGE.min(*number);
     }
+    let (vars, others) = args.split_at(count(op, args));
+    let Some((body, outer)) = others.split_last() else {
+        return 0;
+    };
+    let mut bits = body.0.open_bits;
+    for var in vars {
+        bits &= !var.0.open_bits | 1 << LARGE;
+    }
+    for arg in outer {
+        bits |= arg.0.open_bits;
+    }
+    bits
 }
 
 /// Builds a binder over variables from the supply. `sorts` are the ones that they are to have.
@@ -57,7 +71,14 @@ pub(super) fn build(op: Op, mut args: Vec<Term>, sorts: Vec<Sort>) -> Term {
     let (vars, body) = (&args[..sorts.len()], &args[args.len() - 1]);
     assert!(vars.iter().all(Term::is_var), "{op:?} binds variables");
     let is_quantifier = matches!(op, Op::Forall | Op::Exists);
-    let mut free = body.free_vars();
+    let mut free = Vec::new();
+    if open_bits(&op, &args) != 0
+        || vars
+            .iter()
+            .any(|var| var.open_bits() & body.open_bits() != 0)
+    {
+        free = body.free_vars();
+    }
     free.retain(|var| matches!(var.op(), Op::Var(Name::Bound(_))) && !vars.contains(var));
     let mut supply = Supply::avoiding(&free);
     let mut pairs = Vec::new();
@@ -88,7 +109,7 @@ pub(super) fn rebuild(op: Op, mut args: Vec<Term>) -> Term {
     let vars = &args[..count(&op, &args)];
     let mut sorts: Vec<Sort> = vars.iter().map(|var| var.sort().clone()).collect();
     if matches!(op, Op::First | Op::Fold) {
-        let range = range(&args[sorts.len()], &args[sorts.len() + 1]);
+        let range = Term::range(&args[sorts.len()], &args[sorts.len() + 1]);
         sorts[0] = sorts[0].hull(&Sort::Int(range));
     }
     if op == Op::Fold {
@@ -99,6 +120,19 @@ pub(super) fn rebuild(op: Op, mut args: Vec<Term>) -> Term {
 }
 
 impl Term {
+    /// The numbers that an index takes on its way from `low` up to `high`.
+    pub(crate) fn range(low: &Term, high: &Term) -> Interval {
+        Interval {
+            low: low.bounds().low.clone(),
+            high: high.bounds().high.as_ref().map(|high| high - &Int::ONE),
+        }
+    }
+
+    /// A bit for each variable from the supply that is free in this term, which is then part of a binder's body.
+    pub(crate) fn open_bits(&self) -> u8 {
+        self.0.open_bits
+    }
+
     /// The variables that this term binds in its last operand.
     pub(crate) fn binds(&self) -> &[Term] {
         &self.args()[..count(self.op(), self.args())]

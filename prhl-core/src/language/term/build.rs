@@ -156,18 +156,22 @@ impl Term {
 
     /// The conjunction of all the terms.
     pub fn all(terms: impl IntoIterator<Item = Term>) -> Term {
-        terms
-            .into_iter()
-            .reduce(|a, b| a.and(&b))
-            .unwrap_or_else(|| Term::bool(true))
+        Term::join(&Vec::from_iter(terms), Term::and).unwrap_or_else(|| Term::bool(true))
     }
 
     /// The disjunction of all the terms.
     pub fn any(terms: impl IntoIterator<Item = Term>) -> Term {
-        terms
-            .into_iter()
-            .reduce(|a, b| a.or(&b))
-            .unwrap_or_else(|| Term::bool(false))
+        Term::join(&Vec::from_iter(terms), Term::or).unwrap_or_else(|| Term::bool(false))
+    }
+
+    /// Joins from the left. A long list is joined in halves, since whatever walks the result recurses as deep as it is.
+    fn join(terms: &[Term], join: fn(&Term, &Term) -> Term) -> Option<Term> {
+        const LONG: usize = 64;
+        if terms.len() <= LONG {
+            return terms.iter().cloned().reduce(|a, b| join(&a, &b));
+        }
+        let (front, back) = terms.split_at(terms.len() / 2);
+        Some(join(&Term::join(front, join)?, &Term::join(back, join)?))
     }
 
     /// `∀vars (body)`
@@ -229,7 +233,7 @@ impl Term {
             return simpler;
         }
         let vars = &args[..binder::count(&op, &args)];
-        let range = Sort::Int(binder::range(&args[vars.len()], &args[vars.len() + 1]));
+        let range = Sort::Int(Term::range(&args[vars.len()], &args[vars.len() + 1]));
         assert!(
             vars[0].sort().includes(&range),
             "a bound variable must hold its whole range"
@@ -353,7 +357,8 @@ pub(super) fn kinds_of(op: &Op, args: &[Term]) -> u8 {
     let constant = |at: usize| args[at].as_int().is_some();
     match op {
         Op::Forall | Op::Exists => has::QUANTIFIER,
-        Op::Select | Op::Apply(_) | Op::First | Op::Fold => has::FUNCTION,
+        Op::Select | Op::Apply(_) => has::FUNCTION,
+        Op::First | Op::Fold => has::FUNCTION | has::SEARCH,
         Op::Mul if !constant(0) && !constant(1) => has::PRODUCT,
         Op::Div | Op::Rem if !constant(1) => has::PRODUCT,
         Op::BitAnd | Op::BitOr | Op::BitXor => has::BITS,

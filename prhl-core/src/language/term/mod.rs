@@ -8,7 +8,7 @@ mod simplify;
 mod slots;
 mod substitute;
 
-use crate::language::{Int, Interval, Machine, Sort};
+use crate::language::{Int, Interval, Machine, Sort, work};
 use nohash_hasher::{IntMap, IntSet};
 use std::cell::{OnceCell, RefCell};
 use std::hash::{Hash, Hasher};
@@ -118,6 +118,8 @@ pub(crate) mod has {
     pub const ITE: u8 = 32;
     /// A variable or a function whose sort has no value. No state exists for such a term, so nothing is proved of it.
     pub const EMPTY_SORT: u8 = 64;
+    /// `First` and `Fold`.
+    pub const SEARCH: u8 = 128;
 }
 
 struct Node {
@@ -131,6 +133,8 @@ struct Node {
     kinds: u8,
     /// A bit for each variable inside, shared between variables.
     variable_bits: u64,
+    /// A bit for the number of each variable from the supply that is free here. The last is for all larger numbers.
+    open_bits: u8,
     /// Above the number of every fresh variable inside.
     next_fresh: u32,
     /// Nodes, counting a shared one each time, up to `u32::MAX`.
@@ -143,13 +147,11 @@ struct Interner {
     buckets: IntMap<u64, Vec<Weak<Node>>>,
     /// Variables have the even slots, and other terms the odd ones.
     slots: [slots::Slots; 2],
-    /// How many terms have been asked for, whether they were new or not.
-    requests: u64,
 }
 
 impl Interner {
-    fn find(&mut self, hash: u64, op: &Op, args: &[Term], sort: &Option<Sort>) -> Option<Rc<Node>> {
-        self.requests += 1;
+    fn find(&self, hash: u64, op: &Op, args: &[Term], sort: &Option<Sort>) -> Option<Rc<Node>> {
+        work::add(work::BUILD);
         for node in self.buckets.get(&hash)?.as_slice() {
             if let Some(node) = node.upgrade()
                 && node.op == *op
@@ -175,6 +177,7 @@ impl Interner {
             Op::Var(_) => (1 << (hash % 64), 0),
             _ => (0, 0),
         };
+        let open_bits = binder::open_bits(&op, &args);
         let mut size = 1u32;
         for Term(arg) in args.as_slice() {
             variable_bits |= arg.variable_bits;
@@ -191,6 +194,7 @@ impl Interner {
             slot: 2 * self.slots[parity].take() + parity,
             kinds,
             variable_bits,
+            open_bits,
             next_fresh,
             size,
             free: OnceCell::new(),
@@ -202,11 +206,6 @@ impl Interner {
 }
 
 thread_local!(static INTERNER: RefCell<Interner> = RefCell::default());
-
-/// A measure of the work done on terms so far, which depends on the computation alone.
-pub(crate) fn work_done() -> u64 {
-    INTERNER.with_borrow(|interner| interner.requests)
-}
 
 fn mix(hash: u64, value: u64) -> u64 {
     let product = (hash.rotate_left(23) ^ value)
@@ -261,7 +260,7 @@ impl Term {
         for arg in args.as_slice() {
             hash = mix(hash, arg.0.hash);
         }
-        let found = INTERNER.with_borrow_mut(|interner| interner.find(hash, &op, &args, &sort));
+        let found = INTERNER.with_borrow(|interner| interner.find(hash, &op, &args, &sort));
         if let Some(node) = found {
             return Term(node);
         }
@@ -350,6 +349,11 @@ impl Term {
         self.0.kinds
     }
 
+    /// Whether it has no variable at all, and no function.
+    pub(crate) fn is_constant(&self) -> bool {
+        self.0.variable_bits == 0 && !self.has(has::FUNCTION)
+    }
+
     pub(crate) fn slot(&self) -> usize {
         self.0.slot
     }
@@ -369,6 +373,7 @@ impl Term {
 
     /// Calls `visit` once on each distinct subterm, parents first. Operands are visited only if it returns true.
     pub(crate) fn walk(&self, seen: &mut TermSet, visit: &mut dyn FnMut(&Term) -> bool) {
+        work::add(work::VISIT);
         if seen.insert(self.clone()) && visit(self) {
             for arg in self.args() {
                 arg.walk(seen, visit);
@@ -380,6 +385,7 @@ impl Term {
     pub fn conjuncts(&self) -> Vec<Term> {
         let (mut found, mut seen, mut stack) = (Vec::new(), TermSet::default(), vec![self.clone()]);
         while let Some(term) = stack.pop() {
+            work::add(work::VISIT);
             if !seen.insert(term.clone()) {
                 continue;
             }

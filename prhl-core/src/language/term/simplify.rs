@@ -2,7 +2,7 @@
 
 use super::{Op, Term, has};
 use crate::language::eval::arithmetic;
-use crate::language::{Int, Machine, Sort};
+use crate::language::{Int, Machine, Sort, State, Value};
 
 /// A simpler term equal to `op(args)`, if there is one. Its sort is no wider.
 pub(super) fn simplify(op: &Op, args: &[Term]) -> Option<Term> {
@@ -132,7 +132,40 @@ fn wrap(ty: Machine, a: &Term) -> Option<Term> {
     (bare != *a).then(|| bare.wrap(ty))
 }
 
+/// A long constant table with few runs of equal cells, such as a class for each byte, as comparisons of the index.
+fn by_runs(table: &Term, index: &Term) -> Option<Term> {
+    const LONG: u32 = 50;
+    const MAX_RUNS: usize = 32;
+    fn choose(runs: &[(Int, Value)], index: &Term) -> Term {
+        let (below, above) = runs.split_at(runs.len() / 2);
+        if below.is_empty() {
+            return above[0].1.term();
+        }
+        let is_above = Term::int(above[0].0.clone()).at_most(index);
+        is_above.ite(&choose(above, index), &choose(below, index))
+    }
+    if !table.is_constant() || table.size() < LONG || index.as_int().is_some() {
+        return None;
+    }
+    let cells = State::default().eval(table)?;
+    let Value::Array(listed) = &cells else {
+        return None;
+    };
+    // Each run with its first index. That of the first run is not used.
+    let mut runs = vec![(Int::ZERO, listed.1.clone())];
+    for at in listed.0.keys().flat_map(|at| [at.clone(), at + &Int::ONE]) {
+        let cell = cells.select(&at);
+        if cell != runs[runs.len() - 1].1 {
+            runs.push((at, cell));
+        }
+    }
+    (runs.len() <= MAX_RUNS).then(|| choose(&runs, index))
+}
+
 fn select(array: &Term, index: &Term) -> Option<Term> {
+    if let Some(cell) = by_runs(array, index) {
+        return Some(cell);
+    }
     let mut rest = array;
     loop {
         match (rest.op(), rest.args()) {

@@ -2,6 +2,7 @@
 
 use super::binder::Supply;
 use super::{Term, TermMap, TermSet};
+use crate::language::work;
 
 impl Term {
     /// The free variables, in the order in which they first occur.
@@ -16,6 +17,7 @@ impl Term {
         if self.0.variable_bits == 0 || !seen.insert(self.clone()) {
             return;
         }
+        work::add(work::VISIT);
         if self.is_var() {
             return found.push(self.clone());
         }
@@ -92,6 +94,7 @@ impl Term {
         if self.args().is_empty() || !self.binds().is_empty() {
             return self.clone();
         }
+        work::add(work::VISIT);
         let args = self
             .args()
             .iter()
@@ -121,6 +124,7 @@ impl Substitution<'_> {
         if let Some(result) = self.done.get(term) {
             return result.clone();
         }
+        work::add(work::VISIT);
         let result = match term.binds() {
             [] => term.with_args(term.args().iter().map(|arg| self.apply(arg)).collect()),
             bound => self.under_binder(term, bound),

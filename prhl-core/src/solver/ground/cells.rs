@@ -1,7 +1,7 @@
 //! Cells of arrays and calls of functions. Each gets a variable, and two are equal if their indices or arguments are.
 
 use super::Grounder;
-use crate::language::{Evaluator, Op, Sort, Term};
+use crate::language::{Evaluator, Op, Sort, Term, work};
 use crate::solver::poly::Poly;
 
 /// Every two cells may need one, so there can be too many.
@@ -55,7 +55,8 @@ impl Grounder {
     }
 
     fn new_cell(&mut self, array: &Term, indices: &[Term]) -> Option<Term> {
-        if self.axioms.len() >= MAX_AXIOMS {
+        if self.axioms.len() >= MAX_AXIOMS || work::done() > self.last_deadline {
+            self.crowded = true;
             return None;
         }
         let mut cell = array.clone();
@@ -64,7 +65,13 @@ impl Grounder {
         }
         let value = self.fresh(cell.sort());
         let cells = self.cells.entry(array.clone()).or_default();
+        work::add(cells.len() as u64);
         for other in cells.iter() {
+            let are_apart =
+                |(a, b): (&Term, &Term)| a != b && a.as_int().is_some() && b.as_int().is_some();
+            if other.indices.iter().zip(indices).any(are_apart) {
+                continue;
+            }
             let mut same = Term::bool(true);
             for (theirs, own) in other.indices.iter().zip(indices) {
                 same = same.and(&same_index(theirs, own));
@@ -91,6 +98,9 @@ impl Grounder {
 
     /// A variable for `term`, which equals that of any other call of `function` on equal arguments.
     pub(super) fn call(&mut self, term: &Term, function: Term, args: &[Term]) -> Option<Term> {
+        if work::done() > self.last_deadline {
+            return None;
+        }
         let result = self.fresh(term.sort());
         // Comparing arguments grounds them, and one of another call's may be this very term.
         self.done.insert(term.clone(), result.clone());

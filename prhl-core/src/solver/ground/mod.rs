@@ -9,8 +9,8 @@ mod likely;
 mod needs;
 mod searches;
 
-use super::prepare::propagate;
-use crate::language::{Evaluator, Op, Sort, State, Term, TermMap, has};
+use super::equations::propagate;
+use crate::language::{Evaluator, Op, Sort, State, Term, TermMap, has, work};
 use cells::{Call, Cell};
 use needs::{Needs, Pull};
 use searches::Search;
@@ -23,7 +23,8 @@ pub(crate) enum Instances {
     Matching,
     /// The same, but none for a search that is only asked to find something. That keeps nested searches small, and loses
     /// the arguments by induction, in which it matters that the witness is the least.
-    Lean,
+    /// The searches are gone through so many times.
+    Lean(usize),
     /// The first so many, with longer searches ruled out.
     Leading(u32),
     /// All, by a quantifier, where the search reads no array.
@@ -44,12 +45,18 @@ pub(crate) struct Grounder {
     /// Whether a fold's last step is being written out, which is done to a depth of one.
     unfolding: bool,
     spare_instances: usize,
+    /// The count of work at which no more instances are made.
+    deadline: u64,
+    /// That at which it gives up altogether.
+    last_deadline: u64,
     /// How many of the searches stand in the formula itself, and not in another's body.
     outermost: usize,
     /// Whether models were ruled out, so that "unsatisfiable" proves nothing.
     pub restricted: bool,
     /// Whether axioms were left out, so that a model may be spurious.
     pub relaxed: bool,
+    /// Whether it ran out of instances or of work.
+    pub crowded: bool,
 }
 
 impl Grounder {
@@ -57,7 +64,7 @@ impl Grounder {
     const OTHER_INSTANCES: usize = 400;
 
     /// `next_fresh` must be above the fresh variables of all that it is given.
-    pub fn new(instances: Instances, next_fresh: u32) -> Grounder {
+    pub fn new(instances: Instances, next_fresh: u32, effort: u64) -> Grounder {
         Grounder {
             instances,
             next_fresh,
@@ -73,9 +80,12 @@ impl Grounder {
                 Instances::Leading(_) => Self::LEADING_INSTANCES,
                 _ => Self::OTHER_INSTANCES,
             },
+            deadline: work::done().saturating_add(effort),
+            last_deadline: work::done().saturating_add(effort.saturating_mul(3)),
             outermost: 0,
             restricted: false,
             relaxed: false,
+            crowded: false,
         }
     }
 

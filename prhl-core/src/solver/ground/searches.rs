@@ -2,7 +2,7 @@
 
 use super::needs::Pull;
 use super::{Grounder, Instances, likely};
-use crate::language::{Sort, Term, TermSet};
+use crate::language::{Sort, Term, TermSet, work};
 
 /// How often the searches are gone through, since the instances of one read cells that suggest instances of another.
 const ROUNDS: usize = 2;
@@ -50,10 +50,14 @@ impl Grounder {
         self.outermost = self.searches.len();
         self.state_witnesses()?;
         let cell_limit = 2 * self.most_cells() + MAX_NEW_CELLS;
-        for round in 0..ROUNDS {
+        let (rounds, is_lean) = match self.instances {
+            Instances::Lean(rounds) => (rounds, true),
+            _ => (ROUNDS, false),
+        };
+        for round in 0..rounds {
             let mut at = 0;
             while at < self.searches.len() {
-                let for_induction = self.instances != Instances::Lean && at < self.outermost;
+                let for_induction = !is_lean && at < self.outermost;
                 if for_induction || self.needs.instances(&self.searches[at].term) {
                     self.state_instances(at, round, cell_limit)?;
                     self.state_witnesses()?;
@@ -100,8 +104,17 @@ impl Grounder {
             return Some(());
         }
         self.relaxed = true;
+        if self.crowded {
+            return Some(());
+        }
         let breeds = likely::reads_neighbours(&term);
-        for index in self.likely_indices(at, round) {
+        let mut indices = self.likely_indices(at, round);
+        if round == 0 {
+            for start in self.covering_pieces(at) {
+                indices.push(self.pulled(&start, Pull::Both)?);
+            }
+        }
+        for index in indices {
             // Running out of instances only weakens the axioms.
             if (breeds && self.most_cells() >= cell_limit) || self.exclude(at, index).is_none() {
                 break;
@@ -129,11 +142,21 @@ impl Grounder {
         let search = &mut self.searches[at];
         let earlier = search.low.at_most(&index).and(&index.below(&search.result));
         if earlier.as_bool() != Some(false) && search.tried.insert(index.clone()) {
-            self.spare_instances = self.spare_instances.checked_sub(1)?;
-            let found = search.term.body_at(&[index]);
+            let search = search.term.clone();
+            self.count_instance()?;
+            let found = search.body_at(&[index]);
             let found = self.pulled(&found, Pull::Down)?;
             self.axioms.push(earlier.and(&found).not());
         }
+        Some(())
+    }
+
+    fn count_instance(&mut self) -> Option<()> {
+        if self.spare_instances == 0 || work::done() > self.deadline {
+            self.crowded = true;
+            return None;
+        }
+        self.spare_instances -= 1;
         Some(())
     }
 
@@ -177,7 +200,7 @@ impl Grounder {
         let mut total = self.term(&fold.args()[4])?;
         self.restrict(high.at_most(&low.offset(count.into())));
         for offset in 0..count {
-            self.spare_instances = self.spare_instances.checked_sub(1)?;
+            self.count_instance()?;
             let index = low.offset(offset.into());
             let next = self.pulled(&fold.body_at(&[index.clone(), total.clone()]), Pull::Both)?;
             total = index.below(&high).ite(&next, &total);

@@ -119,7 +119,15 @@ impl Formulas {
 
     pub fn search(&mut self, depth: u32) -> Term {
         let (low, high) = self.range(depth.min(1));
-        let (index, found) = self.binding(|this| this.truth(depth));
+        let (index, found) = self.binding(|this| {
+            // Like the checks that guard a read, this is often settled by the range, and often just is not.
+            let index = this.scope[this.scope.len() - 1].plus(this.rng.i32(-1..=1));
+            match this.rng.u8(..8) {
+                0 => high.at_most(&index.plus(1)).or(&this.truth(depth)),
+                1 => low.at_most(&index).and(&this.truth(depth)),
+                _ => this.truth(depth),
+            }
+        });
         Term::first(&index, &low, &high, &found)
     }
 

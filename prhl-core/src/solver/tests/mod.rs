@@ -4,7 +4,9 @@ mod formulas;
 mod rewrites;
 mod whole_path;
 
-use super::prepare::{relax, solve_equations, split, with_constants};
+use super::cases::split_products;
+use super::equations::{solve_equations, with_definitions};
+use super::relax::{Relax, relax};
 use super::script::{Script, Theory};
 use super::{Solver, read_answer, read_model, sexp};
 use crate::language::{Evaluator, Machine, Name, Op, Sort, Term, Value};
@@ -109,8 +111,8 @@ fn agree(ty: Machine, values: &[i128]) {
             }),
             _ => None,
         };
-        let relaxed =
-            [false, true].map(|bytes| relax(&formula, true, bytes, &mut 0).map_vars(&meaning));
+        let relaxed = [Relax::Products, Relax::WideBits]
+            .map(|how| relax(&formula, how, &mut 0).map_vars(&meaning));
         let (claim, mut evaluator) = (Term::all(relaxed).and(&formula), Evaluator::default());
         for row in rows {
             vars.iter()
@@ -227,8 +229,8 @@ fn preparing_a_formula_keeps_its_models() {
             atoms[rng.usize(..atoms.len())].equals(&Term::bool(rng.u8(..4) > 0))
         };
         let formula = atom().and(&atom()).and(&atom().or(&atom()));
-        let cases = Term::any(split(&formula).unwrap_or(vec![formula.clone()]));
-        for prepared in [solve_equations(&formula), with_constants(&formula), cases] {
+        let cases = Term::any(split_products(&formula).unwrap_or(vec![formula.clone()]));
+        for prepared in [solve_equations(&formula), with_definitions(&formula), cases] {
             let new: Vec<_> = prepared
                 .free_vars()
                 .into_iter()

@@ -1,7 +1,10 @@
 //! The constructors' rewrites and bounds, and the arithmetic that stands for a mask, against plain computation.
 
-use crate::language::{Int, Machine, Sort, State, Term, Value};
+use super::formulas::Formulas;
+use crate::language::{Int, Machine, Sort, State, Term, Value, has};
+use crate::solver::equations::with_definitions;
 use crate::solver::integers::masked;
+use crate::solver::ranges;
 use fastrand::Rng;
 
 /// A random term, and its value as std computes it.
@@ -86,4 +89,51 @@ fn a_bitwise_operator_with_a_constant_is_arithmetic() {
             }
         }
     }
+}
+
+#[test]
+fn a_table_is_read_by_its_runs() {
+    let index = Term::var("index", Sort::between(-2, 70));
+    let mut state = State::default();
+    for seed in 0..40 {
+        let rng = &mut Rng::with_seed(seed);
+        let (mut table, mut cells, mut class) = (Term::int(0).fill(), [0; 73], 0);
+        for at in 0..64 {
+            if rng.u8(..8) == 0 {
+                class = rng.i32(0..3);
+            }
+            table = table.store(&Term::int(at), &Term::int(class));
+            cells[at + 2] = class;
+        }
+        let cell = table.select(&index);
+        assert!(!cell.has(has::FUNCTION));
+        for (at, class) in (-2..).zip(cells) {
+            state.set(&index, Value::Int(at.into()));
+            assert_eq!(
+                state.eval(&cell),
+                Some(Value::Int(class.into())),
+                "seed {seed} at {at}"
+            );
+        }
+    }
+}
+
+#[test]
+fn ranges_and_definitions_keep_a_formula_true_or_false() {
+    let mut changed = 0;
+    for seed in 0..3000 {
+        let mut formulas = Formulas::new(seed);
+        let depth = formulas.rng.u32(..3);
+        let (search, fact) = (formulas.search(depth), formulas.truth(0));
+        let formula = fact.and(&search.at_most(&formulas.number(0)));
+        let prepared = ranges::simplified(&with_definitions(&formula));
+        changed += u32::from(prepared.size() < formula.size());
+        for _ in 0..4 {
+            let state = formulas.state();
+            if let (Some(got), Some(wanted)) = (state.eval(&prepared), state.eval(&formula)) {
+                assert_eq!(got, wanted, "seed {seed}: {formula} became {prepared}");
+            }
+        }
+    }
+    assert!(changed > 50, "{changed}");
 }

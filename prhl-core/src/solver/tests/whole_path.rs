@@ -61,7 +61,7 @@ fn export_refutes(formula: &Term, solver: &mut Solver) -> bool {
 /// `SEEDS` sets how many formulas are tried.
 #[test]
 fn a_formula_that_has_a_model_is_never_refuted() {
-    let seeds = std::env::var("SEEDS").map_or(400, |text| text.parse().unwrap());
+    let seeds = std::env::var("SEEDS").map_or(300, |text| text.parse().unwrap());
     let solver = &mut Solver::new();
     let (mut solved, mut far) = (0, 0);
     for seed in 0..seeds {
@@ -89,6 +89,12 @@ fn a_formula_that_has_a_model_is_never_refuted() {
             }
             Answer::Unknown => {}
         }
+        solver.allow(EFFORT);
+        assert_eq!(
+            solver.refutes(&formula, EFFORT),
+            Ok(false),
+            "seed {seed}: {formula}"
+        );
         assert!(
             !export_refutes(&formula, solver),
             "seed {seed}: the script for {formula}"

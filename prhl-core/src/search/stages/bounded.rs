@@ -1,0 +1,110 @@
+//! The stages that need no invariant: they go through runs up to a depth, or inputs up to a length.
+
+use super::Search;
+use crate::language::{Evaluator, has};
+use crate::search::draw::{Dice, Draw};
+use crate::search::fuzz::Fuzzer;
+use crate::search::problem::{Plan, Step};
+use crate::search::short;
+use crate::search::unrolling::Unrolling;
+use crate::solver::{Answer, Fault};
+
+/// The work, in thousands, of asking whether any run goes beyond a depth.
+const DEPTH_WORK: u64 = 150;
+const GUESSES: i32 = 64;
+
+impl Search<'_> {
+    pub(super) fn unroll(&mut self, rounds: u32, work: u64) -> Step {
+        let effort = self.allowance(work);
+        let unrolling = Unrolling::new(&self.problem.triple, rounds, self.solver);
+        match self.solver.solve(&unrolling.refutes, effort)? {
+            Answer::Sat(model) => {
+                self.refute(unrolling.run(model))?;
+                // The interpreter could not follow that run, most likely because it is about too long a sequence.
+                let replayable = unrolling
+                    .refutes
+                    .and(&short::has_short_windows(&unrolling.refutes));
+                match self.solver.solve(&replayable, effort)? {
+                    Answer::Sat(model) => self.refute(unrolling.run(model)),
+                    _ => Ok(()),
+                }
+            }
+            Answer::Unsat
+                if self.problem.forbidden.is_empty() && self.is_bounded(&unrolling, effort)? =>
+            {
+                self.propose_checked(Plan::Unroll(rounds))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// If no run goes deeper than one of these depths, unrolling to it settles the matter, and is worth much work.
+    pub(super) fn exhaust(&mut self, depths: &[u32], work: u64) -> Step {
+        for &rounds in depths {
+            let unrolling = Unrolling::new(&self.problem.triple, rounds, self.solver);
+            if self.is_bounded(&unrolling, self.allowance(DEPTH_WORK))? {
+                return self.unroll(rounds, work);
+            }
+        }
+        Ok(())
+    }
+
+    fn is_bounded(&mut self, unrolling: &Unrolling, effort: u64) -> Result<bool, Fault> {
+        let overruns = self
+            .problem
+            .triple
+            .pre
+            .not()
+            .and(&unrolling.execution.overruns());
+        Ok(matches!(
+            self.solver.probe(&overruns, &[], effort)?,
+            Answer::Unsat
+        ))
+    }
+
+    pub(super) fn short_inputs(&mut self, len: u32, ascii: bool, work: u64) -> Step {
+        // Where all the inputs of one length are too many, one of twice that length is out of reach.
+        if len / 2 >= self.too_long {
+            return Ok(());
+        }
+        let effort = self.allowance(work);
+        let (triple, inputs) = (&self.problem.triple, self.problem.inputs);
+        match short::refutation(triple, inputs, len, ascii, effort, self.solver)? {
+            Answer::Sat(run) => return self.refute(run),
+            Answer::Unknown if ascii => self.too_long = self.too_long.min(len),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn fuzz(&mut self, work: u64) -> Step {
+        let (effort, problem) = (self.allowance(work), self.problem);
+        let fuzzer = self
+            .fuzzer
+            .get_or_insert_with(|| Fuzzer::new(&problem.triple, problem.inputs));
+        match fuzzer.run(effort) {
+            Some(run) => self.refute(run),
+            None => Ok(()),
+        }
+    }
+
+    /// Arithmetic that is too hard for the solver may still be easy to satisfy.
+    pub(super) fn guess_model(&mut self) -> Step {
+        let unrolling = Unrolling::new(&self.problem.triple, 0, self.solver);
+        let vars = unrolling.refutes.free_vars();
+        let mut dice = Dice::new([&unrolling.refutes]);
+        for most in 0..GUESSES {
+            let draw = if unrolling.refutes.has(has::SEARCH) {
+                Draw::Cells
+            } else {
+                Draw::Small(most * most)
+            };
+            let state = dice.state(&vars, draw);
+            if Evaluator::new(state.clone()).holds(&unrolling.refutes) == Some(true) {
+                self.refute(unrolling.run(state))?;
+            }
+            self.check_budget()?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,162 @@
+//! Simplifies the body of each search by what its range says of its index.
+//!
+//! A front end guards each read in a body with a check that the index is in bounds. Nearly all of those follow from the
+//! range, and leaving them in makes every search need all its axioms.
+
+use super::equations::slack;
+use super::poly::Poly;
+use crate::language::{Int, Op, Sort, Term, TermMap, has};
+
+const MAX_FACTS: usize = 40;
+
+/// An equivalent formula, with the comparisons and wraps in its searches settled where they can be.
+pub(super) fn simplified(formula: &Term) -> Term {
+    let mut facts = formula.conjuncts();
+    facts.retain(|fact| !fact.has(has::FUNCTION | has::QUANTIFIER | has::PRODUCT | has::ITE));
+    Term::all(facts.clone()).and(&given(&facts, formula))
+}
+
+/// A term that is equal to this one wherever the `facts` hold.
+pub(crate) fn given(facts: &[Term], term: &Term) -> Term {
+    let mut ranges = Ranges {
+        facts: facts.iter().filter_map(slack).take(MAX_FACTS).collect(),
+        indices: Vec::new(),
+        next_fresh: facts
+            .iter()
+            .map(Term::next_fresh)
+            .fold(term.next_fresh(), u32::max),
+        done: TermMap::default(),
+    };
+    ranges.simplify(term)
+}
+
+/// The index of a search whose body is being simplified. Each has a variable of its own, so what was found of a term
+/// that mentions it stays true wherever that term is met.
+struct Index {
+    var: Term,
+    /// Neither of these is negative.
+    above_low: Poly,
+    below_high: Poly,
+}
+
+struct Ranges {
+    /// None of these is negative.
+    facts: Vec<Poly>,
+    /// Outermost first.
+    indices: Vec<Index>,
+    next_fresh: u32,
+    done: TermMap<Term>,
+}
+
+impl Ranges {
+    fn simplify(&mut self, term: &Term) -> Term {
+        if term.args().is_empty()
+            || (self.indices.is_empty() && !term.has(has::FUNCTION | has::WRAP))
+        {
+            return term.clone();
+        }
+        if let Some(result) = self.done.get(term) {
+            return result.clone();
+        }
+        let result = match term.op() {
+            Op::First => self.search(term),
+            Op::Fold | Op::Forall | Op::Exists => term.clone(),
+            _ => {
+                let args = term.args().iter().map(|arg| self.simplify(arg)).collect();
+                self.settle(term.with_args(args))
+            }
+        };
+        self.done.insert(term.clone(), result.clone());
+        result
+    }
+
+    fn search(&mut self, search: &Term) -> Term {
+        let low = self.simplify(&search.args()[1]);
+        let high = self.simplify(&search.args()[2]);
+        if high.bounds().at_most(low.bounds()) {
+            return high;
+        }
+        let var = Term::fresh(&mut self.next_fresh, Sort::Int(Term::range(&low, &high)));
+        self.indices.push(Index {
+            var: var.clone(),
+            above_low: Poly::of(&var.sub(&low)),
+            below_high: Poly::of(&high.sub(&var).plus(-1)),
+        });
+        let found = self.simplify(&search.body_at(std::slice::from_ref(&var)));
+        self.indices.pop();
+        Term::first(&var, &low, &high, &found)
+    }
+
+    fn settle(&self, term: Term) -> Term {
+        match (term.op(), term.args()) {
+            // A search ends no later than its range does.
+            (Op::Le, [first, high]) if *first.op() == Op::First && first.args()[2] == *high => {
+                Term::bool(true)
+            }
+            (Op::Le, [a, b]) if self.indices.iter().any(|index| term.mentions(&index.var)) => {
+                if self.is_natural(&b.sub(a)) {
+                    Term::bool(true)
+                } else if self.is_natural(&a.sub(b).plus(-1)) {
+                    Term::bool(false)
+                } else {
+                    term
+                }
+            }
+            (Op::Wrap(ty), [a])
+                if self.is_natural(&a.sub(&Term::int(ty.min())))
+                    && self.is_natural(&Term::int(ty.max()).sub(a)) =>
+            {
+                a.clone()
+            }
+            // An index that was added and is taken away again, as in the length of `cells[i..i + n]`.
+            (Op::Sub, [sum, b]) if *sum.op() == Op::Add && sum.args()[0] == *b => {
+                sum.args()[1].clone()
+            }
+            _ => term,
+        }
+    }
+
+    /// Whether a number is certainly not negative. Each index in it is put at the end of its range that makes it least.
+    fn is_natural(&self, number: &Term) -> bool {
+        if number.bounds().is_natural() {
+            return true;
+        }
+        let mut least = Poly::of(number);
+        for index in self.indices.iter().rev() {
+            if let Some(factor) = least.0.get(std::slice::from_ref(&index.var)).cloned() {
+                let room = if factor.is_negative() {
+                    &index.below_high
+                } else {
+                    &index.above_low
+                };
+                least = least.plus(&-&factor.abs(), room);
+            }
+        }
+        let mut related = self
+            .facts
+            .iter()
+            .filter(|fact| shares_a_monomial(fact, &least));
+        is_natural(&least) || related.any(|fact| is_natural(&least.clone().minus(fact)))
+    }
+}
+
+fn shares_a_monomial(a: &Poly, b: &Poly) -> bool {
+    a.0.keys()
+        .any(|monomial| !monomial.is_empty() && b.0.contains_key(monomial))
+}
+
+/// Whether the bounds of its parts show that a linear polynomial is not negative.
+fn is_natural(poly: &Poly) -> bool {
+    let mut least = Int::ZERO;
+    for (monomial, factor) in &poly.0 {
+        let end = match monomial.as_slice() {
+            [] => Some(&Int::ONE),
+            [atom] if factor.is_negative() => atom.bounds().high.as_ref(),
+            [atom] => atom.bounds().low.as_ref(),
+            _ => None,
+        };
+        let Some(end) = end else { return false };
+        least = &least + &(factor * end);
+    }
+    !least.is_negative()
+}
