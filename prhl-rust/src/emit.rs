@@ -1,7 +1,7 @@
 //! The function as it is compiled: with its confirmations, its strict arithmetic and its messages.
 
-use crate::check::{Arguments, Confirmation, Demands, StrictSite, matches_arguments, spelled};
 use crate::failure::{Failure, Verdict};
+use crate::infer::{Arguments, Confirmation, Demands, StrictSite, matches_arguments, spelled};
 use crate::protocol::{Delimiter, Output, OutputKind};
 use crate::resolve::{invocation, unquoted};
 use crate::tokens::Tokens;

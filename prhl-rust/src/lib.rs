@@ -1,19 +1,20 @@
 //! Rust to triples, and verdicts back to Rust. Depend on `prhl`: this crate has no stable API.
 
 mod base;
-mod check;
 mod driver;
+mod elaborate;
 mod emit;
 mod explain;
-mod hir;
+mod infer;
 mod lower;
+mod pipeline;
 mod report;
 mod resolve;
-mod session;
 mod source;
 #[cfg(test)]
 mod tests;
 mod ty;
+mod validate;
 mod verify;
 
 pub use base::protocol;

@@ -1,19 +1,19 @@
 //! One spec: checks it, lowers it, has it decided, and says what came of it.
 
 use crate::attribute::{self, Spec};
-use crate::check::{self, Demands, Signature};
 use crate::driver::record;
+use crate::elaborate::Program;
 use crate::explain::{self, Explainer};
 use crate::failure::{Failure, Result, Verdict, did_you_mean};
-use crate::lower::{Lowered, Mode, SiteKind, Subject, lower};
+use crate::infer::Demands;
+use crate::lower::{Lowered, Mode, PROMISED, SiteKind, Subject, lower};
+use crate::pipeline::{self, Annotated, Pipeline};
 use crate::protocol::Settings;
 use crate::resolve::Home;
-use crate::session::Session;
 use crate::tokens::{Loc, Tokens, idents};
 use prhl_core::frontend::{Cache, Evidence, Outcome};
 use prhl_core::{Fault, Solver};
 use std::cell::RefCell;
-use std::rc::Rc;
 use std::time::Instant;
 
 /// How deep recursive calls are inlined in search of a counterexample.
@@ -56,27 +56,41 @@ enum Silence {
 impl Task<'_> {
     /// What the user must be told, if anything. Adds to what the emitted function must have.
     pub fn run(&self, spec: &Result<Spec>, demands: &mut Demands) -> Option<Failure> {
-        let (start, mut decision) = (Instant::now(), None);
-        let session = spec.as_ref().ok().map(|spec| {
-            (
-                spec,
-                Session::new(
-                    self.tokens,
-                    self.home,
-                    self.settings.pointer_width,
-                    &spec.options,
-                ),
-            )
-        });
-        let spec_in_session = session.as_ref().map(|(spec, session)| (*spec, session));
-        let failure = match spec_in_session {
-            Some((spec, session)) => self.verify(session, spec, demands, &mut decision).err(),
-            None => spec.as_ref().err().cloned(),
+        let start = Instant::now();
+        let spec = match spec {
+            Ok(spec) => spec,
+            Err(failure) => return self.recorded(None, None, Some(failure.clone()), start),
         };
+        let annotated = Annotated {
+            tokens: self.tokens,
+            home: self.home,
+            function: self.function,
+            pointer_width: self.settings.pointer_width,
+            is_strict: self.strict,
+        };
+        pipeline::with(annotated, spec, |pipeline| {
+            let mut decision = None;
+            let failure = self.verify(pipeline, spec, demands, &mut decision).err();
+            self.recorded(
+                Some((spec, pipeline.program())),
+                decision.as_ref(),
+                failure,
+                start,
+            )
+        })
+    }
+
+    fn recorded(
+        &self,
+        spec: Option<(&Spec, &Program)>,
+        decision: Option<&Decision>,
+        failure: Option<Failure>,
+        start: Instant,
+    ) -> Option<Failure> {
         let entry = record::Entry {
             task: self,
-            spec: spec_in_session,
-            decision: decision.as_ref(),
+            spec,
+            decision,
             failure: failure.as_ref(),
             time: start.elapsed(),
         };
@@ -94,41 +108,23 @@ impl Task<'_> {
 
     fn verify(
         &self,
-        session: &Session,
+        pipeline: &Pipeline,
         spec: &Spec,
         demands: &mut Demands,
         decision: &mut Option<Decision>,
     ) -> Result<Silence> {
-        let signature = &check::signature(session, &self.function.sig);
-        let mut checked = |expr, is_post| {
-            check::clause(session, signature, &self.function.sig, expr, is_post)
-                .map(|clause| demands.add(clause))
-        };
-        let (pre, post) = (
-            (!spec.has_hole())
-                .then(|| checked(&spec.pre, false))
-                .transpose(),
-            checked(&spec.post, true),
-        );
-        let body = check::function(session, signature, self.function, self.strict)
-            .map(|function| demands.add(function));
         if !self.settings.verify {
+            let inferred = pipeline.infer_function(demands);
             demands.confirmations.clear();
-            return body.map(|_| Silence::NotVerifying);
+            return inferred.map(|_| Silence::NotVerifying);
         }
-        let subject = Subject {
-            signature,
-            pre: pre?,
-            post: post?,
-            body: body?,
-            budget: spec.options.budget.unwrap_or(1),
-        };
+        let subject = pipeline.subject(demands)?;
         if spec.has_hole() {
-            return Err(self.fill_hole(session, subject, spec)?);
+            return Err(self.fill_hole(pipeline, subject, spec)?);
         }
-        let decided = decision.insert(self.decide(session, &subject)?);
-        self.check_promises(session, spec)?;
-        let explainer = Explainer::new(session, self.function, &decided.lowered);
+        let decided = decision.insert(self.decide(pipeline, &subject)?);
+        self.check_promises(pipeline)?;
+        let explainer = Explainer::new(pipeline.program(), self.function, &decided.lowered);
         Ok(Silence::Proved {
             _evidence: explainer.verdict(&decided.outcome, spec)?,
         })
@@ -138,8 +134,8 @@ impl Task<'_> {
         Verdict::Undecided.at(self.function.sig.ident.span(), fault.to_string())
     }
 
-    fn attempt(&self, session: &Session, subject: &Subject, mode: Mode) -> Result<Decision> {
-        let lowered = lower(session, subject, mode)?;
+    fn attempt(&self, pipeline: &Pipeline, subject: &Subject, mode: Mode) -> Result<Decision> {
+        let lowered = lower(pipeline.validated, subject, mode)?;
         let (outcome, cached) = BACK_END
             .with_borrow_mut(|(cache, solver)| cache.decide(&lowered.goal, solver))
             .map_err(|fault| self.fault(fault))?;
@@ -151,19 +147,32 @@ impl Task<'_> {
     }
 
     /// Tries again where the first counterexample may not be a real run.
-    fn decide(&self, session: &Session, subject: &Subject) -> Result<Decision> {
+    fn decide(&self, pipeline: &Pipeline, subject: &Subject) -> Result<Decision> {
         let (mut mode, mut decision) =
-            (Mode::COARSE, self.attempt(session, subject, Mode::COARSE)?);
+            (Mode::COARSE, self.attempt(pipeline, subject, Mode::COARSE)?);
         while let (Some(cost), Outcome::Refuted(..) | Outcome::BadHint(..)) =
             (decision.lowered.left_out, &decision.outcome)
         {
             mode.too_costly = Some(cost + 1);
-            decision = self.attempt(session, subject, mode)?;
+            let finer = self.attempt(pipeline, subject, mode);
+            // A promised function was looked into only in the hope of a proof.
+            let is_better = |finer: &Decision| {
+                matches!(
+                    finer.outcome,
+                    Outcome::Proved { .. } | Outcome::Refuted(_, None)
+                )
+            };
+            if cost == PROMISED && !finer.as_ref().is_ok_and(is_better) {
+                mode.too_costly = Some(cost);
+                break;
+            }
+            decision = finer?;
         }
-        if matches!(&decision.outcome, Outcome::Refuted(run, _) if !explain::strings_are_utf8(&decision.lowered, &run.initial))
+        let explainer = Explainer::new(pipeline.program(), self.function, &decision.lowered);
+        if matches!(&decision.outcome, Outcome::Refuted(run, _) if !explainer.are_real(&run.initial))
         {
-            mode.utf8 = true;
-            decision = self.attempt(session, subject, mode)?;
+            mode.validity = true;
+            decision = self.attempt(pipeline, subject, mode)?;
         }
         let recurs = decision
             .lowered
@@ -181,7 +190,7 @@ impl Task<'_> {
                     ..
                 },
             ) = self.attempt(
-                session,
+                pipeline,
                 subject,
                 Mode {
                     recursion: Some(RECURSION),
@@ -196,45 +205,39 @@ impl Task<'_> {
     }
 
     /// A name in `pure(..)` that nothing calls is a slip.
-    fn check_promises(&self, session: &Session, spec: &Spec) -> Result<()> {
-        for ((path, met), written) in session.pure.iter().zip(spec.options.pure.iter()) {
-            let (name, used) = (
-                &path[path.len() - 1],
-                if met.get() {
-                    continue;
-                } else {
-                    idents(self.tokens.item.clone())
-                },
-            );
-            if !used.contains(name)
-                && !self
-                    .home
-                    .module
-                    .crate_items()
-                    .any(|item| item.member(name).next().is_some())
-                && self.home.module.named(name).is_empty()
+    fn check_promises(&self, pipeline: &Pipeline) -> Result<()> {
+        let used = idents(self.tokens.item.clone());
+        for promise in pipeline.program().promises.all() {
+            let name = &promise.name;
+            if !promise.is_met.get()
+                && !promise.names_an_item()
+                && !used.contains(name)
+                && !self.is_member_name(name)
             {
-                return Err(Verdict::Malformed.at(
-                    Loc::of(written),
-                    format!(
-                        "`pure` names `{name}`, which is never called{}",
-                        did_you_mean(name, used)
-                    ),
-                ));
+                let text = format!(
+                    "`pure` names `{name}`, which is never called{}",
+                    did_you_mean(name, used)
+                );
+                return Err(Verdict::Malformed.at(promise.at, text));
             }
         }
         Ok(())
     }
 
+    fn is_member_name(&self, name: &str) -> bool {
+        let impls = self.home.module.impls();
+        impls.iter().any(|item| item.member(name).next().is_some())
+    }
+
     /// The message for `pre = _`. What it offers is read back as a spec and proved, as it will be once it is pasted.
-    fn fill_hole(&self, session: &Session, subject: Subject, spec: &Spec) -> Result<Failure> {
-        let lowered = lower(session, &subject, Mode::COARSE)?;
-        let printer = explain::Printer::new(session, &lowered);
+    fn fill_hole(&self, pipeline: &Pipeline, subject: Subject, spec: &Spec) -> Result<Failure> {
+        let lowered = lower(pipeline.validated, &subject, Mode::COARSE)?;
+        let printer = explain::Printer::new(pipeline.program(), &lowered);
         let usable = &|term: &prhl_core::Term| printer.rust(term).is_some();
         let forced = BACK_END
             .with_borrow_mut(|(cache, solver)| cache.forced(&lowered.goal, usable, solver))
             .map_err(|fault| self.fault(fault))?;
-        let proved = |text: &String| self.proves(session, &subject, text).unwrap_or(false);
+        let proved = |text: &String| self.proves(pipeline, &subject, text).unwrap_or(false);
         let offer = printer.rust(&forced.pre).filter(proved);
         let is_exact = forced.exact
             && offer.is_some()
@@ -252,24 +255,14 @@ impl Task<'_> {
         ))
     }
 
-    fn proves(&self, session: &Session, subject: &Subject, pre: &str) -> Option<bool> {
-        let signature: &Signature = subject.signature;
-        let pre = check::clause(
-            session,
-            signature,
-            &self.function.sig,
-            &attribute::claim(pre.parse().ok()?).ok()?,
-            false,
-        )
-        .ok()?;
+    fn proves(&self, pipeline: &Pipeline, subject: &Subject, pre: &str) -> Option<bool> {
+        let claim = attribute::claim(pre.parse().ok()?).ok()?;
         let subject = Subject {
-            pre: Some(Rc::new(pre.body)),
-            body: subject.body.clone(),
-            post: subject.post.clone(),
-            ..*subject
+            pre: Some(pipeline.precondition(&claim).ok()?),
+            ..subject.clone()
         };
         Some(matches!(
-            self.decide(session, &subject).ok()?.outcome,
+            self.decide(pipeline, &subject).ok()?.outcome,
             Outcome::Proved { .. }
         ))
     }

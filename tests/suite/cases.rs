@@ -16,7 +16,7 @@ use crate::traps::crash;
 use std::path::Path;
 
 #[test]
-#[ignore = "finds faults that the front end still has"]
+
 fn each_case_gets_its_verdict() {
     assert_all(Case::wrong_verdict);
 }

@@ -12,6 +12,8 @@ pub const TOKENS: usize = 100_000;
 pub const RUN: usize = 6000;
 /// Helpers that call helpers.
 pub const INLINING: usize = 32;
+/// How often one generic function may be inside itself, at other arguments each time.
+pub const GENERIC_RECURSION: usize = 4;
 /// Expressions lowered for one spec, with those of its helpers.
 pub const EXPRESSIONS: usize = 200_000;
 /// Elements that are written out in an array or a string, or compared one by one.

@@ -3,10 +3,10 @@
 use super::memo::Memo;
 use super::{inject, watchdog};
 use crate::attribute::{Overflow, Spec};
-use crate::check::{self, Demands};
 use crate::failure::{Failure, Result, Verdict};
+use crate::infer::Demands;
 use crate::protocol::{Fault, MAX_DEPTH, Output, OutputKind, Reply, Request};
-use crate::resolve::{self, Home};
+use crate::resolve::{self, Attribute, Home};
 use crate::tokens::{Loc, Tokens, name};
 use crate::verify::Task;
 use crate::{emit, limits, report};
@@ -143,7 +143,7 @@ fn take_specs(
         return specs;
     }
     for attribute in std::mem::take(&mut function.attrs) {
-        if attribute.path().is_ident("doc") || !home.module.is_spec(&check::attribute(&attribute)) {
+        if attribute.path().is_ident("doc") || !home.module.is_spec(&Attribute::of(&attribute)) {
             function.attrs.push(attribute);
             continue;
         }
@@ -154,7 +154,7 @@ fn take_specs(
         specs.push(Spec::parse(arguments, Loc::of(attribute.path()).0));
     }
     for other in &function.attrs {
-        if !home.module.is_inert(&check::attribute(other)) {
+        if !home.module.is_inert(&Attribute::of(other)) {
             let name = Loc::of(other.path()).text();
             return vec![Err(Failure::unsupported(
                 Loc::of(other),

@@ -1,11 +1,11 @@
 //! Describes a spec and its verdict for the report.
 
 use crate::attribute::Spec;
+use crate::elaborate::Program;
 use crate::explain::{EventKind, Explainer};
 use crate::failure::Failure;
 use crate::report::{self, Evidence, Invariant, Loops, Step, StepKind};
 use crate::resolve::invocation;
-use crate::session::Session;
 use crate::tokens::Loc;
 use crate::verify::{Decision, Task};
 use prhl_core::Counterexample;
@@ -15,7 +15,7 @@ use std::time::Duration;
 /// What is known of one spec.
 pub struct Entry<'a> {
     pub task: &'a Task<'a>,
-    pub spec: Option<(&'a Spec, &'a Session<'a>)>,
+    pub spec: Option<(&'a Spec, &'a Program<'a>)>,
     pub decision: Option<&'a Decision>,
     pub failure: Option<&'a Failure>,
     pub time: Duration,
@@ -47,7 +47,7 @@ impl<'a> Entry<'a> {
             goal: self.decision.map(|decision| &decision.lowered.goal),
             evidence: Evidence::None,
         };
-        let Some((spec, session)) = self.spec else {
+        let Some((spec, program)) = self.spec else {
             return described;
         };
         described.line = self.line(spec.at.into());
@@ -57,7 +57,7 @@ impl<'a> Entry<'a> {
             described.promises.push(Loc::of(path).text());
         }
         if let Some(decision) = self.decision {
-            let explainer = Explainer::new(session, self.task.function, &decision.lowered);
+            let explainer = Explainer::new(program, self.task.function, &decision.lowered);
             described.evidence = match &decision.outcome {
                 Outcome::Proved { plan, .. } => proof(&explainer, decision, plan),
                 Outcome::Refuted(run, _) => self.steps(&explainer, run),

@@ -8,10 +8,10 @@ pub use rust::Printer;
 pub use trace::{EventKind, Trace};
 
 use crate::attribute::Spec;
+use crate::elaborate::Program;
 use crate::failure::{Failure, Result, Verdict};
-use crate::lower::{Lowered, SiteKind, Val};
+use crate::lower::{Lowered, SiteKind, Unseen, Val};
 use crate::resolve;
-use crate::session::Session;
 use crate::tokens::Loc;
 use crate::ty::Ty;
 use prhl_core::frontend::{Evidence, Outcome};
@@ -23,27 +23,9 @@ use value::Shower;
 const PATH: usize = 10;
 
 pub struct Explainer<'a> {
-    session: &'a Session<'a>,
+    program: &'a Program<'a>,
     function: &'a syn::ItemFn,
     lowered: &'a Lowered,
-}
-
-pub fn strings_are_utf8(lowered: &Lowered, state: &State) -> bool {
-    let byte = |text: &Val, index: u32| {
-        state
-            .eval(text.element(&Term::int(index)).term())?
-            .int()
-            .to::<u8>()
-    };
-    let bytes = |text: &Val| {
-        (0..state.eval(text.bounds().1)?.int().to::<u16>()?.into())
-            .map(|index| byte(text, index))
-            .collect::<Option<Vec<u8>>>()
-    };
-    lowered
-        .strings
-        .iter()
-        .all(|text| bytes(text).is_none_or(|bytes| String::from_utf8(bytes).is_ok()))
 }
 
 pub fn hole(at: Loc, pre: &str, is_exact: bool) -> Failure {
@@ -66,12 +48,12 @@ fn section(label: &str, lines: impl IntoIterator<Item = String>) -> String {
 
 impl<'a> Explainer<'a> {
     pub fn new(
-        session: &'a Session<'a>,
+        program: &'a Program<'a>,
         function: &'a syn::ItemFn,
         lowered: &'a Lowered,
     ) -> Explainer<'a> {
         Explainer {
-            session,
+            program,
             function,
             lowered,
         }
@@ -80,7 +62,8 @@ impl<'a> Explainer<'a> {
     /// The line of some code, with its file if that is not the function's.
     pub fn place(&self, at: Loc) -> String {
         let (own, file) = (
-            self.session
+            self.program
+                .definitions
                 .tokens
                 .input
                 .site
@@ -90,7 +73,8 @@ impl<'a> Explainer<'a> {
             resolve::file_of(at.0),
         );
         let line = self
-            .session
+            .program
+            .definitions
             .tokens
             .mark(resolve::unquoted(at.0))
             .map_or(at.0.start().line, |mark| mark.line);
@@ -131,7 +115,7 @@ impl<'a> Explainer<'a> {
             )),
             Outcome::Undecided(Some(site)) => {
                 let site = &self.lowered.sites[*site];
-                let help = match self.session.tokens.origin(site.at.0).is_some() && ["for ", "while ", "loop"].iter().any(|start| site.at.text().starts_with(start)) {
+                let help = match self.program.definitions.tokens.origin(site.at.0).is_some() && ["for ", "while ", "loop"].iter().any(|start| site.at.text().starts_with(start)) {
                     true => format!("say what stays true from round to round, as the first line of the loop's body:\n    prhl::invariant!({});\nor search", self.sample_hint(site.at)),
                     false => "write it as a `for` or a `while` in this function, with `prhl::invariant!(..)` as its first line, or search".into(),
                 };
@@ -144,7 +128,8 @@ impl<'a> Explainer<'a> {
     /// The outline of a hint, with the variables that a loop assigns.
     fn sample_hint(&self, head: Loc) -> String {
         let after = self.lowered.sites.iter().filter(|site| {
-            site.at.0.start() > head.1.start() && self.session.tokens.origin(site.at.0).is_some()
+            site.at.0.start() > head.1.start()
+                && self.program.definitions.tokens.origin(site.at.0).is_some()
         });
         let mut seen = HashSet::new();
         let assigned = after
@@ -174,7 +159,7 @@ impl<'a> Explainer<'a> {
         matters: Option<&'b dyn Fn(&Val) -> bool>,
     ) -> Shower<'b> {
         Shower {
-            session: self.session,
+            program: self.program,
             eval,
             matters,
             invalid: false,
@@ -212,6 +197,16 @@ impl<'a> Explainer<'a> {
         )
     }
 
+    /// Whether the inputs are all values that Rust has, even in the parts that do not matter.
+    pub fn are_real(&self, state: &State) -> bool {
+        let eval = &mut |term: &Term| state.eval(term);
+        let mut shower = self.shower(eval, None);
+        for (_, value, ty) in &self.lowered.parameters {
+            shower.show(value, ty);
+        }
+        !shower.invalid
+    }
+
     /// What a run returns, unless that is `()`.
     pub fn returned(&self, end: &mut Configuration) -> Option<String> {
         let (value, ty) = &self.lowered.result;
@@ -231,7 +226,12 @@ impl<'a> Explainer<'a> {
             .iter()
             .map(|(_, value, ty)| shower.show(value, ty))
             .collect();
-        let header = self.session.home.item.and_then(|item| item.owner?.header());
+        let header = self
+            .program
+            .definitions
+            .home
+            .item
+            .and_then(|item| item.owner?.header());
         let owner = header.and_then(|header| {
             if let syn::Type::Path(path) = &*header.self_ty {
                 path.path.segments.last()
@@ -360,7 +360,14 @@ impl<'a> Explainer<'a> {
     }
 
     fn hangs_on(&self, site: &crate::lower::Site, claim: &str, details: &str) -> String {
-        let SiteKind::Unseen(what, cause) = &site.kind else {
+        if let SiteKind::Unseen(Unseen {
+            origin: Some(origin),
+            ..
+        }) = &site.kind
+        {
+            return self.hangs_on(&self.lowered.sites[*origin], claim, details);
+        }
+        let SiteKind::Unseen(Unseen { what, cause, .. }) = &site.kind else {
             return format!(
                 "all that is known of the recursive call `{}` is this spec, and that is not enough. For all it says, {claim}{details}\nhelp: make the spec stronger, or write the recursion as a loop",
                 site.at.brief()

@@ -1,7 +1,7 @@
 //! Writes terms over a function's inputs in the spec language.
 
+use crate::elaborate::Program;
 use crate::lower::{Lowered, Val};
-use crate::session::Session;
 use crate::ty::Ty;
 use prhl_core::{Machine, Op, Term};
 use std::collections::HashMap;
@@ -50,7 +50,7 @@ fn type_name(ty: Machine) -> Option<String> {
 }
 
 impl Printer {
-    pub fn new(session: &Session, lowered: &Lowered) -> Printer {
+    pub fn new(program: &Program, lowered: &Lowered) -> Printer {
         let mut printer = Printer {
             inputs: HashMap::new(),
         };
@@ -60,7 +60,7 @@ impl Printer {
             } else {
                 format!("r#{name}")
             };
-            printer.name(session, &name, None, value, ty, matches!(ty, Ty::Ref(..)));
+            printer.name(program, &name, None, value, ty, matches!(ty, Ty::Ref(..)));
         }
         printer
     }
@@ -68,7 +68,7 @@ impl Printer {
     /// Names the inputs in a value. Inside a sequence, `path` follows the index, and `sequence` stands before it.
     fn name(
         &mut self,
-        session: &Session,
+        program: &Program,
         path: &str,
         sequence: Option<&str>,
         value: &Val,
@@ -77,7 +77,7 @@ impl Printer {
     ) {
         let (value, ty) = (
             if let Val::Mut(place) = value {
-                &place.get()
+                &place.slot.get()
             } else {
                 value
             },
@@ -101,17 +101,17 @@ impl Printer {
             }
             (_, None) if let Some(element) = ty.element() => {
                 self.inputs.insert(
-                    value.bounds().1.clone(),
-                    Input::Scalar(format!("{path}.len()"), Ty::Int(session.usize())),
+                    value.length().clone(),
+                    Input::Scalar(format!("{path}.len()"), program.definitions.usize()),
                 );
                 self.name(
-                    session,
+                    program,
                     "",
                     Some(&format!(
                         "{path}{}",
                         if *ty == Ty::Str { ".as_bytes()" } else { "" }
                     )),
-                    value.part(0),
+                    value.field(0),
                     element,
                     false,
                 );
@@ -128,17 +128,17 @@ impl Printer {
                     ),
                 };
                 self.inputs.insert(
-                    value.part(0).term().clone(),
+                    value.field(0).term().clone(),
                     Input::Tag(adt.0.variants().into_iter().map(test).collect()),
                 );
                 if let (Some("Option"), Ty::Int(_) | Ty::Bool) =
                     (adt.std_name(), args.first().unwrap_or(&Ty::Unknown))
                 {
                     self.name(
-                        session,
+                        program,
                         &format!("{path}.unwrap_or_default()"),
                         None,
-                        value.part(2).part(0),
+                        value.variant(1).field(0),
                         &args[0],
                         false,
                     );
@@ -155,17 +155,17 @@ impl Printer {
                     .find(|(name, _)| adt.0.name == *name);
                 if let Some((_, getter)) = getter {
                     self.name(
-                        session,
+                        program,
                         &format!("{path}.{getter}()"),
                         sequence,
-                        value.part(0),
-                        &session.field_types(ty, 0)[0],
+                        value.field(0),
+                        &program.layout(ty).variants[0].types()[0],
                         false,
                     );
                 }
             }
             (Ty::Adt(..) | Ty::Tuple(_), _) => {
-                for (index, field) in session.field_types(ty, 0).iter().enumerate() {
+                for (index, field) in program.layout(ty).variants[0].types().iter().enumerate() {
                     let member = if let Ty::Adt(adt, _) = ty {
                         adt.0.variants()[0]
                             .1
@@ -176,13 +176,13 @@ impl Printer {
                         None
                     };
                     self.name(
-                        session,
+                        program,
                         &format!(
                             "{path}.{}",
                             member.map_or(index.to_string(), ToString::to_string)
                         ),
                         sequence,
-                        value.part(index),
+                        value.field(index),
                         field,
                         false,
                     );

@@ -44,7 +44,7 @@ impl<'a> Explainer<'a> {
             let is_routine = rounds.iter().any(|(_, done)| *done > DETAILED_ROUNDS);
             let mut show = |value, ty| {
                 Shower {
-                    session: self.session,
+                    program: self.program,
                     eval: &mut |term| state.eval(term),
                     matters: Some(&|_| true),
                     invalid: false,

@@ -1,16 +1,16 @@
 //! Writes values as Rust.
 
+use crate::elaborate::Program;
 use crate::lower::Val;
-use crate::session::Session;
 use crate::tokens::name;
-use crate::ty::{Owner, Ty};
+use crate::ty::{Mutability, Owner, Ty};
 use prhl_core::{Int, Term, Value};
 
 /// A longer sequence is cut short, unless all its elements are the same.
 const MAX_ELEMENTS: usize = 80;
 
 pub struct Shower<'a> {
-    pub session: &'a Session<'a>,
+    pub program: &'a Program<'a>,
     pub eval: &'a mut dyn FnMut(&Term) -> Option<Value>,
     /// Whether a field is worth showing. With `None` the text is an expression, and has every field.
     pub matters: Option<&'a dyn Fn(&Val) -> bool>,
@@ -36,7 +36,7 @@ impl Shower<'_> {
 
     fn try_show(&mut self, value: &Val, ty: &Ty) -> Option<String> {
         Some(match (ty, value) {
-            (_, Val::Absent) => return None,
+            (_, Val::Absent | Val::Untracked(_)) => return None,
             (Ty::Bool, _) => (self.eval)(value.term())?.is_true().to_string(),
             (Ty::Int(_) | Ty::Exact, _) => self.number(value.term())?.to_string(),
             (Ty::Char, _) => {
@@ -44,11 +44,14 @@ impl Shower<'_> {
                 self.invalid |= c.is_none();
                 format!("'{}'", c?.escape_default())
             }
-            (Ty::Ref(true, pointee), Val::Mut(place)) if **pointee == Ty::Str => {
-                format!("&mut {}.to_string()", self.try_show(&place.get(), pointee)?)
+            (Ty::Ref(Mutability::Mutable, pointee), Val::Mut(place)) if **pointee == Ty::Str => {
+                format!(
+                    "&mut {}.to_string()",
+                    self.try_show(&place.slot.get(), pointee)?
+                )
             }
-            (Ty::Ref(true, pointee), Val::Mut(place)) => {
-                format!("&mut {}", self.try_show(&place.get(), pointee)?)
+            (Ty::Ref(Mutability::Mutable, pointee), Val::Mut(place)) => {
+                format!("&mut {}", self.try_show(&place.slot.get(), pointee)?)
             }
             (Ty::Ref(_, pointee), _) => {
                 format!(
@@ -57,7 +60,7 @@ impl Shower<'_> {
                     self.try_show(value, pointee)?
                 )
             }
-            (Ty::Owned(Owner::Box | Owner::Shared(_), pointee), _)
+            (Ty::Owned(Owner::Box | Owner::Rc | Owner::Arc | Owner::Cow, pointee), _)
                 if matches!(**pointee, Ty::Str) =>
             {
                 format!("{}.into()", self.try_show(value, pointee)?)
@@ -65,10 +68,11 @@ impl Shower<'_> {
             (Ty::Owned(Owner::Box, pointee), _) => {
                 format!("Box::new({})", self.try_show(value, pointee)?)
             }
-            (Ty::Owned(Owner::Shared(name), pointee), _) => {
+            (Ty::Owned(owner, pointee), _) if owner.is_shared() => {
+                let name = owner.name();
                 format!(
                     "{name}::from({}{})",
-                    if *name == "Cow" { "&" } else { "" },
+                    if name == "Cow" { "&" } else { "" },
                     self.try_show(value, pointee)?
                 )
             }
@@ -86,7 +90,7 @@ impl Shower<'_> {
                 let parts: Vec<_> = types
                     .iter()
                     .enumerate()
-                    .map(|(index, ty)| self.show(value.part(index), ty))
+                    .map(|(index, ty)| self.show(value.field(index), ty))
                     .collect();
                 format!(
                     "({}{})",
@@ -95,7 +99,7 @@ impl Shower<'_> {
                 )
             }
             (Ty::Adt(..), _) if let Some(("Duration", _)) = ty.as_std() => {
-                let nanos: i128 = self.number(value.part(0).term())?.to()?;
+                let nanos: i128 = self.number(value.field(0).term())?.to()?;
                 format!(
                     "Duration::new({}, {})",
                     nanos / 1_000_000_000,
@@ -106,13 +110,14 @@ impl Shower<'_> {
             (Ty::Adt(..), _) if let Some((name @ ("Instant" | "SystemTime"), _)) = ty.as_std() => {
                 self.matters.and(Some(format!(
                     "<{name} {}>",
-                    self.number(value.part(0).term())?
+                    self.number(value.field(0).term())?
                 )))?
             }
             (Ty::Adt(..), _) if let Some(("NonZero", [number])) = ty.as_std() => {
+                self.invalid |= self.number(value.field(0).term())? == Int::ZERO;
                 format!(
                     "NonZero::new({}).unwrap()",
-                    self.try_show(value.part(0), number)?
+                    self.try_show(value.field(0), number)?
                 )
             }
             (Ty::Adt(..), _)
@@ -121,7 +126,10 @@ impl Shower<'_> {
             {
                 format!(
                     "{name}::from({})",
-                    self.try_show(value.part(0), self.session.field_types(ty, 0)[0].peeled())?
+                    self.try_show(
+                        value.field(0),
+                        self.program.layout(ty).variants[0].types()[0].peeled()
+                    )?
                 )
             }
             (Ty::Adt(..), _) => self.record(value, ty)?,
@@ -130,14 +138,14 @@ impl Shower<'_> {
     }
 
     pub fn bytes(&mut self, text: &Val) -> Option<Vec<u8>> {
-        let len: u16 = self.number(text.bounds().1)?.to()?;
+        let len: u16 = self.number(text.length())?.to()?;
         (0..u32::from(len))
             .map(|index| self.number(text.element(&Term::int(index)).term())?.to())
             .collect()
     }
 
     fn sequence(&mut self, value: &Val, element: &Ty) -> Option<String> {
-        let len = self.number(value.bounds().1)?;
+        let len = self.number(value.length())?;
         let shown = len
             .to::<usize>()
             .unwrap_or(usize::MAX)
@@ -159,7 +167,7 @@ impl Shower<'_> {
     fn is_used_up(&mut self, range: &Val) -> bool {
         let [start, end, flag] = [0, 1, 2].map(|part| {
             range
-                .part(part)
+                .field(part)
                 .leaves()
                 .iter()
                 .map(&mut *self.eval)
@@ -171,14 +179,14 @@ impl Shower<'_> {
     fn record(&mut self, value: &Val, ty: &Ty) -> Option<String> {
         let Ty::Adt(adt, _) = ty else { return None };
         let variant = if adt.is_enum() {
-            self.number(value.part(0).term())?.to()?
+            self.number(value.field(0).term())?.to()?
         } else {
             0
         };
         let ((ident, fields), values) = (
             *adt.0.variants().get(variant)?,
             if adt.is_enum() {
-                value.part(variant + 1)
+                value.variant(variant)
             } else {
                 value
             },
@@ -192,14 +200,15 @@ impl Shower<'_> {
         let mut parts = Vec::new();
         for (index, (field, ty)) in fields
             .iter()
-            .zip(self.session.field_types(ty, variant))
+            .zip(self.program.layout(ty).variants[variant].types())
             .enumerate()
         {
             match &field.ident {
                 Some(_)
                     if self
                         .matters
-                        .is_some_and(|matters| ty.is_opaque() || !matters(values.part(index))) => {}
+                        .is_some_and(|matters| ty.is_opaque() || !matters(values.field(index))) => {
+                }
                 Some(ident) => parts.push(format!(
                     "{}: {}",
                     if self.matters.is_some() {
@@ -207,9 +216,9 @@ impl Shower<'_> {
                     } else {
                         ident.to_string()
                     },
-                    self.show(values.part(index), &ty)
+                    self.show(values.field(index), &ty)
                 )),
-                None => parts.push(self.show(values.part(index), &ty)),
+                None => parts.push(self.show(values.field(index), &ty)),
             }
         }
         parts.extend((parts.len() < fields.len()).then(|| "..".into()));
@@ -217,11 +226,12 @@ impl Shower<'_> {
             (Some("RangeInclusive"), ..) if self.is_used_up(values) => {
                 format!(
                     "{{ let mut used = {0}..={0}; used.next(); used }}",
-                    self.show(values.part(0), ty.parts()[0])
+                    self.show(values.field(0), ty.parts()[0])
                 )
             }
             (Some("Range" | "RangeInclusive"), ..) => {
-                let [start, end] = [0, 1].map(|index| self.show(values.part(index), ty.parts()[0]));
+                let [start, end] =
+                    [0, 1].map(|index| self.show(values.field(index), ty.parts()[0]));
                 format!(
                     "({start}..{}{end})",
                     if adt.0.name == "Range" { "" } else { "=" }

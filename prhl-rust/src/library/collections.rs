@@ -7,8 +7,9 @@
 struct HashSet<K> { keys: Vec<K> }
 
 impl<K> HashSet<K> {
+    fn new() -> HashSet<K> { default() }
     fn is_empty(&self) -> bool { self.keys.is_empty() }
-    fn contains<Borrowed>(&self, key: &Borrowed) -> bool { self.keys.iter().any(|own| *own == *key) }
+    fn contains<Borrowed>(&self, key: &Borrowed) -> bool where K: PartialEq<Borrowed> { self.keys.iter().any(|own| same_key(own, key)) }
     fn insert(&mut self, key: K) -> bool { let is_new = !self.contains(&key); if is_new { self.keys.push(key); } is_new }
     fn clear(&mut self) { self.keys.clear() }
 }
@@ -17,11 +18,12 @@ impl<K> HashSet<K> {
 struct HashMap<K, V> { entries: Vec<(K, V)> }
 
 impl<K, V> HashMap<K, V> {
-    #[private] fn place<Borrowed>(&self, key: &Borrowed) -> Option<usize> { self.entries.iter().rposition(|entry| entry.0 == *key) }
+    fn new() -> HashMap<K, V> { default() }
+    #[private] fn place<Borrowed>(&self, key: &Borrowed) -> Option<usize> { self.entries.iter().rposition(|entry| same_key(&entry.0, key)) }
     fn is_empty(&self) -> bool { self.entries.is_empty() }
-    fn contains_key<Borrowed>(&self, key: &Borrowed) -> bool { self.place(key).is_some() }
-    fn get<Borrowed>(&self, key: &Borrowed) -> Option<&V> { Some(&self.entries[self.place(key)?].1) }
-    fn get_mut<Borrowed>(&mut self, key: &Borrowed) -> Option<&mut V> { let at = self.place(key)?; Some(&mut self.entries[at].1) }
+    fn contains_key<Borrowed>(&self, key: &Borrowed) -> bool where K: PartialEq<Borrowed> { self.place(key).is_some() }
+    fn get<Borrowed>(&self, key: &Borrowed) -> Option<&V> where K: PartialEq<Borrowed> { Some(&self.entries[self.place(key)?].1) }
+    fn get_mut<Borrowed>(&mut self, key: &Borrowed) -> Option<&mut V> where K: PartialEq<Borrowed> { let at = self.place(key)?; Some(&mut self.entries[at].1) }
     fn insert(&mut self, key: K, value: V) -> Option<V> {
         match self.place(&key) { Some(at) => Some(replace(&mut self.entries[at].1, value)), None => { self.entries.push((key, value)); None } }
     }

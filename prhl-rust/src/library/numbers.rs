@@ -1,55 +1,43 @@
-// The model of the standard library: integers, characters, and what every type has.
+// The model of the standard library: integers, characters, and free functions.
 //
 // This is not compiled. It is read as the body of a helper is, with these differences:
 // - `+ - * / %` are exact, as in a spec, and `as` wraps.
-// - `impl Int` is for every integer type, `impl Any` for every type, and `impl Exact` for a spec's numbers.
+// - `impl Int` is for every integer type, `impl Ascii` for `u8` and `char`, and `impl Exact` for a spec's numbers.
 //   `Unsigned` and `Signed` are the types of `Self`'s width, and `Bytes` is its array of bytes.
-// - A function marked `#[built_in]` is lowered by hand. Any other without a body returns an unknown value.
+// - Bodies are templates. Each is read at the types of a call, and needs no bounds but those that steer inference.
+// - A free function is std's in the module that `#[module(..)]` names.
+// - A function marked `#[built_in(..)]` is lowered by hand. Any other without a body returns an unknown value.
 // - A function marked `#[private]` is not one of std's, and only this model can call it. If it is refused, so is its caller.
 // - One marked `#[uses_up]` takes `&mut self` in std, so it stands only for calls on a temporary.
 // - One marked `#[cost = N]` burdens the solver. It is left unknown until a proof turns out to need it, the cheapest first.
 // - `assert!` ends the run, as a panic does.
 
-impl Any {
-    #[built_in] fn clone(&self) -> Self;
-    #[built_in] fn cmp(&self, other: &Self) -> Ordering;
-    #[built_in] fn into<Target>(self) -> Target;
-    #[built_in] fn try_into<Target>(self) -> Result<Target, Unknown>;
-    #[built_in] fn from<Source>(value: Source) -> Self;
-    #[built_in] fn try_from<Source>(value: Source) -> Result<Self, Unknown>;
-    #[built_in] fn default() -> Self;
-    fn eq(&self, other: &Self) -> bool { *self == *other }
-    fn ne(&self, other: &Self) -> bool { *self != *other }
-    fn lt(&self, other: &Self) -> bool { *self < *other }
-    fn le(&self, other: &Self) -> bool { *self <= *other }
-    fn gt(&self, other: &Self) -> bool { *self > *other }
-    fn ge(&self, other: &Self) -> bool { *self >= *other }
-    fn min(self, other: Self) -> Self { min(self, other) }
-    fn max(self, other: Self) -> Self { max(self, other) }
-    fn clamp(self, low: Self, high: Self) -> Self { require_order::<Self>(); assert!(low <= high); min(max(self, low), high) }
-}
+#[module(cmp)] #[built_in(Min)] fn min<T>(a: T, b: T) -> T;
+#[module(cmp)] #[built_in(Max)] fn max<T>(a: T, b: T) -> T;
+#[private] #[built_in(Default)] fn default<T>() -> T;
+#[module(mem)] #[built_in(SizeOf)] fn size_of<T>() -> usize;
+#[module(mem)] fn drop<T>(value: T) {}
+#[module(mem)] fn replace<T>(place: &mut T, value: T) -> T { let old = *place; *place = value; old }
+#[module(mem)] fn swap<T>(a: &mut T, b: &mut T) { *a = replace(b, *a); }
+#[module(mem)] fn take<T>(place: &mut T) -> T { replace(place, default()) }
+#[module(mem)] fn discriminant<T>(value: &T) -> Discriminant { Discriminant { tag: tag(value) } }
+#[module(hint)] fn black_box<T>(value: T) -> T { value }
+#[module(convert)] fn identity<T>(value: T) -> T { value }
+#[module(process)] fn exit(code: i32) -> ! { panic!() }
+#[module(process)] fn abort() -> ! { panic!() }
 
-#[built_in] fn min<T>(a: T, b: T) -> T;
-#[built_in] fn max<T>(a: T, b: T) -> T;
-#[built_in] fn default<T>() -> T;
-#[built_in] fn size_of<T>() -> usize;
-fn drop<T>(value: T) {}
-fn black_box<T>(value: T) -> T { value }
-fn identity<T>(value: T) -> T { value }
-fn replace<T>(place: &mut T, value: T) -> T { let old = *place; *place = value; old }
-fn swap<T>(a: &mut T, b: &mut T) { *a = replace(b, *a); }
-fn take<T>(place: &mut T) -> T { replace(place, default()) }
-fn exit(code: i32) -> ! { panic!() }
-fn abort() -> ! { panic!() }
+#[derive(Clone, PartialEq)]
+struct Discriminant { tag: usize }
+#[private] #[built_in(Discriminant)] fn tag<T>(value: &T) -> usize;
 
 // These refuse the types whose own impl of a trait may do something else in place of the model.
-#[private] #[built_in] fn require_order<T>();
-#[private] #[built_in] fn require_numbers<T>();
+#[private] #[built_in(RequireOrder)] fn require_order<T>();
+#[private] #[built_in(RequireNumbers)] fn require_numbers<T>();
 
 /// Marks where a build with overflow checks would panic.
-#[private] #[built_in] fn wraps_if(overflows: bool);
+#[private] #[built_in(WrapsIf)] fn wraps_if(overflows: bool);
 /// `base` to a power: exactly, or else some number that is as far out of the range of `T`.
-#[private] #[built_in] fn power<T>(base: T, exponent: u32) -> Exact;
+#[private] #[built_in(CappedPower)] fn power<T>(base: T, exponent: u32) -> Exact;
 
 impl Exact {
     fn abs(self) -> Exact { max(self, -self) }
@@ -57,13 +45,14 @@ impl Exact {
     fn signum(self) -> Exact { (self > 0) as i8 - (self < 0) as i8 }
     fn rem_euclid(self, by: Exact) -> Exact { if self % by < 0 { self % by + by.abs() } else { self % by } }
     fn div_euclid(self, by: Exact) -> Exact { if self % by < 0 { self / by - by.signum() } else { self / by } }
-    #[built_in] fn pow(self, exponent: u32) -> Exact;
+    #[built_in(ExactPower)] fn pow(self, exponent: u32) -> Exact;
 }
 
+#[family(Int)]
 impl Int {
-    #[built_in] const MIN: Self = 0;
-    #[built_in] const MAX: Self = 0;
-    #[built_in] const BITS: u32 = 0;
+    #[built_in(Least)] const MIN: Self = 0;
+    #[built_in(Greatest)] const MAX: Self = 0;
+    #[built_in(Bits)] const BITS: u32 = 0;
     fn min_value() -> Self { Self::MIN }
     fn max_value() -> Self { Self::MAX }
 
@@ -89,7 +78,7 @@ impl Int {
     fn wrapping_sub_signed(self, rhs: Signed) -> Self { (self - rhs) as Self }
     fn wrapping_add_unsigned(self, rhs: Unsigned) -> Self { (self + rhs) as Self }
     fn wrapping_sub_unsigned(self, rhs: Unsigned) -> Self { (self - rhs) as Self }
-    #[built_in] fn wrapping_pow(self, exponent: u32) -> Self;
+    #[built_in(WrappingPower)] fn wrapping_pow(self, exponent: u32) -> Self;
 
     fn checked_add(self, rhs: Self) -> Option<Self> { Self::checked(self + rhs) }
     fn checked_sub(self, rhs: Self) -> Option<Self> { Self::checked(self - rhs) }
@@ -166,10 +155,10 @@ impl Int {
     fn next_multiple_of(self, rhs: Self) -> Self { let n = self.div_ceil(rhs) * rhs; wraps_if(!Self::fits(n)); n as Self }
     fn midpoint(self, other: Self) -> Self { ((self + other) / 2) as Self }
 
-    #[built_in] fn count_ones(self) -> u32;
-    #[built_in] fn leading_zeros(self) -> u32;
-    #[built_in] fn trailing_zeros(self) -> u32;
-    #[built_in] fn reverse_bits(self) -> Self;
+    #[built_in(CountOnes)] fn count_ones(self) -> u32;
+    #[built_in(LeadingZeros)] fn leading_zeros(self) -> u32;
+    #[built_in(TrailingZeros)] fn trailing_zeros(self) -> u32;
+    #[built_in(ReverseBits)] fn reverse_bits(self) -> Self;
     fn count_zeros(self) -> u32 { (!self).count_ones() }
     fn leading_ones(self) -> u32 { (!self).leading_zeros() }
     fn trailing_ones(self) -> u32 { (!self).trailing_zeros() }
@@ -181,10 +170,10 @@ impl Int {
     fn unbounded_shl(self, by: u32) -> Self { self.checked_shl(by).unwrap_or(0) }
     fn unbounded_shr(self, by: u32) -> Self { self.checked_shr(by).unwrap_or((-((self < 0) as i8)) as Self) }
 
-    #[built_in] fn from_be_bytes(bytes: Bytes) -> Self;
-    #[built_in] fn from_le_bytes(bytes: Bytes) -> Self;
-    #[built_in] fn to_be_bytes(self) -> Bytes;
-    #[built_in] fn to_le_bytes(self) -> Bytes;
+    #[built_in(FromBigEndian)] fn from_be_bytes(bytes: Bytes) -> Self;
+    #[built_in(FromLittleEndian)] fn from_le_bytes(bytes: Bytes) -> Self;
+    #[built_in(ToBigEndian)] fn to_be_bytes(self) -> Bytes;
+    #[built_in(ToLittleEndian)] fn to_le_bytes(self) -> Bytes;
     fn swap_bytes(self) -> Self { Self::from_le_bytes(self.to_be_bytes()) }
     fn from_ne_bytes(bytes: Bytes) -> Self { if cfg!(target_endian = "big") { Self::from_be_bytes(bytes) } else { Self::from_le_bytes(bytes) } }
     fn to_ne_bytes(self) -> Bytes { if cfg!(target_endian = "big") { self.to_be_bytes() } else { self.to_le_bytes() } }
@@ -198,7 +187,7 @@ impl Int {
     fn from_str_radix(digits: &str, radix: u32) -> Result<Self, Unknown>;
 }
 
-/// For `u8` and `char`.
+#[family(Ascii)]
 impl Ascii {
     fn is_ascii(&self) -> bool { (*self as u32) < 128 }
     fn is_ascii_digit(&self) -> bool { matches!(*self as u32, 48..=57) }
@@ -240,7 +229,7 @@ impl char {
 }
 
 /// Whether a character has a property from Unicode's tables, which are not modelled.
-#[private] #[built_in] fn unicode(property: &str, c: char) -> bool;
+#[private] #[built_in(Unicode)] fn unicode(property: &str, c: char) -> bool;
 
 impl bool {
     fn then<T>(self, f: impl FnOnce() -> T) -> Option<T> { if self { Some(f()) } else { None } }

@@ -6,8 +6,18 @@ enum Option<T> { None, Some(T) }
 #[derive(Clone, PartialEq, PartialOrd, Ord)]
 enum Result<T, E> { Ok(T), Err(E) }
 
+#[derive(Clone, PartialEq, PartialOrd, Ord, Hash)]
+enum Infallible {}
+
+#[derive(Clone, PartialEq, PartialOrd, Ord, Hash)]
+enum Poll<T> { Ready(T), Pending }
+
+impl<T> Poll<T> {
+    fn is_ready(&self) -> bool { matches!(self, Poll::Ready(_)) }
+    fn is_pending(&self) -> bool { matches!(self, Poll::Pending) }
+}
+
 impl<T> Option<T> {
-    #[private] fn output(value: T) -> Self { Some(value) }
     fn is_some(&self) -> bool { matches!(self, Some(_)) }
     fn is_none(&self) -> bool { matches!(self, None) }
     fn is_some_and(self, f: impl FnOnce(T) -> bool) -> bool { match self { Some(x) => f(x), None => false } }
@@ -58,7 +68,6 @@ impl<T> Option<Vec<T>> {
 }
 
 impl<T, E> Result<T, E> {
-    #[private] fn output(value: T) -> Self { Ok(value) }
     fn is_ok(&self) -> bool { matches!(self, Ok(_)) }
     fn is_err(&self) -> bool { matches!(self, Err(_)) }
     fn is_ok_and(self, f: impl FnOnce(T) -> bool) -> bool { self.ok().is_some_and(f) }

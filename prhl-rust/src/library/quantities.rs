@@ -1,6 +1,6 @@
 // The model of the standard library: times, and numbers that are not zero. `numbers.rs` says how to read it.
 //
-// `valid` brings any value into its type, and leaves those that are in it alone. `add` and its kin are the operators.
+// `valid` brings any value into its type, and leaves those that are in it alone.
 
 #[derive(Clone, Default, PartialEq, PartialOrd, Ord, Hash)]
 struct Duration { nanos: u128 }
@@ -10,8 +10,6 @@ impl Duration {
     const MAX: Duration = Duration { nanos: 18446744073709551615_999_999_999 };
     #[private] fn valid(self) -> Duration { Duration { nanos: min(self.nanos, Duration::MAX.nanos) } }
     #[private] fn checked(nanos: Exact) -> Option<Duration> { (0 <= nanos && nanos <= Duration::MAX.nanos).then_some(Duration { nanos: nanos as u128 }) }
-    #[private] fn add(self, rhs: Duration) -> Duration { self.checked_add(rhs).unwrap() }
-    #[private] fn sub(self, rhs: Duration) -> Duration { self.checked_sub(rhs).unwrap() }
     fn new(secs: u64, nanos: u32) -> Duration { Duration::checked(secs * 1_000_000_000 + nanos).unwrap() }
     fn from_hours(hours: u64) -> Duration { Duration::from_secs(u64::strict(hours * 3600)) }
     fn from_mins(mins: u64) -> Duration { Duration::from_secs(u64::strict(mins * 60)) }
@@ -33,6 +31,9 @@ impl Duration {
     fn saturating_mul(self, rhs: u32) -> Duration { self.checked_mul(rhs).unwrap_or(Duration::MAX) }
     fn abs_diff(self, other: Duration) -> Duration { Duration { nanos: self.nanos.abs_diff(other.nanos) } }
 }
+
+impl Add for Duration { type Output = Duration; fn add(self, rhs: Duration) -> Duration { self.checked_add(rhs).unwrap() } }
+impl Sub for Duration { type Output = Duration; fn sub(self, rhs: Duration) -> Duration { self.checked_sub(rhs).unwrap() } }
 
 // Clocks round differently on each system, so only the order of two times is modelled.
 #[derive(Clone, PartialEq, PartialOrd, Ord, Hash)]

@@ -1,19 +1,20 @@
 // The model of the standard library: slices, strings and iterators. `numbers.rs` says how to read it.
 //
-// `Iter<T>` is any iterator over `T`. `Indexed<I>` is what indexing `Self` with an `I` gives, and `Item<I>` is what
-// iterating over an `I` does.
+// `Iter<T>` is any of std's iterators over `T`. Its methods stand for those of `Iterator` and its kin.
 
 /// Whether `sequence[index]` is in bounds.
-#[private] #[built_in] fn has_index<S, I>(sequence: &S, index: I) -> bool;
+#[private] #[built_in(HasIndex)] fn has_index<S, I>(sequence: &S, index: I) -> bool;
 
 impl<T> [T] {
-    #[built_in] fn len(&self) -> usize;
-    #[built_in] fn iter(&self) -> Iter<&T>;
-    #[built_in] fn iter_mut(&mut self) -> Iter<&mut T>;
-    #[built_in] fn to_vec(&self) -> Vec<T>;
+    #[built_in(Len)] fn len(&self) -> usize;
+    #[built_in(Elements)] fn iter(&self) -> Iter<&T>;
+    #[built_in(Elements)] fn iter_mut(&mut self) -> Iter<&mut T>;
+    #[built_in(ToVec)] fn to_vec(&self) -> Vec<T>;
     fn is_empty(&self) -> bool { self.len() == 0 }
-    fn get<I>(&self, index: I) -> Option<&Indexed<I>> { if has_index(self, index) { Some(&self[index]) } else { None } }
-    fn get_mut<I>(&mut self, index: I) -> Option<&mut Indexed<I>> { if has_index(self, index) { Some(&mut self[index]) } else { None } }
+    fn get<I: SliceIndex<[T], Output = O>, O>(&self, index: I) -> Option<&O> { if has_index(self, index) { Some(&self[index]) } else { None } }
+    fn get_mut<I: SliceIndex<[T], Output = O>, O>(&mut self, index: I) -> Option<&mut O> { if has_index(self, index) { Some(&mut self[index]) } else { None } }
+    fn get_unchecked<I: SliceIndex<[T], Output = O>, O>(&self, index: I) -> &O { &self[index] }
+    fn get_unchecked_mut<I: SliceIndex<[T], Output = O>, O>(&mut self, index: I) -> &mut O { &mut self[index] }
     fn first(&self) -> Option<&T> { self.get(0) }
     fn last(&self) -> Option<&T> { if self.is_empty() { None } else { Some(&self[self.len() - 1]) } }
     fn first_mut(&mut self) -> Option<&mut T> { self.get_mut(0) }
@@ -54,9 +55,11 @@ impl<T, const N: usize> [T; N] {
 }
 
 impl<T> Vec<T> {
-    #[built_in] fn new() -> Vec<T>;
-    #[private] #[built_in] fn set_len(&mut self, len: usize);
+    #[built_in(Default)] fn new() -> Vec<T>;
+    #[private] #[built_in(SetLen)] fn set_len(&mut self, len: usize);
     fn with_capacity(capacity: usize) -> Vec<T> { Vec::new() }
+    fn len(&self) -> usize { (**self).len() }
+    fn is_empty(&self) -> bool { (**self).is_empty() }
     fn as_slice(&self) -> &[T] { self }
     fn as_mut_slice(&mut self) -> &mut [T] { self }
     fn clear(&mut self) { self.set_len(0) }
@@ -69,34 +72,43 @@ impl<T> Vec<T> {
 
 // These two leave the elements unknown. `collect` is refused unless `Target` is `Vec<T>`.
 #[private] fn extend_from_slice<T>(vec: &mut Vec<T>);
-#[private] #[built_in] fn collect<Target, T>() -> Vec<T>;
+#[private] #[built_in(UnknownVec)] fn collect<Target, T>() -> Vec<T>;
 
 impl<T> Box<T> {
-    #[built_in] fn new(value: T) -> Box<T>;
+    #[built_in(Relabel)] fn new(value: T) -> Box<T>;
+}
+
+impl<T> Rc<T> {
+    #[built_in(Relabel)] fn new(value: T) -> Rc<T>;
+}
+
+impl<T> Arc<T> {
+    #[built_in(Relabel)] fn new(value: T) -> Arc<T>;
 }
 
 impl String {
-    #[built_in] fn new() -> String;
+    #[built_in(Default)] fn new() -> String;
     fn as_str(&self) -> &str { self }
+    fn as_bytes(&self) -> &[u8] { (**self).as_bytes() }
+    fn len(&self) -> usize { (**self).len() }
+    fn is_empty(&self) -> bool { (**self).is_empty() }
 }
 
 /// The bytes that a string or a character matches, as a pattern.
-#[private] #[built_in] fn encoded<P>(pattern: P) -> &[u8];
+#[private] #[built_in(Encoded)] fn encoded<P>(pattern: P) -> &[u8];
 /// Whether a pattern is a string or a constant character. If not, it tests one character.
-#[private] #[built_in] fn is_text<P>(pattern: P) -> bool;
-#[private] #[built_in] fn one_byte<P>(pattern: P) -> u8;
-#[private] #[built_in] fn accepts<P>(pattern: P, c: char) -> bool;
+#[private] #[built_in(IsText)] fn is_text<P>(pattern: P) -> bool;
+#[private] #[built_in(OneByte)] fn one_byte<P>(pattern: P) -> u8;
+#[private] #[built_in(Accepts)] fn accepts<P>(pattern: P, c: char) -> bool;
 
 impl str {
-    #[built_in] fn len(&self) -> usize;
-    #[built_in] fn as_bytes(&self) -> &[u8];
-    #[built_in] fn to_string(&self) -> String;
-    #[built_in] fn to_owned(&self) -> String;
+    #[built_in(Len)] fn len(&self) -> usize;
+    #[built_in(Relabel)] fn as_bytes(&self) -> &[u8];
     fn is_empty(&self) -> bool { self.len() == 0 }
     fn is_ascii(&self) -> bool { self.as_bytes().is_ascii() }
     fn eq_ignore_ascii_case(&self, other: &str) -> bool { self.as_bytes().eq_ignore_ascii_case(other.as_bytes()) }
     fn bytes(&self) -> Iter<u8> { self.as_bytes().iter().copied() }
-    fn get<I>(&self, index: I) -> Option<&str> { if has_index(self, index) { Some(&self[index]) } else { None } }
+    fn get<I: SliceIndex<str>>(&self, index: I) -> Option<&str> { if has_index(self, index) { Some(&self[index]) } else { None } }
     fn split_at(&self, at: usize) -> (&str, &str) { (&self[..at], &self[at..]) }
     fn split_at_checked(&self, at: usize) -> Option<(&str, &str)> { self.is_char_boundary(at).then(|| self.split_at(at)) }
 
@@ -197,29 +209,37 @@ impl str {
 }
 
 #[private] fn parse<Target>(text: &str) -> Result<Target, Unknown>;
-#[private] #[built_in] fn is_integer<T>() -> bool;
-#[private] #[built_in] fn unchecked(bytes: &[u8]) -> &str;
-fn from_utf8(bytes: &[u8]) -> Result<&str, Unknown> { if unchecked(bytes).is_utf8() { Ok(unchecked(bytes)) } else { Err(default()) } }
+#[private] #[built_in(IsInteger)] fn is_integer<T>() -> bool;
+#[private] #[built_in(Relabel)] fn unchecked(bytes: &[u8]) -> &str;
+#[module(str)] fn from_utf8_unchecked(bytes: &[u8]) -> &str { unchecked(bytes) }
+#[module(str)] fn from_utf8(bytes: &[u8]) -> Result<&str, Unknown> { if unchecked(bytes).is_utf8() { Ok(unchecked(bytes)) } else { Err(default()) } }
+
+#[private] fn items<I, T>(source: I) -> Iter<T> { IntoIterator::into_iter(source) }
 
 /// Whether `eq` sees that two lengths differ, and so makes no items. That is up to std.
 #[private] fn gives_up_early() -> bool;
 
 impl<T> Iter<T> {
-    #[built_in] fn map<U>(self, f: impl FnMut(T) -> U) -> Iter<U>;
-    #[built_in] fn filter_map<U>(self, f: impl FnMut(T) -> Option<U>) -> Iter<U>;
-    #[built_in] fn map_while<U>(self, f: impl FnMut(T) -> Option<U>) -> Iter<U>;
-    #[built_in] fn enumerate(self) -> Iter<(usize, T)>;
-    #[built_in] fn zip<I>(self, other: I) -> Iter<(T, Item<I>)>;
-    #[built_in] fn chain<I>(self, other: I) -> Iter<T>;
-    #[built_in] fn rev(self) -> Iter<T>;
-    #[built_in] fn skip(self, n: usize) -> Iter<T>;
-    #[built_in] fn take(self, n: usize) -> Iter<T>;
-    #[built_in] fn step_by(self, step: usize) -> Iter<T>;
-    #[built_in] fn len(&self) -> usize;
+    #[built_in(Map)] fn map<U>(self, f: impl FnMut(T) -> U) -> Iter<U>;
+    #[built_in(FilterMap)] fn filter_map<U>(self, f: impl FnMut(T) -> Option<U>) -> Iter<U>;
+    #[built_in(MapWhile)] fn map_while<U>(self, f: impl FnMut(T) -> Option<U>) -> Iter<U>;
+    #[built_in(Enumerate)] fn enumerate(self) -> Iter<(usize, T)>;
+    fn zip<I: IntoIterator<Item = U>, U>(self, other: I) -> Iter<(T, U)> { self.zip_with(items::<I, U>(other)) }
+    fn chain<I: IntoIterator<Item = T>>(self, other: I) -> Iter<T> { self.chain_with(items::<I, T>(other)) }
+    #[private] #[built_in(Zip)] fn zip_with<U>(self, other: Iter<U>) -> Iter<(T, U)>;
+    #[private] #[built_in(Chain)] fn chain_with(self, other: Iter<T>) -> Iter<T>;
+    #[built_in(Rev)] fn rev(self) -> Iter<T>;
+    #[built_in(Skip)] fn skip(self, n: usize) -> Iter<T>;
+    #[built_in(Take)] fn take(self, n: usize) -> Iter<T>;
+    #[built_in(StepBy)] fn step_by(self, step: usize) -> Iter<T>;
+    #[built_in(Remaining)] fn len(&self) -> usize;
     /// Goes up by one for each item of a plain iterator.
-    #[private] #[built_in] fn cursor(&self) -> Exact;
+    #[private] #[built_in(Cursor)] fn cursor(&self) -> Exact;
     /// Whether `len` is the number of items, and making them has no effect.
-    #[private] #[built_in] fn is_plain(&self) -> bool;
+    #[private] #[built_in(IsPlain)] fn is_plain(&self) -> bool;
+    /// Whether making an item runs code of the user's that can panic, so that it matters which are made.
+    #[private] #[built_in(CanPanic)] fn can_panic(&self) -> bool;
+    fn by_ref(&mut self) -> &mut Iter<T> { self }
     fn filter(self, f: impl FnMut(&T) -> bool) -> Iter<T> { self.filter_map(|x| if f(&x) { Some(x) } else { None }) }
     fn take_while(self, f: impl FnMut(&T) -> bool) -> Iter<T> { self.map_while(|x| if f(&x) { Some(x) } else { None }) }
     fn skip_while(self, f: impl FnMut(&T) -> bool) -> Iter<T> { let mut skipping = true; self.filter(|x| { skipping = skipping && f(x); !skipping }) }
@@ -241,29 +261,29 @@ impl<T> Iter<T> {
     }
     fn fold<A>(self, init: A, f: impl FnMut(A, T) -> A) -> A { let mut total = init; for x in self { total = f(total, x); } total }
     fn reduce(self, f: impl FnMut(T, T) -> T) -> Option<T> { self.fold(None, |total: Option<T>, x| Some(match total { Some(y) => f(y, x), None => x })) }
-    #[cost = 1] fn collect<Target>(self) -> Target { let mut all = collect::<Target, T>(); all.set_len(self.count()); all }
+    #[cost = 1] fn collect<Target: FromIterator<T>>(self) -> Target { let mut all = collect::<Target, T>(); all.set_len(self.count()); all }
     #[uses_up] fn next_back(self) -> Option<T> { self.rev().next() }
     #[uses_up] fn rfind(self, f: impl FnMut(&T) -> bool) -> Option<T> { self.rev().find(f) }
     #[uses_up] fn rposition(self, f: impl FnMut(T) -> bool) -> Option<usize> { self.enumerate().rev().find_map(|(at, x)| f(x).then_some(at)) }
     fn for_each(self, f: impl FnMut(T)) { for x in self { f(x); } }
-    fn try_fold<A, R>(&mut self, init: A, f: impl FnMut(A, T) -> R) -> R { let mut total = init; for x in self { total = f(total, x)?; } R::output(total) }
-    fn try_for_each<R>(&mut self, f: impl FnMut(T) -> R) -> R { for x in self { f(x)?; } R::output(()) }
-    fn eq<I>(self, other: I) -> bool {
-        let mut other = other.into_iter();
-        if self.is_plain() && other.is_plain() { return self.len() == other.len() && self.zip(other).all(|(x, y)| x == y); }
+    fn try_fold<A, F, R: Try<Output = A>>(&mut self, init: A, f: impl FnMut(A, T) -> R) -> R { let mut total = init; for x in self { total = f(total, x)?; } <R as Try>::output(total) }
+    fn try_for_each<F, R: Try<Output = ()>>(&mut self, f: impl FnMut(T) -> R) -> R { for x in self { f(x)?; } <R as Try>::output(()) }
+    fn eq<I: IntoIterator<Item = U>, U>(self, other: I) -> bool where T: PartialEq<U> {
+        let mut other = items::<I, U>(other);
+        if self.is_plain() && other.is_plain() && !self.can_panic() && !other.can_panic() { return self.len() == other.len() && self.zip(other).all(|(x, y)| x == y); }
         // The condition lets a counterexample that needs no early exit rest on no unknown.
         if cfg!(eq_compares_lengths_first) && gives_up_early() { return false; }
         for x in self { if !other.next().is_some_and(|y| x == y) { return false; } }
         other.next().is_none()
     }
-    fn count(self) -> usize { if self.is_plain() { self.len() } else { self.fold(0usize, |n, _| (n + 1) as usize) } }
-    fn last(self) -> Option<T> { if self.is_plain() { self.rev().next() } else { self.fold(None, |_, x| Some(x)) } }
+    fn count(self) -> usize { if self.is_plain() { let len = self.len(); if self.can_panic() { for _ in self {} } len } else { self.fold(0usize, |n, _| (n + 1) as usize) } }
+    fn last(self) -> Option<T> { if self.is_plain() && !self.can_panic() { self.rev().next() } else { self.fold(None, |_, x| Some(x)) } }
     fn min(self) -> Option<T> { self.fold(None, |least: Option<T>, x| Some(least.map_or(x, |y| min(y, x)))) }
     fn max(self) -> Option<T> { self.fold(None, |most: Option<T>, x| Some(most.map_or(x, |y| max(y, x)))) }
-    fn sum<S: Total>(self) -> S { require_numbers::<(S, T)>(); self.fold(0 as S, |n, x| { wraps_if(!S::fits(n + x)); (n + x) as S }) }
-    fn product<S: Total>(self) -> S { require_numbers::<(S, T)>(); self.fold(1 as S, |n, x| { wraps_if(!S::fits(n * x)); (n * x) as S }) }
-    #[private] fn strict_sum<S: Total>(self) -> S { require_numbers::<(S, T)>(); self.fold(0 as S, |n, x| S::strict(n + x)) }
-    #[private] fn strict_product<S: Total>(self) -> S { require_numbers::<(S, T)>(); self.fold(1 as S, |n, x| S::strict(n * x)) }
+    fn sum<S: Total<T>>(self) -> S { require_numbers::<(S, T)>(); self.fold(0 as S, |n, x| { wraps_if(!S::fits(n + x)); (n + x) as S }) }
+    fn product<S: Total<T>>(self) -> S { require_numbers::<(S, T)>(); self.fold(1 as S, |n, x| { wraps_if(!S::fits(n * x)); (n * x) as S }) }
+    #[private] fn strict_sum<S: Total<T>>(self) -> S { require_numbers::<(S, T)>(); self.fold(0 as S, |n, x| S::strict(n + x)) }
+    #[private] fn strict_product<S: Total<T>>(self) -> S { require_numbers::<(S, T)>(); self.fold(1 as S, |n, x| S::strict(n * x)) }
 }
 
 impl<T> Iter<&T> {

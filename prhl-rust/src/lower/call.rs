@@ -1,318 +1,375 @@
-//! Calls. A helper is inlined if it can be, and is otherwise an unseen call or, if the user vouches for it, a function.
+//! Calls. A function is inlined if it can be, and is otherwise an unseen call or, if the user vouches for it, a symbol.
 
-use super::shape::Source;
-use super::site::SiteKind;
-use super::value::{Place, Val};
-use super::{Flow, Frame, Lowerer, Mode, Stop};
+use super::code::{Stmt, can_block, program};
+use super::shape::{self, Source};
+use super::site::{self, SiteKind};
+use super::value::Val;
+use super::{
+    Flow, Frame, Lowerer, Stop, built_in, escape, expr, iter, pattern, place, spec, storage,
+};
+use crate::elaborate::form::{Definition, Expr, Instance, Kind, PlaceKind};
 use crate::failure::{Failure, MOVE_IT_OUT};
-use crate::hir::{Body, Callee, Expr, Kind};
 use crate::limits;
-use crate::resolve::{Item, library};
-use crate::ty::Ty;
+use crate::resolve::{Item, ItemKind};
+use crate::ty::{Mutability, Ty};
 use prhl_core::frontend::Execution;
-use prhl_core::{Cmd, Term};
+use prhl_core::{Sort, Term};
 use std::rc::Rc;
 
 /// How many rounds of each loop are run to work out a constant.
-pub const CONSTANT_ROUNDS: u32 = 1100;
+const CONSTANT_ROUNDS: u32 = 1100;
+/// The cost of running a pure function's body beside its symbol. It is above those in the library.
+pub const PROMISED: u8 = 3;
 
+pub fn call(cx: &mut Lowerer, instance: &Instance, args: &[Expr]) -> Flow<Val> {
+    let is_of_iterator =
+        instance.item.in_library() && matches!(instance.generics.get("Self"), Some(Ty::Iter(_)));
+    let mut values = Vec::new();
+    for arg in args {
+        values.push(if is_of_iterator && values.is_empty() {
+            iterator_receiver(cx, arg)?
+        } else {
+            expr::value(cx, arg)?
+        });
+    }
+    // An iterator that is not followed may be of a type that defines the method for itself.
+    if is_of_iterator
+        && values
+            .first()
+            .is_some_and(|receiver| !matches!(receiver.peeled(), Val::Iter(..)))
+        && !is_part_of_a_model(instance.item)
+    {
+        return apply(
+            cx,
+            &Instance {
+                definition: Definition::Unseen,
+                ..instance.clone()
+            },
+            values,
+        );
+    }
+    apply(cx, instance, values)
+}
+
+/// A temporary is asked for items by this one call alone, so it does not matter what it would do once it has ended.
+fn iterator_receiver(cx: &mut Lowerer, receiver: &Expr) -> Flow<Val> {
+    let Kind::Borrow(Mutability::Mutable, borrowed) = &receiver.kind else {
+        return expr::value(cx, receiver);
+    };
+    let PlaceKind::Temporary(_, iterator) = &*borrowed.kind else {
+        return expr::value(cx, receiver);
+    };
+    cx.located(iterator.at, |cx| {
+        let value = expr::value(cx, iterator)?;
+        let slot = storage::store(cx, "temporary", &iterator.ty, &value)?;
+        place::borrow(cx, slot, Mutability::Mutable, &iterator.ty)
+    })
+}
+
+/// An unknown in place of such a function would not cover what std's method does there.
 fn is_part_of_a_model(item: &Item) -> bool {
     item.in_library()
         && item.has_attribute("private")
         && (item.has_body() || item.has_attribute("built_in"))
 }
 
-impl Lowerer<'_> {
-    pub(super) fn call(&mut self, callee: &Callee, args: Vec<Val>) -> Flow<Val> {
-        let item = callee.item;
-        let depth = self.calls.iter().filter(|other| other.is(item)).count();
-        if let Some((subject, mode)) = self
-            .subject
-            .filter(|_| self.session.home.item.is_some_and(|own| own.is(item)) && !self.in_spec)
+pub fn apply(cx: &mut Lowerer, instance: &Instance, args: Vec<Val>) -> Flow<Val> {
+    let item = instance.item;
+    let depth = cx.calls.iter().filter(|other| other.is(item)).count();
+    if let Some(subject) = cx
+        .subject
+        .filter(|_| cx.program().is_annotated(item) && !cx.in_spec)
+    {
+        match cx.mode.recursion {
+            Some(limit) if depth >= limit => return cx.panic(),
+            None if cx.program().is_self_call(instance) => {
+                return spec::induction(cx, subject, instance, args);
+            }
+            _ => {}
+        }
+    }
+    if is_left_out(cx, instance) {
+        // A spec can do without the body of a function with a scalar result.
+        return match cx
+            .program()
+            .symbol(instance)
+            .filter(|_| instance.signature.result.is_scalar())
         {
-            match mode.recursion {
-                Some(limit) if depth >= limit => return self.panic(),
-                None if callee.params == subject.signature.params => {
-                    return self.induction(subject, callee, args);
-                }
-                _ => {}
-            }
-        }
-        let owner = callee.generic("Self").and_then(|ty| {
-            if let Ty::Adt(adt, _) = ty {
-                Some(adt.0.name.as_str())
-            } else {
-                None
-            }
-        });
-        let is_left_out = self.leaves_out(callee);
-        let is_pure =
-            self.session.is_pure(owner, &item.name) || (is_left_out && callee.result.is_scalar());
-        let sites = self.sites.len();
-        let may_recur = item.in_library()
-            || self
-                .subject
-                .is_some_and(|(_, mode)| mode.recursion.is_some_and(|limit| depth < limit));
-        let inlined = match self.calls.iter().filter(|item| !item.in_library()).count() {
-            _ if is_left_out => Err(self.refuse("this method", MOVE_IT_OUT)),
-            _ if depth > 0 && !may_recur => {
-                Err(self.refuse("a recursive helper", "give it a spec of its own"))
-            }
-            limits::INLINING.. => Err(Stop::Refused(limits::exceeded(
-                self.anchor,
-                format!(
-                    "helpers that call helpers more than {} deep",
-                    limits::INLINING
+            Some(symbol) => applied(
+                cx,
+                &symbol,
+                args.iter().zip(&instance.signature.params),
+                &instance.signature.result,
+            ),
+            None => unseen(cx, instance, &args, None),
+        };
+    }
+    let first_site = cx.findings.sites.len();
+    let (code, value) = match cx.block(|cx| inline(cx, instance, &args, depth)) {
+        Ok(inlined) => inlined,
+        Err(refusal @ Stop::Refused(_)) if is_part_of_a_model(item) => return Err(refusal),
+        Err(Stop::Refused(failure)) => {
+            return match symbol(cx, instance)? {
+                Some(symbol) => applied(
+                    cx,
+                    &symbol,
+                    args.iter().zip(&instance.signature.params),
+                    &instance.signature.result,
                 ),
-            ))),
-            _ => self.block(|this| this.inline(callee, &args)),
-        };
-        let is_opaque = |this: &Self| {
-            this.sites[sites..].iter().any(|site| {
-                matches!(
-                    site.kind,
-                    SiteKind::Unseen(..) | SiteKind::Choose | SiteKind::Loop
-                )
-            })
-        };
-        match inlined {
-            Ok((mut code, value)) if !is_pure || !is_opaque(self) => {
-                if item.function().is_none()
-                    && let Some(value) = value
-                        .as_ref()
-                        .and_then(|value| self.evaluated(&code, value))
-                {
-                    return Ok(value);
-                }
-                self.code.append(&mut code);
-                value.ok_or(Stop::Diverged)
-            }
-            Ok(_) | Err(Stop::Refused(_))
-                if is_pure
-                    || (item.function().is_none()
-                        && !callee.result.any(&|ty| *ty == Ty::Unknown)) =>
-            {
-                let mut terms = Vec::new();
-                args.iter()
-                    .zip(&callee.params)
-                    .try_for_each(|(arg, ty)| self.argument_terms(arg, ty, &mut terms))?;
-                let generics = callee.generics.iter().map(|(_, ty)| ty.clone()).collect();
-                self.applied(&self.session.symbol(item, generics), &terms, &callee.result)
-            }
-            // An unknown in one part of the model would not cover what std's method does here.
-            Err(refusal @ Stop::Refused(_)) if is_part_of_a_model(item) => Err(refusal),
-            Err(Stop::Refused(failure)) => {
-                let site = self.site(SiteKind::Unseen(
-                    format!("`{}`", item.name),
-                    Some(failure).filter(|_| !item.in_library()),
-                ));
-                args.iter()
-                    .zip(&callee.params)
-                    .try_for_each(|(arg, ty)| self.escape(arg, ty, site))?;
-                self.unseen_result(&callee.result, site)
-            }
-            other => other.map(|_| Val::Absent),
-        }
-    }
-
-    /// Whether a function of the library's is too costly for this attempt. A spec can do without only a scalar result,
-    /// which stays a function of the arguments. What else it needs, the code that follows gets too.
-    fn leaves_out(&mut self, callee: &Callee) -> bool {
-        let marks = callee
-            .item
-            .attributes
-            .iter()
-            .filter(|_| callee.item.in_library());
-        let cost: Option<u8> = marks.filter(|mark| mark.name == "cost").find_map(|mark| {
-            mark.rest
-                .clone()
-                .into_iter()
-                .last()?
-                .to_string()
-                .parse()
-                .ok()
-        });
-        let (
-            Some(cost),
-            Some((
-                _,
-                Mode {
-                    too_costly: Some(limit),
-                    ..
-                },
-            )),
-        ) = (cost, &mut self.subject)
-        else {
-            return false;
-        };
-        if self.in_spec && !callee.result.is_scalar() {
-            *limit = (cost + 1).max(*limit);
-        }
-        self.left_out = self
-            .left_out
-            .into_iter()
-            .chain((cost >= *limit).then_some(cost))
-            .min();
-        cost >= *limit
-    }
-
-    /// What a call that is not seen returns. A run is marked as having made the call even if that has no value.
-    pub(super) fn unseen_result(&mut self, ty: &Ty, site: usize) -> Flow<Val> {
-        let value = self.fresh(ty, "unknown", Source::Unknown(site))?;
-        if value.leaves().is_empty() && !self.in_spec {
-            self.emit(Cmd::if_else(&Term::bool(true), Cmd::skip(), Cmd::skip()).at(site));
-        }
-        Ok(value)
-    }
-
-    fn inline(&mut self, callee: &Callee, args: &[Val]) -> Flow<Val> {
-        if callee.item.in_library() && callee.item.has_attribute("built_in") {
-            return self.built_in(callee, args);
-        }
-        if callee.item.in_library() && callee.item.function().is_some() && !callee.item.has_body() {
-            return Err(self.refuse("this method", MOVE_IT_OUT));
-        }
-        let body: Rc<Body> = self.session.body(callee).map_err(Stop::Refused)?;
-        self.calls.push(callee.item);
-        let value = self.in_frame(Frame::new(&body, Vec::new()), |this| {
-            this.bind_parameters(args)?;
-            this.value(&body.value)
-        });
-        self.calls.pop();
-        value
-    }
-
-    /// Binds the current body's parameters.
-    pub(super) fn bind_parameters(&mut self, args: &[Val]) -> Flow<()> {
-        let body = self.frame.body.clone();
-        body.params
-            .iter()
-            .zip(args)
-            .try_for_each(|((pat, ty), arg)| {
-                self.match_and_bind(pat, &Place::of(arg.clone()), &self.ty(ty))
-                    .map(drop)
-            })
-    }
-
-    /// Calls a method of the library's, which does not name its impl's generics.
-    pub(super) fn call_library(
-        &mut self,
-        owner: &str,
-        name: &str,
-        args: Vec<(Val, Ty)>,
-        result: Ty,
-    ) -> Flow<Val> {
-        let item = library().member(owner, name).expect("the library has it");
-        let own = args[0].1.peeled().clone();
-        self.call_own(item, &own, args, &result)
-    }
-
-    /// Calls a closure that the caller knows by the type `ty`.
-    pub(super) fn invoke(&mut self, closure: &Val, ty: &Ty, args: Vec<Val>) -> Flow<Val> {
-        let (types, result) = (ty.parts(), ty.parts()[args.len()]);
-        let Val::Closure(closure, frame) = closure else {
-            let site = self.unseen_site(&format!("what the closure in `{}` does", self.at.brief()));
-            args.iter()
-                .zip(types)
-                .try_for_each(|(arg, ty)| self.escape(arg, ty, site))?;
-            return self.unseen_result(result, site);
-        };
-        let value = self.in_frame(frame.clone(), |this| {
-            for (((pat, own), arg), given) in closure.params.iter().zip(args).zip(types) {
-                let own = this.ty(own);
-                let arg = this.convert(arg, given, &own)?;
-                this.match_and_bind(pat, &Place::of(arg), &own)?;
-            }
-            this.value(&closure.body)
-        })?;
-        self.convert(value, &frame.ty(&closure.body.ty), result)
-    }
-
-    pub(super) fn foreign_pure_call(&mut self, key: &str, args: &[Expr], ty: &Ty) -> Flow<Val> {
-        let (mut key, mut terms) = (key.to_string(), Vec::new());
-        for arg in args {
-            // The function may be generic, so what it makes of a number may depend on the number's type.
-            let own = self.ty(&arg.ty);
-            match &arg.kind {
-                Kind::Literal(n) if matches!(own, Ty::Unknown | Ty::Exact) => {
-                    terms.push(Term::int(n.clone()))
-                }
-                _ => {
-                    let value = self.value(arg)?;
-                    self.argument_terms(&value, &own, &mut terms)?;
-                }
-            }
-            key += &match own.peeled() {
-                Ty::Opaque(_) | Ty::Unknown | Ty::Exact => " _".into(),
-                Ty::Array(element, _) => format!(" [{element}]"),
-                own => format!(" {own}"),
+                None => unseen(cx, instance, &args, Some(failure)),
             };
         }
-        self.applied(&key, &terms, ty)
+        Err(stop) => return Err(stop),
+    };
+    if item.kind != ItemKind::Fn
+        && let Some(value) = value.as_ref().and_then(|value| evaluated(cx, &code, value))
+    {
+        return Ok(value);
     }
-
-    /// The value of an uninterpreted function.
-    fn applied(&mut self, name: &str, args: &[Term], ty: &Ty) -> Flow<Val> {
-        if ty.any(&|part| matches!(part, Ty::Ref(true, _) | Ty::Iter(_) | Ty::Fn(_))) {
-            return Err(self.refuse(
-                "a pure function that returns a `&mut`, an iterator or a closure",
-                "take it out of `pure(..)`",
-            ));
-        }
-        let value = self.fresh(ty, name, Source::Function(args))?;
-        self.note(&Term::bool(true), SiteKind::Pure(value.clone(), ty.clone()));
-        Ok(value)
-    }
-
-    /// Why a spec cannot use what is chosen at a site.
-    pub(super) fn not_a_function(&self, site: usize) -> Failure {
-        let site = &self.sites[site];
-        let (what, cause) = match &site.kind {
-            SiteKind::Unseen(what, cause) => (
-                what.as_str(),
-                cause.as_ref().and_then(|cause| cause.text.lines().next()),
-            ),
-            _ => ("`choose()`", None),
-        };
-        let cause = cause.map_or(String::new(), |cause| {
-            format!("\nnote: what stands in the way is {cause}")
-        });
-        let help = match what
-            .strip_prefix('`')
-            .and_then(|name| name.strip_suffix('`'))
-            .filter(|name| *name != "choose()")
-        {
-            Some(name) => {
-                format!(
-                    "if it depends only on its arguments and changes nothing, say so with `pure({name})`"
-                )
-            }
-            None => "state the spec with values that are modelled".into(),
-        };
-        Failure::unsupported(
-            site.anchor,
-            format!("a spec that depends on {what}, which cannot be seen into{cause}"),
-            &help,
+    let is_opaque = |site: &site::Site| {
+        matches!(
+            site.kind,
+            SiteKind::Unseen(_) | SiteKind::Choose | SiteKind::Loop
         )
+    };
+    let is_modelled = item.in_library() && item.has_body();
+    if !is_modelled
+        && cx.findings.sites[first_site..].iter().any(is_opaque)
+        && let Some(symbol) = symbol(cx, instance)?
+    {
+        return promised(cx, instance, &symbol, &args, (code, value));
     }
+    cx.code.extend(code);
+    value.ok_or(Stop::Diverged)
+}
 
-    /// The value of a constant, if running its code leaves nothing unknown but the function's constant arguments.
-    pub(super) fn evaluated(&self, code: &[super::code::Stmt], value: &Val) -> Option<Val> {
-        let run = Execution::new(&super::code::program(code).0, CONSTANT_ROUNDS, &[]);
-        let ([end], [], []) = (
-            run.finished.as_slice(),
-            run.stopped.as_slice(),
-            run.choices.as_slice(),
-        ) else {
-            return None;
-        };
-        let value = value.map(&mut |leaf| end.value(leaf));
-        let is_known = |leaf: &Term| {
-            leaf.free_vars()
-                .iter()
-                .all(|var| !self.births.contains_key(var))
-        };
-        (end.guard().as_bool() == Some(true) && value.leaves().iter().all(is_known))
-            .then_some(value)
+/// The symbol for a constant, or for a function that the user vouches for.
+fn symbol(cx: &Lowerer, instance: &Instance) -> Flow<Option<String>> {
+    let is_function = match instance.item.kind {
+        ItemKind::Fn => cx
+            .program()
+            .is_promised(instance, cx.in_spec)
+            .map_err(Stop::Fatal)?,
+        _ => !instance
+            .signature
+            .result
+            .any(&|ty| *ty == Ty::Unknown || ty.is_handle()),
+    };
+    Ok(if is_function {
+        cx.program().symbol(instance)
+    } else {
+        None
+    })
+}
+
+/// A promise adds to what the body shows. Most proofs need only the promise, so the body is left out at first.
+fn promised(
+    cx: &mut Lowerer,
+    instance: &Instance,
+    symbol: &str,
+    args: &[Val],
+    (code, value): (Vec<Stmt>, Option<Val>),
+) -> Flow<Val> {
+    let ty = &instance.signature.result;
+    let result = applied(cx, symbol, args.iter().zip(&instance.signature.params), ty)?;
+    if cx.in_spec || instance.item.kind != ItemKind::Fn || leaves_out(cx, PROMISED) {
+        return Ok(result);
     }
+    cx.code.extend(code);
+    let (mut computed, mut named) = (Vec::new(), Vec::new());
+    shape::argument_terms(cx, &value.ok_or(Stop::Diverged)?, ty, &mut computed)?;
+    shape::argument_terms(cx, &result, ty, &mut named)?;
+    for (computed, named) in computed
+        .iter()
+        .zip(&named)
+        .filter(|(term, _)| !matches!(term.sort(), Sort::Array(_)))
+    {
+        cx.assume(&computed.equals(named));
+    }
+    Ok(result)
+}
+
+fn unseen(
+    cx: &mut Lowerer,
+    instance: &Instance,
+    args: &[Val],
+    cause: Option<Failure>,
+) -> Flow<Val> {
+    let (item, result) = (instance.item, &instance.signature.result);
+    let has_body = instance.definition == Definition::Body && !item.in_library();
+    let site = site::on_operands(
+        cx,
+        &format!("`{}`", item.name),
+        args,
+        cause.filter(|_| has_body),
+    );
+    let value = escape::call(cx, args, result, site)?;
+    let is_from_std = item.in_library()
+        && !args
+            .iter()
+            .any(|arg| matches!(arg.peeled(), Val::Untracked(_)))
+        && instance.definition != Definition::Unseen;
+    match result {
+        Ty::Iter(item) if is_from_std => Ok(iter::unknown(cx, item)),
+        _ => Ok(value),
+    }
+}
+
+/// Whether a function of the library's is too costly for this attempt. What a spec needs, the code gets too.
+fn is_left_out(cx: &mut Lowerer, instance: &Instance) -> bool {
+    let mark = instance
+        .item
+        .attributes
+        .iter()
+        .find(|mark| mark.name == "cost" && instance.item.in_library());
+    let Some(cost) = mark.and_then(|mark| {
+        mark.rest
+            .clone()
+            .into_iter()
+            .last()?
+            .to_string()
+            .parse::<u8>()
+            .ok()
+    }) else {
+        return false;
+    };
+    if cx.in_spec && !instance.signature.result.is_scalar() {
+        cx.mode.too_costly = cx.mode.too_costly.map(|limit| limit.max(cost + 1));
+    }
+    leaves_out(cx, cost)
+}
+
+fn leaves_out(cx: &mut Lowerer, cost: u8) -> bool {
+    let is_too_costly = cx.mode.too_costly.is_some_and(|limit| cost >= limit);
+    if is_too_costly {
+        cx.findings.left_out = Some(cx.findings.left_out.map_or(cost, |least| least.min(cost)));
+    }
+    is_too_costly
+}
+
+/// `depth` is how many calls of the same item are being inlined already.
+fn inline(cx: &mut Lowerer, instance: &Instance, args: &[Val], depth: usize) -> Flow<Val> {
+    let item = instance.item;
+    match instance.definition {
+        Definition::BuiltIn(built_in) => return built_in::lower(cx, built_in, instance, args),
+        Definition::Unseen => return cx.refuse("this method", MOVE_IT_OUT),
+        Definition::Body => {}
+    }
+    if depth > 0 && !item.in_library() && cx.mode.recursion.is_none_or(|limit| depth >= limit) {
+        // A generic function may well be called again at other types, on a part of what it was given.
+        let is_generic = instance.generics.types().count() > usize::from(item.owner.is_some());
+        if !is_generic || depth >= limits::GENERIC_RECURSION || cx.program().is_annotated(item) {
+            return cx.refuse("a recursive helper", "give it a spec of its own");
+        }
+    }
+    if cx.calls.iter().filter(|item| !item.in_library()).count() >= limits::INLINING {
+        let what = format!(
+            "helpers that call helpers more than {} deep",
+            limits::INLINING
+        );
+        return Err(Stop::Refused(limits::exceeded(cx.anchor, what)));
+    }
+    let function = cx.validated.function(instance).map_err(Stop::Refused)?;
+    cx.calls.push(item);
+    let value = cx.in_frame(Rc::new(Frame::new(&function)), |cx| {
+        bind_parameters(cx, args)?;
+        expr::value(cx, &function.value)
+    });
+    cx.calls.pop();
+    value
+}
+
+/// Binds the current function's parameters, or as many as there are arguments for.
+pub fn bind_parameters(cx: &mut Lowerer, args: &[Val]) -> Flow<()> {
+    let function = cx.frame.function.clone();
+    for ((pat, ty), arg) in function.params.iter().zip(args) {
+        pattern::bind_value(cx, pat, arg.clone(), ty)?;
+    }
+    Ok(())
+}
+
+/// Calls a private method of the library's model of a type.
+pub fn model(cx: &mut Lowerer, ty: &Ty, name: &str, args: Vec<Val>) -> Flow<Val> {
+    apply(cx, &cx.program().model_method(ty, name), args)
+}
+
+/// The value of an uninterpreted function.
+pub fn applied<'a>(
+    cx: &mut Lowerer,
+    symbol: &str,
+    args: impl Iterator<Item = (&'a Val, &'a Ty)>,
+    ty: &Ty,
+) -> Flow<Val> {
+    if ty.any(&Ty::is_handle) {
+        return cx.refuse(
+            "a pure function that returns a `&mut`, an iterator or a closure",
+            "take it out of `pure(..)`",
+        );
+    }
+    let mut terms = Vec::new();
+    for (arg, ty) in args {
+        shape::argument_terms(cx, arg, ty, &mut terms)?;
+    }
+    let value = shape::fresh(cx, ty, symbol, Source::Function(&terms))?;
+    site::note(
+        cx,
+        &Term::bool(true),
+        SiteKind::Pure(value.clone(), ty.clone()),
+    );
+    Ok(value)
+}
+
+/// Accounts for destructors that run at some later point. All that they can do to the model is to panic.
+pub fn destructors(cx: &mut Lowerer, destructors: &[Instance]) -> Flow<()> {
+    for destructor in destructors
+        .iter()
+        .filter(|destructor| destructor.definition == Definition::Body)
+    {
+        if cx.calls.iter().any(|item| item.is(destructor.item)) {
+            continue;
+        }
+        let (_, receiver) =
+            cx.block(|cx| shape::unknown(cx, &destructor.signature.params[0], "what is dropped"))?;
+        let can_panic =
+            match cx.block(|cx| inline(cx, destructor, &[receiver.ok_or(Stop::Diverged)?], 0)) {
+                Ok((code, _)) => can_block(&code),
+                Err(Stop::Refused(_)) => false,
+                Err(stop) => return Err(stop),
+            };
+        if can_panic {
+            let owner = destructor
+                .generics
+                .get("Self")
+                .expect("a destructor has a `Self`");
+            let site = site::unseen(cx, &format!("whether dropping the `{owner}` panics"));
+            escape::may_panic(cx, site)?;
+        }
+    }
+    Ok(())
+}
+
+/// The value of a constant, if running its code leaves nothing unknown but the function's constant arguments.
+pub fn evaluated(cx: &Lowerer, code: &[Stmt], value: &Val) -> Option<Val> {
+    if code.is_empty() {
+        return value
+            .leaves()
+            .iter()
+            .all(|leaf| cx.variables.is_constant(leaf))
+            .then(|| value.clone());
+    }
+    let run = Execution::new(&program(code).0, CONSTANT_ROUNDS, &[]);
+    let ([end], [], []) = (
+        run.finished.as_slice(),
+        run.stopped.as_slice(),
+        run.choices.as_slice(),
+    ) else {
+        return None;
+    };
+    let value = value.map(&mut |leaf| end.value(leaf));
+    let is_known = value
+        .leaves()
+        .iter()
+        .all(|leaf| cx.variables.is_constant(leaf))
+        && !value.any(&|part| matches!(part, Val::Mut(_)));
+    (end.guard().as_bool() == Some(true) && is_known).then_some(value)
 }

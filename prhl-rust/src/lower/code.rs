@@ -8,6 +8,8 @@ use std::rc::Rc;
 pub enum Stmt {
     /// One assignment, `havoc` or `assume`, or an `if` with empty branches.
     Do(Cmd),
+    /// An `assume` of what is always true in Rust, which no real run fails.
+    Fact(Term),
     /// Commands that are known only when all the exits to a label have been seen.
     Later(Rc<RefCell<Vec<Cmd>>>),
     If(Term, Vec<Stmt>, Vec<Stmt>, Option<usize>),
@@ -57,6 +59,7 @@ pub fn is_silent(code: &[Stmt]) -> bool {
 pub fn always_exits(code: &[Stmt], accept: &dyn Fn(&Term) -> bool) -> bool {
     match code.last() {
         Some(Stmt::Exit(flag)) => accept(flag),
+        Some(Stmt::Fact(fact)) => fact.as_bool() == Some(false),
         Some(Stmt::If(_, yes, no, _)) => always_exits(yes, accept) && always_exits(no, accept),
         Some(Stmt::Do(cmd)) => {
             matches!(cmd.kind(), Kind::Assume(condition) if condition.as_bool() == Some(false))
@@ -129,6 +132,7 @@ fn statement(stmt: &Stmt, ending: &[Term], depth: usize) -> (Cmd, Raised) {
     }
     match stmt {
         Stmt::Do(cmd) => (cmd.clone(), Raised::new()),
+        Stmt::Fact(fact) => (Cmd::assume(fact), Raised::new()),
         Stmt::Later(commands) => (Cmd::seq(commands.borrow().clone()), Raised::new()),
         Stmt::If(condition, yes, no, site) => {
             branch(condition, &each(yes), &each(no), *site, ending, depth)
@@ -158,4 +162,14 @@ fn statement(stmt: &Stmt, ending: &[Term], depth: usize) -> (Cmd, Raised) {
         Stmt::Exit(flag) if ending.contains(flag) => (Cmd::skip(), Raised::new()),
         Stmt::Exit(flag) => (set(flag, true), Raised::from([flag.clone()])),
     }
+}
+
+/// Whether some run of the statements may end in a panic.
+pub fn can_block(code: &[Stmt]) -> bool {
+    code.iter().any(|stmt| match stmt {
+        Stmt::Do(cmd) => matches!(cmd.kind(), Kind::Assume(_)),
+        Stmt::If(_, yes, no, _) => can_block(yes) || can_block(no),
+        Stmt::While(_, body, _) | Stmt::Scope(_, body) => can_block(body),
+        Stmt::Later(_) | Stmt::Exit(_) | Stmt::Fact(_) => false,
+    })
 }

@@ -1,339 +1,423 @@
 //! Expressions: the dispatch, and the simple forms.
 
-use super::shape::Source;
-use super::site::SiteKind;
-use super::value::{Place, Val};
-use super::{Flow, Lowerer};
-use crate::hir::{Dialect, Expr, Kind};
-use crate::ty::Ty;
+use super::code::program;
+use super::shape::{self, Source};
+use super::site::{self, SiteKind};
+use super::value::{ERR, NONE, OK, SOME, Slot, Val};
+use super::{
+    Flow, Lowerer, arithmetic, call, closure, compare, control, convert, escape, iter, loops,
+    machine, pattern, place, sequence, storage,
+};
+use crate::elaborate::form::{Expr, Kind, LocalId, Place};
+use crate::ty::{Dialect, Field, Int, Ty};
 use prhl_core::frontend::Input;
-use prhl_core::{Int, Sort, Term};
+use prhl_core::{Sort, Term};
 
-impl Lowerer<'_> {
-    /// The value of an expression, in terms that keep it.
-    pub(super) fn value(&mut self, expr: &Expr) -> Flow<Val> {
-        let value = self.fleeting(expr)?;
-        Ok(self.keep_all(&value))
-    }
+/// The value of an expression, in terms that keep it.
+pub fn value(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
+    let value = fleeting(cx, expr)?;
+    Ok(cx.keep_all(&value))
+}
 
-    pub(super) fn values(&mut self, exprs: &[Expr]) -> Flow<Vec<Val>> {
-        exprs.iter().map(|expr| self.value(expr)).collect()
-    }
+pub fn values(cx: &mut Lowerer, exprs: &[Expr]) -> Flow<Vec<Val>> {
+    exprs.iter().map(|expr| value(cx, expr)).collect()
+}
 
-    /// The value of an expression, in terms that may lose it at the next assignment.
-    pub(super) fn fleeting(&mut self, expr: &Expr) -> Flow<Val> {
-        if expr.is_place() {
-            return Ok(self.place(expr, false)?.get());
-        }
-        self.located(expr, |this| {
-            let ty = this.ty(&expr.ty);
-            let value = this.compute(expr, &ty)?;
-            if ty == Ty::Never {
-                this.panic()
-            } else {
-                Ok(value)
-            }
-        })
-    }
-
-    pub(super) fn test(&mut self, condition: &Expr) -> Flow<Term> {
-        Ok(self.fleeting(condition)?.term().clone())
-    }
-
-    /// Two operands, left to right.
-    pub(super) fn operands(&mut self, a: &Expr, b: &Expr) -> Flow<(Val, Val)> {
-        Ok((
-            if b.is_simple() {
-                self.fleeting(a)?
-            } else {
-                self.value(a)?
-            },
-            self.fleeting(b)?,
-        ))
-    }
-
-    fn compute(&mut self, expr: &Expr, ty: &Ty) -> Flow<Val> {
-        let truth = |value| Ok(Val::Scalar(Term::bool(value)));
-        match &expr.kind {
-            Kind::Literal(n) => match ty {
-                Ty::Bool => truth(!n.is_zero()),
-                Ty::Int(ty) => Ok(Val::Scalar(Term::int(ty.machine.wrap(n)))),
-                Ty::Char | Ty::Exact => Ok(Val::Scalar(Term::int(n.clone()))),
-                _ => self.unknown(ty, "a number whose type is not known"),
-            },
-            Kind::Bytes(bytes) => self.bytes(bytes),
-            Kind::Generic(value) => match self.ty(value) {
-                Ty::Len(value) => Ok(Val::Scalar(value)),
-                _ => self.unknown(ty, "a constant argument"),
-            },
-            Kind::Construct(variant, fields, rest) => {
-                self.construct(ty, *variant, fields, rest.as_deref())
-            }
-            Kind::Array(elements) => {
-                let elements = self.values(elements)?;
-                self.array(&elements, ty.peeled().element().expect("it is a sequence"))
-            }
-            Kind::Repeat(element, len) => self.repeat(element, len.as_deref(), ty),
-            Kind::Borrow(true, place) => Ok(Val::Mut(self.place(place, true)?.into())),
-            Kind::Borrow(false, place) => self.fleeting(place),
-            Kind::Coerce(inner) => {
-                let (from, value) = (
-                    self.ty(&inner.ty),
-                    if ty.is_scalar() {
-                        self.fleeting(inner)?
-                    } else {
-                        self.value(inner)?
-                    },
-                );
-                if let Ty::Iter(item) = ty {
-                    self.iterator(value, &from, item)
-                } else {
-                    self.convert(value, &from, ty)
-                }
-            }
-            Kind::Cast(inner) => self.cast(inner, ty),
-            Kind::Not(inner) => self.unary(None, inner, ty),
-            Kind::Neg(strict, inner) => self.unary(Some(*strict), inner, ty),
-            Kind::Binary(op, strict, a, b) => self.binary(*op, *strict, a, b, ty),
-            Kind::AssignOp(op, strict, place, value) => {
-                self.compound_assignment(*op, *strict, place, value)
-            }
-            Kind::Compare(comparison, a, b) => {
-                let (x, y) = self.operands(a, b)?;
-                Ok(Val::Scalar(self.compare(
-                    *comparison,
-                    (&x, &self.ty(&a.ty)),
-                    (&y, &self.ty(&b.ty)),
-                )?))
-            }
-            Kind::And(a, b) | Kind::Or(a, b) => {
-                self.short_circuit(matches!(expr.kind, Kind::And(..)), a, b)
-            }
-            Kind::Assign(place, value) => {
-                let simple = self.ty(&value.ty).is_scalar() && place.is_simple();
-                let value = if simple {
-                    self.fleeting(value)?
-                } else {
-                    self.value(value)?
-                };
-                let target = self.place(place, true)?;
-                self.assign(&target, place, &value)
-            }
-            Kind::Block(statements, tail) => {
-                statements
-                    .iter()
-                    .try_for_each(|statement| self.fleeting(statement).map(drop))?;
-                tail.as_ref()
-                    .map_or(Ok(Val::UNIT), |tail| self.fleeting(tail))
-            }
-            Kind::Let(pat, value, otherwise) => {
-                self.let_statement(pat, value.as_deref(), otherwise.as_deref())
-            }
-            Kind::Test(pat, value) => {
-                let place = self.scrutinee(value, &[pat])?;
-                Ok(Val::Scalar(self.match_and_bind(
-                    pat,
-                    &place,
-                    &self.ty(&value.ty),
-                )?))
-            }
-            Kind::If(condition, yes, no) => {
-                let (holds, site) = (
-                    self.test(condition)?,
-                    self.user_site(SiteKind::Branch, condition.at),
-                );
-                self.branch(
-                    &holds,
-                    site,
-                    |this| this.fleeting(yes),
-                    |this| no.as_ref().map_or(Ok(Val::UNIT), |no| this.fleeting(no)),
-                )
-            }
-            Kind::Match(value, arms) => {
-                let place =
-                    self.scrutinee(value, &arms.iter().map(|arm| &arm.pat).collect::<Vec<_>>())?;
-                self.arms(arms, &place, &self.ty(&value.ty))
-            }
-            Kind::Labelled(label, body) => self.scope(*label, |this, _| this.value(body)),
-            Kind::Exit(label, value) => {
-                let value = value
-                    .as_ref()
-                    .map_or(Ok(Val::UNIT), |value| self.value(value))?;
-                self.exit(self.find_scope(*label), value)
-            }
-            Kind::Loop(label, condition, body) => {
-                self.while_loop(*label, condition.as_deref(), body)
-            }
-            Kind::For(label, pat, source, body) => self.for_loop(*label, pat, source, body),
-            Kind::Try(operand, label, returned) => {
-                self.question_mark(operand, *label, &self.ty(returned))
-            }
-            Kind::Closure(closure) => Ok(Val::Closure(closure.clone(), self.frame.clone())),
-            Kind::Call(callee, args) => {
-                let callee = callee.map(&mut |ty| self.ty(ty));
-                let args = match (callee.generic("Self"), args.split_first()) {
-                    (Some(Ty::Iter(_)), Some((receiver, rest))) => {
-                        [vec![self.iterator_receiver(receiver)?], self.values(rest)?].concat()
-                    }
-                    _ => self.values(args)?,
-                };
-                self.call(&callee, args)
-            }
-            Kind::Invoke(function, args) => {
-                let (closure, args) = (self.value(function)?, self.values(args)?);
-                self.invoke(&closure, &self.ty(&function.ty), args)
-            }
-            Kind::Unseen(what, args) => {
-                let site = self.unseen_site(what);
-                self.escape_all(args, site)?;
-                self.unseen_result(ty, site)
-            }
-            Kind::Pure(key, args) => self.foreign_pure_call(key, args, ty),
-            Kind::Maybe(parts) => self.maybe(parts),
-            Kind::Choose => {
-                let site = self.site(SiteKind::Choose);
-                self.fresh(ty, "choice", Source::Unknown(site))
-            }
-            Kind::Cfg(condition) => Ok(Val::Scalar(self.configured(condition))),
-            Kind::Panic => self.panic(),
-            Kind::Old(inner) => {
-                let frame = self.frame.for_spec();
-                frame
-                    .locals
-                    .borrow_mut()
-                    .iter_mut()
-                    .zip(&frame.entry)
-                    .for_each(|(local, entry)| *local = entry.clone());
-                self.in_frame(frame, |this| this.value(inner))
-            }
-            Kind::Quantifier(universal, local, body) => self.quantifier(*universal, *local, body),
-            Kind::Receiver(_)
-            | Kind::Local(_)
-            | Kind::Field(..)
-            | Kind::Deref(_)
-            | Kind::Index(..)
-            | Kind::Inside(..) => {
-                unreachable!("places and receivers are lowered elsewhere")
-            }
-        }
-    }
-
-    pub(super) fn assign(&mut self, target: &Place, written: &Expr, value: &Val) -> Flow<Val> {
-        self.write(target, value)?;
-        if self.calls.is_empty() && self.frame.dialect == Dialect::Rust {
-            self.note(
-                &Term::bool(true),
-                SiteKind::Value(written.at.brief(), target.get(), self.ty(&written.ty)),
-            );
-        }
-        Ok(Val::UNIT)
-    }
-
-    fn short_circuit(&mut self, both: bool, a: &Expr, b: &Expr) -> Flow<Val> {
-        let (first, decided) = (self.test(a)?, |_: &mut Self| {
-            Ok(Val::Scalar(Term::bool(!both)))
-        });
-        if both {
-            self.branch(&first, None, |this| this.fleeting(b), decided)
+/// The value of an expression, in terms that may lose it at the next assignment.
+pub fn fleeting(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
+    cx.located(expr.at, |cx| {
+        let value = compute(cx, expr)?;
+        if expr.ty == Ty::Never {
+            cx.panic()
         } else {
-            self.branch(&first, None, decided, |this| this.fleeting(b))
+            Ok(value)
         }
-    }
+    })
+}
 
-    fn construct(
-        &mut self,
-        ty: &Ty,
-        variant: usize,
-        fields: &[(usize, Expr)],
-        rest: Option<&Expr>,
-    ) -> Flow<Val> {
-        let types = self.session.field_types(ty, variant);
-        let mut values = vec![Val::Absent; types.len()];
-        for (index, field) in fields {
-            let value = self.value(field)?;
-            values[*index] = self.convert(value, &self.ty(&field.ty), &types[*index])?;
-        }
-        if let Some(rest) = rest {
-            let rest = self.value(rest)?;
-            (0..values.len())
-                .filter(|index| fields.iter().all(|(own, _)| own != index))
-                .for_each(|index| values[index] = rest.part(index).clone());
-        }
-        Ok(match ty {
-            Ty::Adt(adt, _) if adt.is_enum() => {
-                Val::variant(variant, adt.0.variants().len(), values)
-            }
-            _ => Val::Record(values),
-        })
-    }
+pub fn test(cx: &mut Lowerer, condition: &Expr) -> Flow<Term> {
+    Ok(fleeting(cx, condition)?.term().clone())
+}
 
-    fn question_mark(&mut self, operand: &Expr, label: usize, returned: &Ty) -> Flow<Val> {
-        let (value, ty) = (self.value(operand)?, self.ty(&operand.ty));
-        let good = usize::from(matches!(ty.as_std(), Some(("Option", _))));
-        let site = self.user_site(SiteKind::Branch, self.at);
-        let fail = |this: &mut Self| {
-            let failure = match (ty.as_std(), returned.as_std()) {
-                (Some((_, [_, from])), Some((_, [_, to]))) => Val::variant(
-                    1,
-                    2,
-                    vec![this.converted(value.part(2).part(0).clone(), from, to)?],
-                ),
-                (_, Some(_)) => Val::variant(0, 2, Vec::new()),
-                _ => this.converted(value.clone(), &ty, returned)?,
+/// Two operands, left to right.
+pub fn operands(cx: &mut Lowerer, left: &Expr, right: &Expr) -> Flow<(Val, Val)> {
+    let left = if right.is_simple() {
+        fleeting(cx, left)?
+    } else {
+        value(cx, left)?
+    };
+    Ok((left, fleeting(cx, right)?))
+}
+
+fn compute(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
+    let ty = &expr.ty;
+    match &expr.kind {
+        Kind::Literal(n) => Ok(literal(n, ty)),
+        Kind::Bytes(bytes) => sequence::bytes(cx, bytes),
+        Kind::ConstParam(name) => Ok(Val::Scalar(shape::const_parameter(
+            name,
+            shape::sort_of(ty),
+        ))),
+        Kind::Read(inner) => {
+            let slot = place::slot(cx, inner)?;
+            place::get(cx, &slot, ty)
+        }
+        Kind::Borrow(mutability, inner) => {
+            let slot = place::slot(cx, inner)?;
+            place::borrow(cx, slot, *mutability, &inner.ty)
+        }
+        Kind::Lend(inner) => Ok(Val::loan(place::slot(cx, inner)?, &inner.ty)),
+        Kind::Surrender(inner) => surrender(cx, inner),
+        Kind::Convert(inner) => {
+            let value = if ty.is_scalar() || matches!(inner.ty, Ty::Ref(..)) {
+                fleeting(cx, inner)?
+            } else {
+                value(cx, inner)?
             };
-            this.exit(this.find_scope(label), failure)
-        };
-        let succeeds = if let Val::Absent = value.part(2 - good) {
-            Term::bool(true)
-        } else {
-            value.is_variant(good)
-        };
-        self.branch(
-            &succeeds,
-            site,
-            |_| Ok(value.part(good + 1).part(0).clone()),
-            fail,
-        )
-    }
-
-    /// Each of the expressions that has an effect may run or not, in any order.
-    fn maybe(&mut self, parts: &[Expr]) -> Flow<Val> {
-        let mut effectful = Vec::new();
-        for part in parts {
-            let (births, (code, _)) = (self.births.len(), self.block(|this| this.fleeting(part))?);
-            let (program, exits) = super::code::program(&code);
-            effectful.extend(
-                (!exits.is_empty() || !self.assigned_before(&program, births).is_empty())
-                    .then_some(part),
+            convert::convert(cx, value, &inner.ty, ty)
+        }
+        Kind::Construct {
+            variant,
+            fields,
+            rest,
+        } => construct(cx, ty, *variant, fields, rest.as_deref()),
+        Kind::Dropped(inner, destructors) => {
+            let value = value(cx, inner)?;
+            call::destructors(cx, destructors)?;
+            escape::give_up(cx, &value)
+        }
+        Kind::Array(elements) => {
+            let elements = values(cx, elements)?;
+            sequence::array(
+                cx,
+                &elements,
+                ty.peeled().element().expect("it is a sequence"),
+            )
+        }
+        Kind::Repeat(element, len) => sequence::repeat(cx, element, len.as_deref(), ty),
+        Kind::Cast(inner) => arithmetic::cast(cx, inner, ty),
+        Kind::Not(inner) => arithmetic::not(cx, inner),
+        Kind::Neg { operand, is_strict } => arithmetic::negate(cx, operand, *is_strict, ty),
+        Kind::Binary {
+            op,
+            left,
+            right,
+            is_strict,
+        } => {
+            let (left, right) = operands(cx, left, right)?;
+            Ok(Val::Scalar(arithmetic::operate(
+                cx,
+                *op,
+                left.term(),
+                right.term(),
+                *is_strict,
+                ty,
+            )))
+        }
+        Kind::AssignOp {
+            op,
+            place: target,
+            value: operand,
+            is_strict,
+        } => {
+            let (slot, operand) = assigned(cx, target, operand)?;
+            let result = arithmetic::operate(
+                cx,
+                *op,
+                slot.get().term(),
+                operand.term(),
+                *is_strict,
+                &target.ty,
             );
+            assign(cx, &slot, target, &Val::Scalar(result))
         }
-        for part in effectful.iter().cycle().take(effectful.len().pow(2)) {
-            let enabled = self.unknown(&Ty::Bool, "whether this logging is enabled")?;
-            self.when(enabled.term(), |this| this.fleeting(part))?;
+        Kind::Assign(target, value) => {
+            let (slot, value) = assigned(cx, target, value)?;
+            assign(cx, &slot, target, &value)
         }
-        Ok(Val::UNIT)
+        Kind::Compare(comparison, left, right) => {
+            let (a, b) = operands(cx, left, right)?;
+            Ok(Val::Scalar(compare::compare(
+                cx,
+                *comparison,
+                (&a, &left.ty),
+                (&b, &right.ty),
+            )?))
+        }
+        Kind::Iterate(range) => Ok(iter::of_range(&value(cx, range)?, &range.ty)),
+        Kind::Drive { source, next } => iter::driven(cx, source, next),
+        Kind::Closure(captures, code) => closure::make(cx, captures, code),
+        Kind::Call(instance, args) => call::call(cx, instance, args),
+        Kind::Invoke(function, args) => {
+            let slot = place::slot(cx, function)?;
+            let args = values(cx, args)?;
+            closure::invoke(cx, &slot, &function.ty, args)
+        }
+        Kind::Unseen(what, args) => {
+            let args = values(cx, args)?;
+            let site = site::on_operands(cx, what, &args, None);
+            escape::call(cx, &args, ty, site)
+        }
+        Kind::Pure(symbol, args) => {
+            let values = values(cx, args)?;
+            call::applied(
+                cx,
+                symbol,
+                values.iter().zip(args.iter().map(|arg| &arg.ty)),
+                ty,
+            )
+        }
+        _ => steer(cx, expr),
     }
+}
 
-    /// An input that says whether a `cfg` condition holds.
-    fn configured(&mut self, condition: &str) -> Term {
-        if let Some(inner) = condition
-            .strip_prefix("not")
-            .and_then(|rest| rest.trim_start().strip_prefix('(')?.strip_suffix(')'))
-        {
-            return self.configured(inner.trim()).not();
+/// The forms that decide what runs.
+fn steer(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
+    match &expr.kind {
+        Kind::And(left, right) => {
+            let first = test(cx, left)?;
+            control::branch(
+                cx,
+                &first,
+                None,
+                |cx| fleeting(cx, right),
+                |_| Ok(Val::truth(false)),
+            )
         }
-        let term = Term::var(&format!("cfg({condition})"), Sort::Bool);
-        if !self.configuration.iter().any(|(_, known)| *known == term) {
-            self.configuration.push((condition.into(), term.clone()));
-            self.inputs.insert(
-                0,
-                Input {
-                    term: term.clone(),
-                    len: None,
-                    ideal: Int::from(u8::from(condition == "debug_assertions")),
-                },
-            );
+        Kind::Or(left, right) => {
+            let first = test(cx, left)?;
+            control::branch(
+                cx,
+                &first,
+                None,
+                |_| Ok(Val::truth(true)),
+                |cx| fleeting(cx, right),
+            )
         }
-        term
+        Kind::Block(statements, tail) => {
+            for statement in statements {
+                fleeting(cx, statement)?;
+            }
+            optional(cx, tail.as_deref())
+        }
+        Kind::Unsafe(inner) => {
+            let outer = cx.frame.in_unsafe.replace(true);
+            let value = fleeting(cx, inner);
+            cx.frame.in_unsafe.set(outer);
+            value
+        }
+        Kind::Let {
+            pat,
+            value,
+            otherwise,
+        } => pattern::let_statement(cx, pat, value.as_ref(), otherwise.as_deref()),
+        Kind::Test(pat, matched) => {
+            let slot = place::slot(cx, matched)?;
+            Ok(Val::Scalar(pattern::match_and_bind(
+                cx,
+                pat,
+                &slot,
+                &matched.ty,
+            )?))
+        }
+        Kind::If(condition, yes, no) => {
+            let holds = test(cx, condition)?;
+            let site = site::in_user_code(cx, SiteKind::Branch, condition.at);
+            control::branch(
+                cx,
+                &holds,
+                site,
+                |cx| fleeting(cx, yes),
+                |cx| optional(cx, no.as_deref()),
+            )
+        }
+        Kind::Match(matched, arms) => {
+            let slot = place::slot(cx, matched)?;
+            pattern::arms(cx, arms, &slot, &matched.ty)
+        }
+        Kind::Labelled(label, body) => control::scope(cx, Some(*label), |cx, _| value(cx, body)),
+        Kind::Exit(label, result) => {
+            let result = value(cx, result)?;
+            control::exit(cx, control::find_scope(cx, *label), result)
+        }
+        Kind::Loop {
+            label,
+            condition,
+            body,
+        } => loops::while_loop(cx, *label, condition.as_deref(), body),
+        Kind::For {
+            label,
+            pat,
+            source,
+            body,
+        } => loops::for_loop(cx, *label, pat, source, body),
+        Kind::Try {
+            operand,
+            error,
+            exit,
+        } => question_mark(cx, operand, *error, exit),
+        Kind::Maybe(parts) => maybe(cx, parts),
+        Kind::Choose => {
+            let site = site::add(cx, SiteKind::Choose);
+            shape::fresh(cx, &Ty::Bool, "choice", Source::Unknown(site))
+        }
+        Kind::Cfg(condition) => Ok(Val::Scalar(configured(cx, condition))),
+        Kind::Panic => cx.panic(),
+        Kind::Quantifier {
+            is_universal,
+            local,
+            body,
+        } => loops::quantifier(cx, *is_universal, *local, body),
+        _ => unreachable!("the other kinds compute a value"),
     }
+}
+
+fn optional(cx: &mut Lowerer, expr: Option<&Expr>) -> Flow<Val> {
+    expr.map_or(Ok(Val::UNIT), |expr| fleeting(cx, expr))
+}
+
+fn literal(n: &Int, ty: &Ty) -> Val {
+    match ty {
+        Ty::Bool => Val::truth(!n.is_zero()),
+        Ty::Int(ty) => Val::Scalar(Term::int(machine(*ty).wrap(n))),
+        _ => Val::Scalar(Term::int(n.clone())),
+    }
+}
+
+fn surrender(cx: &mut Lowerer, surrendered: &Place) -> Flow<Val> {
+    let slot = place::slot(cx, surrendered)?;
+    let value = place::get(cx, &slot, &surrendered.ty)?;
+    let value = cx.keep_all(&value);
+    let site = site::unseen(cx, &format!("what `{}` does", cx.at.brief()));
+    escape::scramble(cx, &slot, &surrendered.ty, site)?;
+    Ok(value)
+}
+
+/// The slot and the value of an assignment. The value is worked out first.
+fn assigned(cx: &mut Lowerer, target: &Place, assigned: &Expr) -> Flow<(Slot, Val)> {
+    let value = if assigned.ty.is_scalar() && target.is_simple() {
+        fleeting(cx, assigned)?
+    } else {
+        value(cx, assigned)?
+    };
+    Ok((place::slot(cx, target)?, value))
+}
+
+fn assign(cx: &mut Lowerer, slot: &Slot, target: &Place, value: &Val) -> Flow<Val> {
+    storage::write(cx, slot, value)?;
+    if cx.calls.is_empty() && cx.frame.dialect == Dialect::Rust {
+        site::note(
+            cx,
+            &Term::bool(true),
+            SiteKind::Value(target.at.brief(), slot.get(), target.ty.clone()),
+        );
+    }
+    Ok(Val::UNIT)
+}
+
+fn construct(
+    cx: &mut Lowerer,
+    ty: &Ty,
+    variant: usize,
+    given: &[(Field, Expr)],
+    rest: Option<&Expr>,
+) -> Flow<Val> {
+    let layout = cx.program().layout(ty);
+    let mut fields = vec![None; layout.variants[variant].fields.len()];
+    for (field, part) in given {
+        fields[field.index] = Some(value(cx, part)?);
+    }
+    let rest = rest.map_or(Ok(Val::Absent), |rest| value(cx, rest))?;
+    let fields = fields
+        .into_iter()
+        .enumerate()
+        .map(|(index, field)| field.unwrap_or_else(|| rest.field(index).clone()))
+        .collect();
+    Ok(if ty.is_enum() {
+        Val::of_variant(variant, layout.variants.len(), fields)
+    } else {
+        Val::Record(fields)
+    })
+}
+
+fn question_mark(
+    cx: &mut Lowerer,
+    operand: &Expr,
+    error: Option<LocalId>,
+    exit: &Expr,
+) -> Flow<Val> {
+    let value = value(cx, operand)?;
+    let (good, bad) = if error.is_some() {
+        (OK, ERR)
+    } else {
+        (SOME, NONE)
+    };
+    let site = site::in_user_code(cx, SiteKind::Branch, cx.at);
+    let succeeds = if let Val::Absent = value.variant(bad) {
+        Term::bool(true)
+    } else {
+        value.is_variant(good)
+    };
+    let fail = |cx: &mut Lowerer| {
+        if let Some(error) = error {
+            cx.frame
+                .bind(error, Slot::of(value.variant(ERR).field(0).clone()));
+        }
+        fleeting(cx, exit)
+    };
+    control::branch(
+        cx,
+        &succeeds,
+        site,
+        |_| Ok(value.variant(good).field(0).clone()),
+        fail,
+    )
+}
+
+/// Each of the expressions that has an effect may run or not, in any order.
+fn maybe(cx: &mut Lowerer, parts: &[Expr]) -> Flow<Val> {
+    let mut effectful = Vec::new();
+    for part in parts {
+        let count = cx.variables.count();
+        let (code, exits) = program(&cx.block(|cx| fleeting(cx, part))?.0);
+        if !exits.is_empty() || !cx.variables.assigned_among(&code, count).is_empty() {
+            effectful.push(part);
+        }
+    }
+    for part in effectful.iter().cycle().take(effectful.len().pow(2)) {
+        let is_enabled = shape::unknown(cx, &Ty::Bool, "whether this logging is enabled")?;
+        control::when(cx, is_enabled.term(), |cx| fleeting(cx, part))?;
+    }
+    Ok(Val::UNIT)
+}
+
+/// An input that says whether a `cfg` condition holds.
+fn configured(cx: &mut Lowerer, condition: &str) -> Term {
+    let negated = condition
+        .strip_prefix("not")
+        .and_then(|rest| rest.trim_start().strip_prefix('(')?.strip_suffix(')'));
+    if let Some(inner) = negated {
+        return configured(cx, inner.trim()).not();
+    }
+    let term = Term::var(&format!("cfg({condition})"), Sort::Bool);
+    if !cx
+        .findings
+        .configuration
+        .iter()
+        .any(|(_, known)| *known == term)
+    {
+        cx.findings
+            .configuration
+            .push((condition.into(), term.clone()));
+        let ideal = Int::from(u8::from(condition == "debug_assertions"));
+        cx.findings.inputs.insert(
+            0,
+            Input {
+                term: term.clone(),
+                len: None,
+                ideal,
+            },
+        );
+    }
+    term
 }

@@ -1,259 +1,280 @@
 //! Loops. A `for` that is short is written out, and one that only searches becomes a closed form.
 
 use super::code::{Stmt, always_exits, program};
-use super::compare::bound_variable;
-use super::control::UNLABELLED;
-use super::iter::{Round, Stream};
-use super::memory::machine_of;
-use super::shape::{CHAR, is_char};
-use super::site::SiteKind;
-use super::value::{Place, Val};
-use super::{Flow, Lowerer};
-use crate::hir::{Expr, Pat};
+use super::iter::{self, Round, Stream};
+use super::shape::CHAR;
+use super::site::{self, SiteKind};
+use super::value::{Slot, Val};
+use super::variables::machine_of;
+use super::{Flow, Lowerer, Stop, control, expr, machine, pattern, spec, storage, validity};
+use crate::elaborate::form::{Expr, Label, LocalId, Pat};
 use crate::ty::Ty;
 use prhl_core::frontend::{Execution, Hint};
-use prhl_core::{Cmd, Term};
+use prhl_core::{Cmd, Sort, Term};
 
 /// A loop with at most this many rounds is written out, while there are few enough copies in all.
-const SHORT: i32 = 8;
+const SHORT: usize = 8;
 const MAX_COPIES: usize = 64;
+
+/// What a loop does with each item.
+type Consumer<'a> = &'a mut dyn FnMut(&mut Lowerer, Val) -> Flow<()>;
+
+/// A run through the items of a stream.
+struct Iteration<'a> {
+    stream: &'a Stream,
+    start: &'a Term,
+    /// The iterator's own slot, if it is to be moved on.
+    cursor: Option<Slot>,
+    /// What to call the loop's counter.
+    name: &'a str,
+    /// The loop's site, if it has hints, which need it to stay a loop.
+    hinted: Option<usize>,
+}
 
 /// The body of a loop over a stream, for any index.
 struct Body {
     index: Term,
     code: Vec<Stmt>,
     /// How many variables there were before it.
-    births: usize,
+    variables: usize,
 }
 
-impl Lowerer<'_> {
-    /// Lowers the hints of the loop with a label. `before` is what runs between the loop's test and its body.
-    fn loop_hints(&mut self, label: usize, site: usize, before: &[Stmt]) -> Flow<()> {
-        let frame = self.frame.for_spec();
-        for hint in frame
-            .body
+/// Lowers the hints of the loop with a label. `before` is what runs between the loop's test and its body.
+fn hints(cx: &mut Lowerer, label: Label, site: usize, before: &[Stmt]) -> Flow<()> {
+    if !has_hints(cx, label) {
+        return Ok(());
+    }
+    let frame = cx.frame.for_spec();
+    for hint in frame
+        .function
+        .hints
+        .iter()
+        .filter(|hint| hint.label == label)
+    {
+        let mut claim = cx
+            .in_frame(frame.clone(), |cx| spec::clause(cx, &hint.claim))?
+            .is_true();
+        let start = Execution::new(&program(before).0, 0, &[&claim]);
+        if let Some(at_start) = start.value(&claim).filter(|_| start.choices.is_empty()) {
+            claim = start.ends_in(&Term::bool(true)).not().or(&at_start);
+        }
+        cx.findings.hints.push((
+            Hint {
+                site,
+                claim,
+                reverse: hint.is_reverse,
+            },
+            hint.at,
+        ));
+    }
+    Ok(())
+}
+
+fn has_hints(cx: &Lowerer, label: Label) -> bool {
+    cx.calls.is_empty()
+        && cx
+            .frame
+            .function
             .hints
             .iter()
-            .filter(|hint| hint.label == label && self.calls.is_empty())
-            .collect::<Vec<_>>()
-        {
-            let clause = self.in_frame(frame.clone(), |this| this.clause(&hint.claim))?;
-            let claim = clause.defined.and(&clause.holds);
-            let start = Execution::new(&program(before).0, 0, &[&claim]);
-            let claim = start
-                .value(&claim)
-                .filter(|_| start.choices.is_empty())
-                .map_or(claim, |claim| {
-                    start.ends_in(&Term::bool(true)).not().or(&claim)
-                });
-            self.hints.push((
-                Hint {
-                    site,
-                    claim,
-                    reverse: hint.reverse,
-                },
-                hint.at,
-            ));
+            .any(|hint| hint.label == label)
+}
+
+/// `while`, or `loop`.
+pub fn while_loop(
+    cx: &mut Lowerer,
+    label: Label,
+    condition: Option<&Expr>,
+    body: &Expr,
+) -> Flow<Val> {
+    let (count, site) = (cx.variables.count(), site::add(cx, SiteKind::Loop));
+    let (mut code, holds) = cx.block(|cx| {
+        condition.map_or(Ok(Term::bool(true)), |condition| expr::test(cx, condition))
+    })?;
+    let Some(holds) = holds else {
+        cx.code.extend(code);
+        return Err(Stop::Diverged);
+    };
+    // A test with no effect is the loop's own condition. Where it would panic, it does so again in the body.
+    let (test, exits) = program(&code);
+    let run = Execution::new(&test, 0, &[&holds]);
+    let is_pure = exits.is_empty()
+        && run.choices.is_empty()
+        && !test.has_loop()
+        && cx.variables.assigned_among(&test, count).is_empty();
+    let guard = if is_pure {
+        run.ends_in(&holds.not()).not()
+    } else {
+        Term::bool(true)
+    };
+    let never_runs = holds.as_bool() == Some(false);
+    if !never_runs {
+        hints(cx, label, site, if is_pure { &code } else { &[] })?;
+    }
+    let (round, _) = cx.block(|cx| {
+        if !is_pure || never_runs {
+            control::exit_if(cx, &holds.not(), control::find_scope(cx, label))?;
         }
-        Ok(())
+        expr::fleeting(cx, body)
+    })?;
+    code.extend(round);
+    cx.code.push(Stmt::While(guard.clone(), code, site));
+    if guard.as_bool() == Some(true) {
+        Err(Stop::Diverged)
+    } else {
+        Ok(Val::UNIT)
     }
+}
 
-    fn has_hints(&self, label: usize) -> bool {
-        self.calls.is_empty() && self.frame.body.hints.iter().any(|hint| hint.label == label)
+pub fn for_loop(
+    cx: &mut Lowerer,
+    label: Label,
+    pat: &Pat,
+    source: &Expr,
+    body: &Expr,
+) -> Flow<Val> {
+    let item = source.ty.peeled().parts()[0];
+    let (mut iterator, mut cursor) = (expr::value(cx, source)?, None);
+    if let Val::Mut(loan) = iterator {
+        iterator = cx.read(&loan.slot);
+        cursor = Some(loan.slot.clone());
     }
-
-    /// `while`, or `loop`.
-    pub(super) fn while_loop(
-        &mut self,
-        label: usize,
-        condition: Option<&Expr>,
-        body: &Expr,
-    ) -> Flow<Val> {
-        let (births, site) = (self.births.len(), self.site(SiteKind::Loop));
-        let (mut code, holds) = self.block(|this| {
-            condition.map_or(Ok(Term::bool(true)), |condition| this.test(condition))
-        })?;
-        let Some(holds) = holds else {
-            self.code.append(&mut code);
-            return Err(super::Stop::Diverged);
-        };
-        // A test with no effect is the loop's own condition. Where it would panic, it does so again in the body.
-        let (test, exits) = program(&code);
-        let run = Execution::new(&test, 0, &[&holds]);
-        let is_pure = exits.is_empty()
-            && run.choices.is_empty()
-            && !test.has_loop()
-            && self.assigned_before(&test, births).is_empty();
-        let guard = if is_pure {
-            run.ends_in(&holds.not()).not()
-        } else {
-            Term::bool(true)
-        };
-        if holds.as_bool() != Some(false) {
-            self.loop_hints(label, site, if is_pure { &code } else { &[] })?;
+    if !matches!(iterator, Val::Iter(..)) {
+        iterator = cx.located(source.at, |cx| Ok(iter::unknown(cx, item)))?;
+    }
+    let Val::Iter(stream, start) = &iterator else {
+        unreachable!("it was made an iterator")
+    };
+    let hinted = has_hints(cx, label).then(|| site::add(cx, SiteKind::Loop));
+    let name = match pat {
+        Pat::Bind { local, .. } => format!("{}.index", cx.frame.function.locals[*local].name),
+        _ => "index".into(),
+    };
+    Iteration {
+        stream,
+        start,
+        cursor,
+        name: &name,
+        hinted,
+    }
+    .run(cx, &mut |cx, value| {
+        pattern::bind_value(cx, pat, value, item)?;
+        if let Some(site) = hinted {
+            let before = std::mem::take(&mut cx.code);
+            let lowered = hints(cx, label, site, &before);
+            cx.code = before;
+            lowered?;
         }
-        let (mut round, _) = self.block(|this| {
-            if !is_pure || holds.as_bool() == Some(false) {
-                this.when(&holds.not(), |this| {
-                    this.exit(this.find_scope(label), Val::UNIT)
-                })?;
-            }
-            this.fleeting(body)
-        })?;
-        code.append(&mut round);
-        self.code.push(Stmt::While(guard.clone(), code, site));
-        if guard.as_bool() == Some(true) {
-            Err(super::Stop::Diverged)
-        } else {
-            Ok(Val::UNIT)
-        }
-    }
+        expr::fleeting(cx, body).map(drop)
+    })
+}
 
-    pub(super) fn for_loop(
-        &mut self,
-        label: usize,
-        pat: &Pat,
-        source: &Expr,
-        body: &Expr,
-    ) -> Flow<Val> {
-        let (iterator, ty) = (self.value(source)?, self.ty(&source.ty));
-        let cursor = if let Val::Mut(place) = &iterator {
-            Some((**place).clone())
-        } else {
-            None
-        };
-        let Val::Iter(stream, start) = cursor
-            .as_ref()
-            .map_or(iterator.clone(), |place| self.read(place))
-        else {
-            return Err(self.too_dynamic());
-        };
-        let hinted = self.has_hints(label).then(|| self.site(SiteKind::Loop));
-        let name = if let Pat::Bind(local, ..) = pat {
-            format!("{}.index", self.frame.body.locals[*local].name)
-        } else {
-            "index".into()
-        };
-        self.iterate(&stream, &start, cursor, &name, hinted, &mut |this, item| {
-            this.match_and_bind(pat, &Place::of(item), ty.parts()[0])?;
-            if let Some(site) = hinted {
-                let before = std::mem::take(&mut this.code);
-                let lowered = this.loop_hints(label, site, &before);
-                this.code = before;
-                lowered?;
-            }
-            this.fleeting(body)
-        })
-    }
-
-    /// Runs `consume` on each item. `cursor` is the iterator's own place, if it is to be moved on.
-    fn iterate(
-        &mut self,
-        stream: &Stream,
-        start: &Term,
-        cursor: Option<Place>,
-        name: &str,
-        hinted: Option<usize>,
-        consume: &mut dyn FnMut(&mut Self, Val) -> Flow<Val>,
-    ) -> Flow<Val> {
-        let advance = |this: &mut Self, position: Term| match &cursor {
-            Some(place) if let Val::Iter(stream, _) = &place.tree => {
-                this.write(place, &Val::Iter(stream.clone(), position))
-            }
-            _ => Ok(()),
-        };
-        self.scope(UNLABELLED, |this, stop| {
-            let mut round = |this: &mut Self, index: &Term| {
-                advance(this, index.plus(1))?;
-                this.scope(UNLABELLED, |this, skip| {
-                    let item = (stream.make)(this, index, Round { skip, stop })?;
-                    consume(this, item).map(|_| Val::UNIT)
-                })
-            };
-            let count = stream
+impl Iteration<'_> {
+    fn run(&self, cx: &mut Lowerer, consume: Consumer) -> Flow<Val> {
+        control::scope(cx, None, |cx, stop| {
+            let most = self
+                .stream
                 .end
-                .sub(start)
+                .sub(self.start)
                 .bounds()
                 .high
                 .as_ref()
-                .and_then(|count| count.to::<i32>())
-                .map(|count| count.max(0));
-            if let Some(count) = count.filter(|&count| {
-                count <= SHORT && this.copies * count as usize <= MAX_COPIES && hinted.is_none()
-            }) {
-                let outer = this.copies;
-                this.copies = outer * count as usize;
-                let done = (0..count)
-                    .map(|offset| start.plus(offset))
-                    .try_for_each(|index| {
-                        this.when(&index.below(&stream.end), |this| round(this, &index))
-                    });
-                this.copies = outer;
-                return done.map(|()| Val::UNIT);
+                .and_then(|most| most.to::<i32>());
+            match most.map(|most| most.max(0) as usize) {
+                Some(most)
+                    if most <= SHORT && cx.copies * most <= MAX_COPIES && self.hinted.is_none() =>
+                {
+                    self.unrolled(cx, most, stop, consume)?
+                }
+                _ => self.as_loop(cx, stop, consume)?,
             }
-            let (births, index) = (
-                this.births.len(),
-                this.variable(name, stream.counter_sort(start)),
-            );
-            let body = Body {
-                code: this.block(|this| round(this, &index))?.0,
-                index,
-                births,
-            };
-            let own_cursor = cursor
-                .as_ref()
-                .map_or(Vec::new(), |place| place.tree.leaves());
-            let body = if hinted.is_some() {
-                Some(body)
-            } else {
-                this.closed_form(body, start, &stream.end, &own_cursor)?
-            };
-            if let Some(Body {
-                index, mut code, ..
-            }) = body
-            {
-                let next = index.plus(1);
-                code.push(Stmt::Do(Cmd::assign(
-                    &index,
-                    &machine_of(index.sort()).map_or(next.clone(), |ty| next.wrap(ty)),
-                )));
-                this.emit(Cmd::assign(&index, start));
-                let (site, goes_on) = (
-                    hinted.unwrap_or_else(|| this.site(SiteKind::Loop)),
-                    index.below(&stream.end),
-                );
-                this.code.push(Stmt::While(
-                    if stream.endless {
-                        Term::bool(true)
-                    } else {
-                        goes_on
-                    },
-                    code,
-                    site,
-                ));
-            }
-            if stream.endless {
-                this.panic()
-            } else {
-                advance(this, stream.end.greatest(start)).map(|()| Val::UNIT)
-            }
+            Ok(Val::UNIT)
         })
     }
 
-    /// Emits a loop without a `while`, if it has a closed form. If not, gives the body back.
+    fn advance(&self, cx: &mut Lowerer, position: Term) -> Flow<()> {
+        match &self.cursor {
+            Some(slot) if let Val::Iter(stream, _) = &slot.tree => {
+                storage::write(cx, slot, &Val::Iter(stream.clone(), position))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn round(&self, cx: &mut Lowerer, index: &Term, stop: usize, consume: Consumer) -> Flow<Val> {
+        self.advance(cx, index.plus(1))?;
+        control::scope(cx, None, |cx, skip| {
+            let item = (self.stream.make)(cx, index, Round { skip, stop })?;
+            consume(cx, item)?;
+            Ok(Val::UNIT)
+        })
+    }
+
+    fn unrolled(
+        &self,
+        cx: &mut Lowerer,
+        rounds: usize,
+        stop: usize,
+        consume: Consumer,
+    ) -> Flow<()> {
+        let outer = cx.copies;
+        cx.copies = outer * rounds;
+        let outcome = (0..rounds as i32).try_for_each(|offset| {
+            let index = self.start.plus(offset);
+            control::when(cx, &index.below(&self.stream.end), |cx| {
+                self.round(cx, &index, stop, consume)
+            })
+        });
+        cx.copies = outer;
+        outcome
+    }
+
+    fn as_loop(&self, cx: &mut Lowerer, stop: usize, consume: Consumer) -> Flow<()> {
+        let variables = cx.variables.count();
+        let index = cx
+            .variables
+            .add(self.name, self.stream.counter_sort(self.start));
+        let (code, _) = cx.block(|cx| self.round(cx, &index, stop, consume))?;
+        let body = Body {
+            code,
+            index,
+            variables,
+        };
+        let body = if self.hinted.is_some() {
+            Some(body)
+        } else {
+            self.closed_form(cx, body)
+        };
+        if let Some(Body {
+            index, mut code, ..
+        }) = body
+        {
+            let next = machine_of(index.sort()).map_or(index.plus(1), |ty| index.plus(1).wrap(ty));
+            code.push(Stmt::Do(Cmd::assign(&index, &next)));
+            cx.emit(Cmd::assign(&index, self.start));
+            let site = self.hinted.unwrap_or_else(|| site::add(cx, SiteKind::Loop));
+            let goes_on = if self.stream.is_endless {
+                Term::bool(true)
+            } else {
+                index.below(&self.stream.end)
+            };
+            cx.code.push(Stmt::While(goes_on, code, site));
+        }
+        if self.stream.is_endless {
+            cx.unreachable()
+        } else {
+            self.advance(cx, self.stream.end.greatest(self.start))
+        }
+    }
+
+    /// Emits the loop without a `while`, if it has a closed form. If not, gives the body back.
     ///
     /// When a round that goes on changes nothing, the loop does just what its first other round does. In a spec, a
     /// loop that only keeps one total is a fold.
-    fn closed_form(
-        &mut self,
-        mut body: Body,
-        start: &Term,
-        end: &Term,
-        cursor: &[Term],
-    ) -> Flow<Option<Body>> {
+    fn closed_form(&self, cx: &mut Lowerer, body: Body) -> Option<Body> {
         let (round, exits) = program(&body.code);
         if round.has_loop() {
-            return Ok(Some(body));
+            return Some(body);
         }
         let run = Execution::new(&round, 0, &[]);
         let going_on: Vec<_> = run
@@ -265,106 +286,99 @@ impl Lowerer<'_> {
                     .all(|flag| state.value(flag).as_bool() == Some(false))
             })
             .collect();
-        let mut changed = self.assigned_before(&round, body.births);
+        let cursor = self
+            .cursor
+            .as_ref()
+            .map_or(Vec::new(), |slot| slot.tree.leaves());
+        let mut changed = cx.variables.assigned_among(&round, body.variables);
         changed.retain(|var| {
             !cursor.contains(var) && going_on.iter().any(|state| state.value(var) != *var)
         });
-        let (goes_on, bound) = (
-            Term::any(going_on.iter().map(|state| state.guard())),
-            bound_variable(start, end),
-        );
-        let at_bound = |term: &Term| term.replace(&body.index, &bound);
-        let first = Term::first(&bound, start, end, &at_bound(&goes_on.not()));
+        let goes_on = Term::any(going_on.iter().map(|state| state.guard()));
         // A choice that decides nothing, such as one for a message, does not matter to the rounds that go on.
-        let chooses = |term: &Term| {
-            run.choices
-                .iter()
-                .any(|choice| term.mentions(&choice.symbol))
+        if run
+            .choices
+            .iter()
+            .any(|choice| goes_on.mentions(&choice.symbol))
+        {
+            return Some(body);
+        }
+        let (start, end) = (self.start, &self.stream.end);
+        let first = Term::first(&body.index, start, end, &goes_on.not());
+        let is_total = |total: &Term| {
+            !goes_on.mentions(total)
+                && (total.is_bool()
+                    || machine_of(total.sort()).is_some()
+                    || *total.sort() == Sort::INT)
         };
-        match (changed.as_slice(), going_on.as_slice()) {
-            _ if chooses(&goes_on) => return Ok(Some(body)),
-            ([], _) => {}
+        match (&changed[..], &going_on[..]) {
+            ([], _) => last_round(cx, body, &first, end),
             ([total], [state])
-                if self.in_spec
-                    && exits.is_empty()
-                    && run.choices.is_empty()
-                    && !goes_on.mentions(total)
-                    && (total.is_bool()
-                        || machine_of(total.sort()).is_some()
-                        || *total.sort() == prhl_core::Sort::INT) =>
+                if cx.in_spec && exits.is_empty() && run.choices.is_empty() && is_total(total) =>
             {
-                let so_far = Term::var("total#", total.sort().clone());
-                self.assume(&end.at_most(&first));
-                self.emit(Cmd::assign(
+                cx.assume(&end.at_most(&first));
+                cx.emit(Cmd::assign(
                     total,
-                    &Term::fold(
-                        [&bound, &so_far],
-                        start,
-                        end,
-                        total,
-                        &at_bound(&state.value(total)).replace(total, &so_far),
-                    ),
+                    &Term::fold([&body.index, total], start, end, total, &state.value(total)),
                 ));
-                return Ok(None);
             }
-            _ => return Ok(Some(body)),
+            _ => return Some(body),
         }
-        // The round at `first` does not go on. If its last act is to decide whether to, the answer is known.
-        match body.code.pop() {
-            Some(Stmt::If(_, mut yes, no, site))
-                if no.is_empty() && always_exits(&yes, &|_| true) =>
-            {
-                body.code
-                    .push(Stmt::If(Term::bool(true), Vec::new(), Vec::new(), site));
-                body.code.append(&mut yes);
-            }
-            last => body.code.extend(
-                last.into_iter()
-                    .chain([Stmt::Do(Cmd::assume(&Term::bool(false)))]),
-            ),
-        }
-        self.emit(Cmd::assign(&body.index, &first));
-        self.code
-            .push(Stmt::If(body.index.below(end), body.code, Vec::new(), None));
-        Ok(None)
+        None
     }
+}
 
-    /// `forall` and `exists`, as a search through a type's values.
-    pub(super) fn quantifier(&mut self, universal: bool, local: usize, body: &Expr) -> Flow<Val> {
-        let ty = self.ty(&self.frame.body.locals[local].ty);
-        let (low, high) = match ty {
-            Ty::Int(ty) => (ty.machine.min(), ty.machine.max()),
-            Ty::Char => (CHAR.0.into(), CHAR.1.into()),
-            _ => (0.into(), 1.into()),
-        };
-        let range = Val::Record([low, high].map(|end| Val::Scalar(Term::int(end))).into());
-        let Val::Iter(stream, start) = self.iterator(
-            range,
-            &Ty::std("RangeInclusive", vec![Ty::Exact]),
-            &Ty::Exact,
-        )?
-        else {
-            unreachable!("a range iterates")
-        };
-        self.scope(UNLABELLED, |this, settled| {
-            this.iterate(&stream, &start, None, "index", None, &mut |this, item| {
-                let n = item.term();
-                let (value, exists) = match &ty {
-                    Ty::Int(ty) => (n.wrap(ty.machine), Term::bool(true)),
-                    Ty::Char => (n.least(&Term::int(CHAR.1)), is_char(n)),
-                    _ => (n.equals(&Term::int(1)), Term::bool(true)),
-                };
-                this.frame.locals.borrow_mut()[local] = Some(Place::of(Val::Scalar(value)));
-                this.when(&exists, |this| {
-                    let holds = this.test(body)?;
-                    this.when(&holds.equals(&Term::bool(!universal)), |this| {
-                        this.exit(settled, Val::Scalar(Term::bool(!universal)))
-                    })
-                    .map(|()| Val::UNIT)
-                })
-                .map(|()| Val::UNIT)
-            })?;
-            Ok(Val::Scalar(Term::bool(universal)))
-        })
+/// The round at `first`, which does not go on. If its last act is to decide whether to, the answer is known.
+fn last_round(cx: &mut Lowerer, mut body: Body, first: &Term, end: &Term) {
+    match body.code.pop() {
+        Some(Stmt::If(_, yes, no, site)) if no.is_empty() && always_exits(&yes, &|_| true) => {
+            body.code
+                .push(Stmt::If(Term::bool(true), Vec::new(), Vec::new(), site));
+            body.code.extend(yes);
+        }
+        last => body
+            .code
+            .extend(last.into_iter().chain([Stmt::Fact(Term::bool(false))])),
     }
+    cx.emit(Cmd::assign(&body.index, first));
+    cx.code
+        .push(Stmt::If(body.index.below(end), body.code, Vec::new(), None));
+}
+
+/// `forall` and `exists`, as a search through a type's values.
+pub fn quantifier(cx: &mut Lowerer, is_universal: bool, local: LocalId, body: &Expr) -> Flow<Val> {
+    let ty = cx.frame.ty(local).clone();
+    let (least, greatest) = match ty {
+        Ty::Int(ty) => (machine(ty).min(), machine(ty).max()),
+        Ty::Char => (CHAR.0.into(), CHAR.1.into()),
+        _ => (0.into(), 1.into()),
+    };
+    let stream = Stream::new(Term::int(greatest).plus(1), |_, index, _| {
+        Ok(Val::Scalar(index.clone()))
+    });
+    let iteration = Iteration {
+        stream: &stream,
+        start: &Term::int(least),
+        cursor: None,
+        name: "index",
+        hinted: None,
+    };
+    control::scope(cx, None, |cx, settled| {
+        iteration.run(cx, &mut |cx, item| {
+            let n = item.term();
+            let (value, exists) = match &ty {
+                Ty::Int(ty) => (n.wrap(machine(*ty)), Term::bool(true)),
+                Ty::Char => (n.least(&Term::int(CHAR.1)), validity::is_char(n)),
+                _ => (n.equals(&Term::int(1)), Term::bool(true)),
+            };
+            cx.frame.bind(local, Slot::of(Val::Scalar(value)));
+            control::when(cx, &exists, |cx| {
+                let settles = expr::test(cx, body)?.equals(&Term::bool(!is_universal));
+                control::when(cx, &settles, |cx| {
+                    control::exit(cx, settled, Val::truth(!is_universal))
+                })
+            })
+        })?;
+        Ok(Val::truth(is_universal))
+    })
 }

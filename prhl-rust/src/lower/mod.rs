@@ -1,106 +1,100 @@
-//! Lowers [HIR](crate::hir) to a triple in the paper's language. The kernel cannot check this step, so it is trusted.
+//! The last stage: turns the explicit form into a triple in the paper's language. The kernel cannot check this step.
 //!
-//! Evaluating an expression emits commands and gives a [`Val`] whose terms keep their values from then on. A panic is
-//! `assume false`, helpers are inlined, and what is not seen is a `havoc`.
+//! Evaluating an expression emits commands and gives a [`Val`], a tree of terms. A panic is `assume false`, helpers are
+//! inlined, and what is not seen is a `havoc`. Each file has one family of constructs, as functions over a [`Lowerer`].
 
 mod arithmetic;
 mod built_in;
 mod call;
+mod closure;
 mod code;
 mod compare;
 mod control;
 mod convert;
+mod escape;
 mod expr;
 mod iter;
 mod loops;
-mod memory;
+mod merge;
 mod pattern;
+mod place;
 mod sequence;
 mod shape;
 mod site;
 mod spec;
+mod storage;
+mod validity;
 mod value;
+mod variables;
 
-pub use site::{Site, SiteKind};
+pub use call::PROMISED;
+pub use site::{Site, SiteKind, Unseen};
 pub use spec::{Lowered, Mode, Subject, constant, lower};
 pub use value::Val;
 
+use crate::elaborate::Program;
+use crate::elaborate::form::LocalId;
 use crate::failure::Failure;
-use crate::hir::{Body, Dialect, Expr};
 use crate::limits;
 use crate::resolve::Item;
-use crate::session::Session;
 use crate::tokens::Loc;
-use crate::ty::Ty;
+use crate::ty::{Dialect, IntTy, Ty};
+use crate::validate::{Valid, Validated};
 use code::Stmt;
 use prhl_core::frontend::{Hint, Input};
-use prhl_core::{Cmd, Term};
-use std::cell::RefCell;
-use std::collections::{HashMap, HashSet};
+use prhl_core::{Cmd, Machine, Term};
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
-use value::Place;
+use value::Slot;
 
 /// Why an expression gives no value.
-pub enum Stop {
+enum Stop {
     /// No run gets past it.
     Diverged,
     /// It cannot be modelled. A call that it is in becomes an unseen one.
     Refused(Failure),
-    /// A limit was passed.
+    /// A limit was passed, or the spec is at fault.
     Fatal(Failure),
-    /// The variable with this name turns out to be volatile, so lowering must start again.
-    Again(String),
+    /// A variable turns out to need another kind of storage, so lowering must start again.
+    Again(storage::Need),
 }
 
-pub type Flow<T> = Result<T, Stop>;
+type Flow<T> = Result<T, Stop>;
 
-/// One activation of a body.
-pub struct Frame {
-    body: Rc<Body>,
+/// One activation of a function or of a closure in it.
+struct Frame {
+    function: Valid,
     dialect: Dialect,
-    locals: RefCell<Vec<Option<Place>>>,
+    locals: RefCell<Vec<Option<Slot>>>,
     /// The parameters as they were on entry, for `old`.
-    entry: Vec<Option<Place>>,
+    entry: Rc<[Option<Slot>]>,
+    /// Whether it is the annotated function's.
+    is_annotated: bool,
+    in_unsafe: Cell<bool>,
 }
 
-impl Frame {
-    fn new(body: &Rc<Body>, entry: Vec<Option<Place>>) -> Rc<Frame> {
-        Rc::new(Frame {
-            body: body.clone(),
-            dialect: body.dialect,
-            locals: vec![None; body.locals.len()].into(),
-            entry,
-        })
-    }
-
-    /// A copy for evaluating a spec in.
-    fn for_spec(&self) -> Rc<Frame> {
-        Rc::new(Frame {
-            body: self.body.clone(),
-            dialect: Dialect::Spec,
-            locals: self.locals.clone(),
-            entry: self.entry.clone(),
-        })
-    }
-
-    fn ty(&self, ty: &Ty) -> Ty {
-        self.body.table.resolve(ty)
-    }
-
-    fn place(&self, local: usize) -> Option<Place> {
-        self.locals.borrow()[local].clone()
-    }
+/// What the goal has besides its triple.
+#[derive(Default)]
+struct Findings {
+    sites: Vec<Site>,
+    hints: Vec<(Hint, Loc)>,
+    inputs: Vec<Input>,
+    /// Each `cfg` condition, and the input that says whether it holds.
+    configuration: Vec<(String, Term)>,
+    /// See [`Lowered::left_out`].
+    left_out: Option<u8>,
 }
 
-pub struct Lowerer<'a> {
-    session: &'a Session<'a>,
+struct Lowerer<'a> {
+    validated: &'a Validated<'a>,
     /// The function whose spec is being lowered, unless this is a constant.
-    subject: Option<(&'a Subject<'a>, Mode)>,
+    subject: Option<&'a Subject>,
+    mode: Mode,
     frame: Rc<Frame>,
     /// The statements of the innermost block so far.
     code: Vec<Stmt>,
     scopes: Vec<control::Scope>,
-    /// The helpers that are being inlined.
+    /// The functions that are being inlined.
     calls: Vec<&'static Item>,
     /// The user's expression that is being lowered, and the annotated function's that led to it.
     at: Loc,
@@ -109,36 +103,72 @@ pub struct Lowerer<'a> {
     /// How many copies of the current code are being made, by unrolling the loops around it.
     copies: usize,
     expressions: usize,
+    variables: variables::Variables,
+    storage: storage::Storage,
+    findings: Findings,
+}
 
-    /// How often each name has been used, and the order in which the variables were made.
-    names: HashMap<String, u32>,
-    births: HashMap<Term, usize>,
-    /// The variables that may be assigned more than once, and some terms that mention none of them.
-    mutable: HashSet<Term>,
-    settled: HashSet<Term>,
-    /// The variables whose arrays are written, or that hold an iterator which code that is not seen can move on.
-    volatile: HashSet<String>,
-    /// The positions of such iterators.
-    forgotten: HashSet<Term>,
+fn machine(ty: IntTy) -> Machine {
+    Machine {
+        bits: ty.bits,
+        signed: ty.signed,
+    }
+}
 
-    sites: Vec<Site>,
-    hints: Vec<(Hint, Loc)>,
-    inputs: Vec<Input>,
-    /// The strings among the inputs.
-    strings: Vec<Val>,
-    /// Each `cfg` condition, and the input that says whether it holds.
-    configuration: Vec<(String, Term)>,
-    /// See [`Lowered::left_out`].
-    left_out: Option<u8>,
+impl Frame {
+    fn new(function: &Valid) -> Frame {
+        Frame {
+            function: function.clone(),
+            dialect: function.dialect,
+            locals: RefCell::new(vec![None; function.locals.len()]),
+            entry: Rc::new([]),
+            is_annotated: false,
+            in_unsafe: Cell::new(false),
+        }
+    }
+
+    /// A frame of the same function, with no local bound.
+    fn sibling(&self) -> Frame {
+        let in_unsafe = self.in_unsafe.clone();
+        Frame {
+            dialect: self.dialect,
+            entry: self.entry.clone(),
+            is_annotated: self.is_annotated,
+            in_unsafe,
+            ..Frame::new(&self.function)
+        }
+    }
+
+    /// A copy for evaluating a hint in.
+    fn for_spec(&self) -> Rc<Frame> {
+        Rc::new(Frame {
+            dialect: Dialect::Spec,
+            locals: self.locals.clone(),
+            ..self.sibling()
+        })
+    }
+
+    fn slot(&self, local: LocalId) -> Option<Slot> {
+        self.locals.borrow()[local].clone()
+    }
+
+    fn bind(&self, local: LocalId, slot: Slot) {
+        self.locals.borrow_mut()[local] = Some(slot);
+    }
+
+    fn ty(&self, local: LocalId) -> &Ty {
+        &self.function.locals[local].ty
+    }
 }
 
 impl<'a> Lowerer<'a> {
-    fn new(session: &'a Session<'a>, frame: Rc<Frame>, volatile: HashSet<String>) -> Lowerer<'a> {
-        let at = frame.body.value.at;
+    fn new(validated: &'a Validated<'a>, frame: Frame, storage: storage::Storage) -> Lowerer<'a> {
+        let at = frame.function.value.at;
         Lowerer {
-            session,
+            validated,
             subject: None,
-            frame,
+            mode: Mode::default(),
+            frame: Rc::new(frame),
             code: Vec::new(),
             scopes: Vec::new(),
             calls: Vec::new(),
@@ -147,23 +177,21 @@ impl<'a> Lowerer<'a> {
             in_spec: false,
             copies: 1,
             expressions: 0,
-            names: HashMap::new(),
-            births: HashMap::new(),
-            mutable: HashSet::new(),
-            settled: HashSet::new(),
-            volatile,
-            forgotten: HashSet::new(),
-            sites: Vec::new(),
-            hints: Vec::new(),
-            inputs: Vec::new(),
-            strings: Vec::new(),
-            configuration: Vec::new(),
-            left_out: None,
+            variables: Default::default(),
+            storage,
+            findings: Findings::default(),
         }
     }
 
-    fn ty(&self, ty: &Ty) -> Ty {
-        self.frame.ty(ty)
+    fn program(&self) -> &'a Program<'a> {
+        self.validated.program
+    }
+
+    fn usize(&self) -> Machine {
+        Machine {
+            bits: self.program().definitions.pointer_width,
+            signed: false,
+        }
     }
 
     fn emit(&mut self, cmd: Cmd) {
@@ -177,17 +205,52 @@ impl<'a> Lowerer<'a> {
         }
     }
 
+    /// Tells the solver something that is true of every real run.
+    fn fact(&mut self, fact: &Term) {
+        if fact.as_bool() != Some(true) {
+            self.code.push(Stmt::Fact(fact.clone()));
+        }
+    }
+
+    /// Marks a point that no real run gets to.
+    fn unreachable<T>(&mut self) -> Flow<T> {
+        self.fact(&Term::bool(false));
+        Err(Stop::Diverged)
+    }
+
     fn panic<T>(&mut self) -> Flow<T> {
         self.assume(&Term::bool(false));
         Err(Stop::Diverged)
     }
 
-    fn refuse(&self, construct: &str, help: &str) -> Stop {
-        Stop::Refused(Failure::unsupported(self.anchor, construct, help))
+    fn refuse<T>(&self, construct: &str, help: &str) -> Flow<T> {
+        Err(Stop::Refused(Failure::unsupported(
+            self.anchor,
+            construct,
+            help,
+        )))
     }
 
-    /// Lowers an expression, which messages then point at if it is the user's.
-    fn located<T>(&mut self, expr: &Expr, lower: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
+    /// A term that keeps the value which this one has now.
+    fn keep(&mut self, term: &Term) -> Term {
+        if !self.variables.must_be_copied(term) {
+            return term.clone();
+        }
+        let copy = self.variables.add("t", term.sort().clone());
+        self.emit(Cmd::assign(&copy, term));
+        copy
+    }
+
+    fn keep_all(&mut self, value: &Val) -> Val {
+        value.map(&mut |leaf| self.keep(leaf))
+    }
+
+    fn read(&mut self, slot: &Slot) -> Val {
+        self.keep_all(&slot.get())
+    }
+
+    /// Lowers some code, which messages then point at if it is the user's.
+    fn located<T>(&mut self, at: Loc, lower: impl FnOnce(&mut Self) -> Flow<T>) -> Flow<T> {
         self.expressions += 1;
         if self.expressions > limits::EXPRESSIONS {
             let what = format!(
@@ -198,12 +261,10 @@ impl<'a> Lowerer<'a> {
         }
         let outer = (self.at, self.anchor);
         if self.frame.dialect != Dialect::Library {
-            self.at = expr.at;
-            self.anchor = if self.calls.iter().all(|item| item.in_library()) {
-                expr.at
-            } else {
-                self.anchor
-            };
+            self.at = at;
+            if self.calls.iter().all(|item| item.in_library()) {
+                self.anchor = at;
+            }
         }
         let result = lower(self);
         (self.at, self.anchor) = outer;
@@ -230,14 +291,5 @@ impl<'a> Lowerer<'a> {
             Err(Stop::Diverged) => Ok((code, None)),
             Err(stop) => Err(stop),
         }
-    }
-
-    /// The variables that a program assigns, among those made before the `births`th.
-    fn assigned_before(&self, program: &Cmd, births: usize) -> Vec<Term> {
-        program
-            .assigned()
-            .into_iter()
-            .filter(|var| self.births.get(var).is_some_and(|&birth| birth < births))
-            .collect()
     }
 }

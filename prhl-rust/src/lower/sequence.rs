@@ -1,211 +1,208 @@
 //! Arrays, indexing and slicing.
 
-use super::shape::Source;
-use super::value::{Place, Val, default_term};
-use super::{Flow, Lowerer, Stop};
-use crate::hir::Expr;
+use super::code::program;
+use super::value::{Slot, Val};
+use super::{Flow, Lowerer, Stop, built_in, call, escape, expr, merge, place, shape, validity};
+use crate::elaborate::form::{Expr, Place, PlaceKind};
 use crate::limits;
-use crate::ty::{IntTy, Ty};
+use crate::ty::Ty;
 use prhl_core::Term;
 
-impl Lowerer<'_> {
-    /// Cells of a type, all with some default value.
-    fn blank_cells(&mut self, element: &Ty) -> Flow<Val> {
-        let cells = self
-            .fresh(&element.clone().slice(), "blank", Source::Function(&[]))?
-            .part(0)
-            .clone();
-        Ok(cells.map(&mut |leaf| {
-            if let prhl_core::Op::Apply(_) = leaf.op() {
-                default_term(leaf.sort())
-            } else {
-                leaf.clone()
-            }
-        }))
-    }
+/// Cells of a type, all with some default value.
+fn blank_cells(cx: &mut Lowerer, element: &Ty) -> Flow<Val> {
+    Ok(shape::zeroed(cx, &element.clone().slice())?.cells().clone())
+}
 
-    pub(super) fn array(&mut self, elements: &[Val], element: &Ty) -> Flow<Val> {
-        let mut cells = self.blank_cells(element)?;
-        for (index, value) in elements.iter().enumerate() {
-            cells = self.merge(&[&cells, value], &mut |_, leaves| {
-                leaves.get(1).map_or(leaves[0].1.clone(), |(_, leaf)| {
-                    leaves[0].1.store(&Term::int(index), leaf)
-                })
-            })?;
-        }
-        Ok(Val::sequence(
-            cells,
-            Term::int(0),
-            Term::int(elements.len()),
-        ))
-    }
+/// The cells with a value put in by `put`, which takes an array and the leaf for it. No `&mut` in a sequence is followed.
+fn with_value(
+    cx: &mut Lowerer,
+    cells: &Val,
+    value: &Val,
+    put: impl Fn(&Term, &Term) -> Term,
+) -> Flow<Val> {
+    let value = escape::give_up(cx, value)?;
+    Ok(merge::merge(&[cells, &value], &mut |leaves| match leaves {
+        [(_, array), (_, leaf)] => put(array, leaf),
+        _ => leaves[0].1.clone(),
+    }))
+}
 
-    pub(super) fn bytes(&mut self, bytes: &[u8]) -> Flow<Val> {
-        self.array(
-            &bytes
-                .iter()
-                .map(|&byte| Val::Scalar(Term::int(byte)))
-                .collect::<Vec<_>>(),
-            &Ty::Int(IntTy::U8),
-        )
-    }
-
-    pub(super) fn repeat(&mut self, element: &Expr, len: Option<&Expr>, ty: &Ty) -> Flow<Val> {
-        let (value, element) = (self.value(element)?, self.ty(&element.ty));
-        let len = match (len, ty) {
-            (Some(len), _) if self.clones_plainly(&element) => {
-                let (len, room) = (self.value(len)?.term().clone(), self.len_type(&element));
-                self.assume(&len.fits(room));
-                len
-            }
-            (None, Ty::Array(_, len)) if let Ty::Len(len) = &**len => len.clone(),
-            _ => {
-                len.iter().try_for_each(|len| self.value(len).map(drop))?;
-                return self.unknown(ty, &format!("the value of `{}`", self.at.brief()));
-            }
-        };
-        let blank = self.blank_cells(&element)?;
-        let cells = self.merge(&[&blank, &value], &mut |_, leaves| {
-            leaves
-                .get(1)
-                .map_or(leaves[0].1.clone(), |(_, leaf)| leaf.fill())
+pub fn array(cx: &mut Lowerer, elements: &[Val], element: &Ty) -> Flow<Val> {
+    let mut cells = blank_cells(cx, element)?;
+    for (index, value) in elements.iter().enumerate() {
+        cells = with_value(cx, &cells, value, |array, leaf| {
+            array.store(&Term::int(index), leaf)
         })?;
-        Ok(Val::sequence(cells, Term::int(0), len))
     }
+    Ok(Val::sequence(
+        cells,
+        Term::int(0),
+        Term::int(elements.len()),
+    ))
+}
 
-    /// The first `len` elements of a sequence as an array, whose cells must start at zero.
-    pub(super) fn as_array(&mut self, sequence: &Place, len: &Term, element: &Ty) -> Flow<Val> {
-        let value = self.read(sequence);
-        if value
-            .bounds()
-            .0
-            .as_int()
-            .is_some_and(|start| start.is_zero())
-        {
-            return Ok(Val::sequence(
-                value.part(0).clone(),
-                Term::int(0),
-                len.clone(),
-            ));
+pub fn bytes(cx: &mut Lowerer, bytes: &[u8]) -> Flow<Val> {
+    let elements: Vec<Val> = bytes
+        .iter()
+        .map(|&byte| Val::Scalar(Term::int(byte)))
+        .collect();
+    array(cx, &elements, &Ty::U8)
+}
+
+pub fn repeat(cx: &mut Lowerer, element: &Expr, len: Option<&Expr>, ty: &Ty) -> Flow<Val> {
+    let value = expr::value(cx, element)?;
+    let len = match (len, ty) {
+        (Some(len), _) => {
+            let len = expr::value(cx, len)?.term().clone();
+            cx.assume(&len.fits(validity::len_type(cx, &element.ty)));
+            Some(len).filter(|_| built_in::clones_plainly(cx, &element.ty))
         }
-        let len = len
-            .as_int()
-            .and_then(|len| len.to::<usize>())
-            .filter(|&len| len <= limits::ARRAY);
-        let too_long = || {
-            Stop::Refused(limits::exceeded(
-                self.anchor,
-                format!("a copy of more than {} elements", limits::ARRAY),
-            ))
-        };
-        self.array(
-            &(0..len.ok_or_else(too_long)?)
-                .map(|index| value.element(&Term::int(index)))
-                .collect::<Vec<_>>(),
-            element,
-        )
+        (None, Ty::Array(_, len)) => shape::array_length(cx, len),
+        (None, _) => None,
+    };
+    let Some(len) = len else {
+        escape::give_up(cx, &value)?;
+        return shape::unknown(cx, ty, &format!("the value of `{}`", cx.at.brief()));
+    };
+    let blank = blank_cells(cx, &element.ty)?;
+    Ok(Val::sequence(
+        with_value(cx, &blank, &value, |_, leaf| leaf.fill())?,
+        Term::int(0),
+        len,
+    ))
+}
+
+/// The first `len` elements of a sequence as an array, whose cells must start at zero.
+pub fn as_array(cx: &mut Lowerer, sequence: &Slot, len: &Term, element: &Ty) -> Flow<Val> {
+    let value = cx.read(sequence);
+    if value.start().as_int().is_some_and(|start| start.is_zero()) {
+        return Ok(Val::sequence(
+            value.cells().clone(),
+            Term::int(0),
+            len.clone(),
+        ));
     }
+    let Some(len) = len
+        .as_int()
+        .and_then(|len| len.to::<usize>())
+        .filter(|&len| len <= limits::ARRAY)
+    else {
+        return Err(Stop::Refused(limits::exceeded(
+            cx.anchor,
+            format!("a copy of more than {} elements", limits::ARRAY),
+        )));
+    };
+    let elements: Vec<Val> = (0..len)
+        .map(|index| value.element(&Term::int(index)))
+        .collect();
+    array(cx, &elements, element)
+}
 
-    /// Where an index or a range starts and ends in a sequence of a length, and whether it is in bounds. An index has no
-    /// end. `None` for any other kind of index.
-    pub(super) fn span(
-        &mut self,
-        sequence: &Val,
-        ty: &Ty,
-        index: &Val,
-        index_ty: &Ty,
-    ) -> Flow<Option<(Term, Option<Term>, Term)>> {
-        let (zero, len) = (Term::int(0), sequence.bounds().1.clone());
-        if index_ty.is_number() {
-            return Ok(Some((
-                index.term().clone(),
-                None,
-                zero.at_most(index.term()).and(&index.term().below(&len)),
-            )));
+/// The ends of a range, of which the second is not in it. An inclusive one that has been used up starts after its end.
+pub fn range_ends(range: &Val, ty: &Ty) -> Option<(Option<Term>, Option<Term>)> {
+    let (name, bounds) = ty
+        .as_std()
+        .filter(|(_, bounds)| bounds.iter().all(Ty::is_number))?;
+    let field = |index: usize| range.field(index).term().clone();
+    Some(match (name, bounds) {
+        ("Range", _) => (Some(field(0)), Some(field(1))),
+        ("RangeInclusive", _) => {
+            let (start, end, is_used_up) = (field(0), field(1), field(2));
+            (
+                Some(
+                    is_used_up
+                        .and(&start.equals(&end))
+                        .ite(&start.plus(1), &start),
+                ),
+                Some(end.plus(1)),
+            )
         }
-        let end = |at: usize| index.part(at).term().clone();
-        let (start, end) = match index_ty
-            .as_std()
-            .filter(|(_, bound)| bound.iter().all(Ty::is_number))
-            .map(|(name, _)| name)
-        {
-            Some("Range") => (end(0), end(1)),
-            Some("RangeInclusive") => (index.range_start(), end(1).plus(1)),
-            Some("RangeFrom") => (end(0), len.clone()),
-            Some("RangeTo") => (zero.clone(), end(0)),
-            Some("RangeToInclusive") => (zero.clone(), end(0).plus(1)),
-            Some("RangeFull") => (zero.clone(), len.clone()),
-            _ => return Ok(None),
-        };
-        let mut fine = zero
-            .at_most(&start)
-            .and(&start.at_most(&end))
-            .and(&end.at_most(&len));
-        for at in [&start, &end]
-            .into_iter()
-            .filter(|at| *ty == Ty::Str && **at != zero && **at != len)
-        {
-            let inside = self.call_library(
-                "str",
+        ("RangeFrom", _) => (Some(field(0)), None),
+        ("RangeTo", _) => (None, Some(field(0))),
+        ("RangeToInclusive", _) => (None, Some(field(0).plus(1))),
+        ("RangeFull", _) => (None, None),
+        _ => return None,
+    })
+}
+
+/// What an index or a range selects from a sequence.
+pub struct Selection {
+    start: Term,
+    /// An index has none.
+    end: Option<Term>,
+    pub is_in_bounds: Term,
+}
+
+/// `None` for an index that is neither a number nor a range of them.
+pub fn select(
+    cx: &mut Lowerer,
+    (sequence, ty): (&Val, &Ty),
+    (index, index_ty): (&Val, &Ty),
+) -> Flow<Option<Selection>> {
+    let (zero, len) = (Term::int(0), sequence.length());
+    if index_ty.is_number() {
+        let start = index.term().clone();
+        return Ok(Some(Selection {
+            is_in_bounds: zero.at_most(&start).and(&start.below(len)),
+            start,
+            end: None,
+        }));
+    }
+    let Some((start, end)) = range_ends(index, index_ty) else {
+        return Ok(None);
+    };
+    let (start, end) = (start.unwrap_or(zero.clone()), end.unwrap_or(len.clone()));
+    let mut is_in_bounds = zero
+        .at_most(&start)
+        .and(&start.at_most(&end))
+        .and(&end.at_most(len));
+    for at in [&start, &end] {
+        if *ty == Ty::Str && *at != zero && at != len {
+            let is_inside = call::model(
+                cx,
+                ty,
                 "continues_at",
-                vec![
-                    (sequence.clone(), Ty::Str.shared()),
-                    (Val::Scalar(at.clone()), Ty::Exact),
-                ],
-                Ty::Bool,
+                vec![sequence.clone(), Val::Scalar(at.clone())],
             )?;
-            fine = fine.and(&inside.term().not());
+            is_in_bounds = is_in_bounds.and(&is_inside.term().not());
         }
-        Ok(Some((start, Some(end), fine)))
     }
+    Ok(Some(Selection {
+        start,
+        end: Some(end),
+        is_in_bounds,
+    }))
+}
 
-    /// `base[index]`
-    pub(super) fn indexed(
-        &mut self,
-        base: &Expr,
-        index: &Expr,
-        writing: bool,
-        ty: &Ty,
-    ) -> Flow<Place> {
-        let (mut place, base_ty, births) = (
-            self.place(base, writing)?,
-            self.ty(&base.ty),
-            self.births.len(),
-        );
-        let (mut code, position) = self.block(|this| this.value(index))?;
-        // Whether the old or the new sequence is indexed depends on its type. It is not worth telling which.
-        if !index.is_simple() && !writing && matches!(base.kind, crate::hir::Kind::Deref(_)) {
-            let changed = self.assigned_before(&super::code::program(&code).0, births);
-            if place
-                .tree
-                .leaves()
-                .iter()
-                .any(|leaf| changed.contains(leaf))
-            {
-                return Err(self.refuse(
-                    "an index that changes what it indexes",
-                    "put the index in a variable first",
-                ));
-            }
+/// `base[index]`
+pub fn indexed(cx: &mut Lowerer, base: &Place, index: &Expr) -> Flow<Slot> {
+    let mut slot = place::slot(cx, base)?;
+    let count = cx.variables.count();
+    let (code, position) = cx.block(|cx| expr::value(cx, index))?;
+    // Whether the old or the new sequence is indexed depends on its type. It is not worth telling which.
+    if !index.is_simple() && slot.owner.is_none() && matches!(*base.kind, PlaceKind::Deref(_)) {
+        let changed = cx.variables.assigned_among(&program(&code).0, count);
+        if slot.tree.leaves().iter().any(|leaf| changed.contains(leaf)) {
+            return cx.refuse(
+                "an index that changes what it indexes",
+                "put the index in a variable first",
+            );
         }
-        self.code.append(&mut code);
-        let position = position.ok_or(Stop::Diverged)?;
-        let sequence = if base_ty == Ty::Str {
-            self.read(&place)
-        } else {
-            place.get()
-        };
-        let Some((from, to, fine)) =
-            self.span(&sequence, &base_ty, &position, &self.ty(&index.ty))?
-        else {
-            return self.inside(&place, &base_ty, &[], writing, ty);
-        };
-        self.assume(&fine);
-        let start = self.keep(&sequence.bounds().0.add(&from));
-        let Some(to) = to else {
-            return Ok(place.cell(start));
-        };
-        place.window = Some((start, self.keep(&to.sub(&from))));
-        Ok(place)
     }
+    cx.code.extend(code);
+    let position = position.ok_or(Stop::Diverged)?;
+    let sequence = if base.ty == Ty::Str {
+        cx.read(&slot)
+    } else {
+        slot.get()
+    };
+    let selection = select(cx, (&sequence, &base.ty), (&position, &index.ty))?
+        .expect("the validator checked the index");
+    cx.assume(&selection.is_in_bounds);
+    let start = cx.keep(&sequence.start().add(&selection.start));
+    let Some(end) = selection.end else {
+        return Ok(slot.cell(start));
+    };
+    slot.window = Some((start, cx.keep(&end.sub(&selection.start))));
+    Ok(slot)
 }

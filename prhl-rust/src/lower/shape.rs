@@ -1,12 +1,11 @@
 //! Makes values of a type out of new variables: inputs, unknowns, storage, and the results of pure functions.
 
-use super::site::SiteKind;
-use super::value::{Place, Val, default_term};
-use super::{Flow, Lowerer, Stop};
+use super::value::{Slot, Val, default_term};
+use super::{Flow, Lowerer, Stop, call, machine, site, storage, validity};
 use crate::limits;
-use crate::ty::{IntTy, Ty};
+use crate::ty::{IntTy, Mutability, Ty};
 use prhl_core::frontend::Input;
-use prhl_core::{Cmd, Int, Machine, Sort, Term};
+use prhl_core::{Cmd, Machine, Sort, Term};
 
 /// What the leaves of a new value are.
 #[derive(Clone, Copy)]
@@ -14,8 +13,10 @@ pub enum Source<'a> {
     Input,
     /// Arbitrary values, chosen at a site.
     Unknown(usize),
-    /// Variables that will be assigned.
-    Storage,
+    /// Variables that will be assigned. A `&mut`, a closure or an iterator in them is the first value's, if it is followed.
+    Storage {
+        is_untracked: bool,
+    },
     /// Uninterpreted functions of these arguments.
     Function(&'a [Term]),
 }
@@ -26,14 +27,21 @@ struct Position {
     name: String,
     /// The lengths of the sequences around it.
     around: Vec<Term>,
+    /// Whether a `&mut`, a closure or an iterator here can be followed.
+    is_tracked: bool,
 }
 
 impl Position {
-    fn field(&self, name: impl std::fmt::Display) -> Position {
+    fn field(&self, name: &str) -> Position {
         Position {
             name: format!("{}.{name}", self.name),
-            around: self.around.clone(),
+            ..self.clone()
         }
+    }
+
+    /// The same term in every cell of the sequences around it.
+    fn everywhere(&self, term: Term) -> Val {
+        Val::Scalar(self.around.iter().fold(term, |term, _| term.fill()))
     }
 }
 
@@ -44,7 +52,7 @@ pub fn sort_of(ty: &Ty) -> Sort {
     match ty {
         Ty::Bool => Sort::Bool,
         Ty::Char => Sort::between(CHAR.0, CHAR.1),
-        Ty::Int(ty) => ty.machine.sort(),
+        Ty::Int(ty) => machine(*ty).sort(),
         Ty::Exact => Sort::INT,
         _ => Machine {
             bits: 64,
@@ -54,290 +62,299 @@ pub fn sort_of(ty: &Ty) -> Sort {
     }
 }
 
-/// That a number in the range of `char` is no surrogate.
-pub fn is_char(n: &Term) -> Term {
-    n.below(&Term::int(0xd800)).or(&Term::int(0xdfff).below(n))
+/// A constant parameter of the annotated function, which is the same throughout a run.
+pub fn const_parameter(name: &str, sort: Sort) -> Term {
+    Term::var(&format!("{name}#"), sort)
 }
 
-impl Lowerer<'_> {
-    /// A new value of a type.
-    pub(super) fn fresh(&mut self, ty: &Ty, name: &str, source: Source) -> Flow<Val> {
-        self.shape(
-            ty,
-            &Position {
-                name: name.into(),
-                around: Vec::new(),
-            },
-            source,
-            &mut 0,
-        )
+/// The length of an array, if its type gives one.
+pub fn array_length(cx: &Lowerer, len: &Ty) -> Option<Term> {
+    match len {
+        Ty::Const(len) => Some(Term::int(len.clone())),
+        Ty::Param(name) => Some(const_parameter(name, cx.usize().sort())),
+        _ => None,
+    }
+}
+
+/// A new value of a type.
+pub fn fresh(cx: &mut Lowerer, ty: &Ty, name: &str, source: Source) -> Flow<Val> {
+    let is_tracked = !matches!(source, Source::Storage { is_untracked: true });
+    Shaper {
+        cx,
+        source,
+        count: 0,
+    }
+    .shape(
+        ty,
+        &Position {
+            name: name.into(),
+            around: Vec::new(),
+            is_tracked,
+        },
+    )
+}
+
+/// An arbitrary value, which stands for something that cannot be seen.
+pub fn unknown(cx: &mut Lowerer, ty: &Ty, what: &str) -> Flow<Val> {
+    let site = site::unseen(cx, what);
+    fresh(cx, ty, "unknown", Source::Unknown(site))
+}
+
+/// The value of a type whose leaves are all zero or false, with no code to make it.
+pub fn zeroed(cx: &mut Lowerer, ty: &Ty) -> Flow<Val> {
+    let (_, value) = cx.block(|cx| fresh(cx, ty, "zero", Source::Function(&[])))?;
+    fn is_fixed(leaf: &Term) -> bool {
+        !matches!(leaf.op(), prhl_core::Op::Apply(_)) && leaf.args().iter().all(is_fixed)
+    }
+    Ok(value.unwrap_or(Val::Absent).map(&mut |leaf| {
+        if is_fixed(leaf) {
+            leaf.clone()
+        } else {
+            default_term(leaf.sort())
+        }
+    }))
+}
+
+struct Shaper<'a, 'b, 'c> {
+    cx: &'a mut Lowerer<'b>,
+    source: Source<'c>,
+    /// How many parts the value has so far.
+    count: usize,
+}
+
+impl Shaper<'_, '_, '_> {
+    fn is_storage(&self) -> bool {
+        matches!(self.source, Source::Storage { .. })
     }
 
-    /// An arbitrary value, which stands for something that cannot be seen.
-    pub(super) fn unknown(&mut self, ty: &Ty, what: &str) -> Flow<Val> {
-        let site = self.site(SiteKind::Unseen(what.into(), None));
-        self.fresh(ty, "unknown", Source::Unknown(site))
-    }
-
-    fn leaf(&mut self, sort: Sort, at: &Position, source: Source, ideal: u8) -> Val {
+    /// `ideal` is the value that a counterexample has here if it can.
+    fn leaf(&mut self, sort: Sort, at: &Position, ideal: u8) -> Val {
         let sort = at.around.iter().fold(sort, |sort, _| sort.array());
-        let term = match source {
+        let term = match self.source {
             Source::Function(args) => Term::apply(&at.name, args.to_vec(), sort),
-            _ => self.variable(&at.name, sort),
+            Source::Storage { .. } => self.cx.variables.add_mutable(&at.name, sort),
+            Source::Input | Source::Unknown(_) => self.cx.variables.add(&at.name, sort),
         };
-        match source {
-            Source::Input if at.around.len() < 2 => self.inputs.push(Input {
-                term: term.clone(),
-                len: at.around.first().cloned(),
-                ideal: ideal.into(),
-            }),
-            Source::Unknown(site) => self.emit(Cmd::havoc(&term).at(site)),
-            Source::Storage => _ = self.mutable.insert(term.clone()),
+        match self.source {
+            Source::Input if at.around.len() < 2 => {
+                self.cx.findings.inputs.push(Input {
+                    term: term.clone(),
+                    len: at.around.first().cloned(),
+                    ideal: ideal.into(),
+                });
+            }
+            Source::Unknown(site) => self.cx.emit(Cmd::havoc(&term).at(site)),
             _ => {}
         }
         Val::Scalar(term)
     }
 
-    /// The sort of a sequence's length. Only one whose elements take no room can be longer than `isize::MAX`.
-    pub(super) fn len_type(&self, element: &Ty) -> Machine {
-        let takes_room = match element {
-            Ty::Ref(..) | Ty::Owned(..) => true,
-            Ty::Tuple(_) => element.parts().into_iter().any(Ty::is_scalar),
-            Ty::Adt(adt, args) if !adt.is_enum() => self.session.variants(*adt, args)[0]
-                .iter()
-                .any(Ty::is_scalar),
-            _ => element.is_scalar(),
-        };
-        Machine {
-            bits: self.session.pointer_width - u32::from(takes_room),
-            signed: false,
-        }
-    }
-
-    fn shape(&mut self, ty: &Ty, at: &Position, source: Source, count: &mut usize) -> Flow<Val> {
-        *count += 1;
-        if *count > limits::FIELDS {
+    fn shape(&mut self, ty: &Ty, at: &Position) -> Flow<Val> {
+        self.count += 1;
+        if self.count > limits::FIELDS {
             return Err(Stop::Fatal(limits::exceeded(
-                self.anchor,
+                self.cx.anchor,
                 format!("a value with more than {} fields", limits::FIELDS),
             )));
         }
-        let constant = |term: &Term| at.around.iter().fold(term.clone(), |term, _| term.fill());
+        let untracked = Val::Untracked(if let Source::Unknown(site) = self.source {
+            Some(site)
+        } else {
+            None
+        });
         Ok(match ty {
             Ty::Char => {
-                let value = self.leaf(sort_of(ty), at, source, b'a');
-                if at.around.is_empty() && !matches!(source, Source::Storage) {
-                    self.assume(&is_char(value.term()));
-                }
-                value
-            }
-            Ty::Bool | Ty::Int(_) | Ty::Exact | Ty::Opaque(_) => {
-                self.leaf(sort_of(ty), at, source, 0)
-            }
-            Ty::Ref(true, _) | Ty::Iter(_) | Ty::Fn(_)
-                if matches!(source, Source::Storage) && at.around.is_empty() =>
-            {
-                Val::Absent
-            }
-            Ty::Ref(true, _) | Ty::Iter(_) | Ty::Fn(_) if !at.around.is_empty() => {
-                return Err(self.too_dynamic());
-            }
-            Ty::Ref(true, pointee) => {
-                let value = self.shape(pointee, at, source, count)?;
-                Val::Mut(
-                    if let Source::Input = source {
-                        Place::of(value)
-                    } else {
-                        self.allocate(&at.name, pointee, &value)?
-                    }
-                    .into(),
-                )
-            }
-            Ty::Iter(item) => self.unknown_iterator(item)?,
-            Ty::Ref(false, pointee) | Ty::Owned(_, pointee) => {
-                self.shape(pointee, at, source, count)?
-            }
-            Ty::Slice(_) | Ty::Str | Ty::Array(..) => {
-                let element = ty.element().expect("it is a sequence");
-                let (len_sort, zero) = (
-                    self.len_type(element).sort(),
-                    Val::Scalar(constant(&Term::int(0))),
-                );
-                let len = match ty {
-                    Ty::Array(_, len) if let Ty::Len(len) = &**len => Val::Scalar(constant(len)),
-                    _ => self.leaf(len_sort.clone(), &at.field("len"), source, 0),
-                };
-                let moves = matches!(source, Source::Storage) && !matches!(ty, Ty::Array(..));
-                let start = if moves {
-                    self.leaf(len_sort, &at.field("start"), source, 0)
-                } else {
-                    zero
-                };
-                let inside = Position {
-                    name: at.name.clone(),
-                    around: [at.around.clone(), vec![len.term().clone()]].concat(),
-                };
-                let cells = match ty {
-                    Ty::Str => self.leaf(IntTy::U8.machine.sort(), &inside, source, b'a'),
-                    _ => self.shape(element, &inside, source, count)?,
-                };
-                let value = Val::Record(vec![cells, start, len]);
-                if *ty == Ty::Str && matches!(source, Source::Input) && at.around.is_empty() {
-                    self.strings.push(value.clone());
-                }
-                value
-            }
-            Ty::Tuple(parts) => Val::Record(
-                parts
-                    .iter()
-                    .enumerate()
-                    .map(|(index, part)| self.shape(part, &at.field(index), source, count))
-                    .collect::<Flow<_>>()?,
-            ),
-            Ty::Adt(adt, args) => {
-                let (types, mut parts) = (self.session.variants(*adt, args), Vec::new());
-                if adt.is_enum() {
-                    parts.push(self.leaf(
-                        Sort::between(0, types.len() - 1),
-                        &at.field("tag"),
-                        source,
-                        0,
-                    ));
-                }
-                for ((name, fields), types) in adt.0.variants().into_iter().zip(types.iter()) {
-                    let at = if adt.is_enum() {
-                        at.field(name)
-                    } else {
-                        at.clone()
-                    };
-                    let field = |(member, ty): (syn::Member, &Ty)| {
-                        self.shape(
-                            ty,
-                            &at.field(quote::ToTokens::to_token_stream(&member)),
-                            source,
-                            count,
-                        )
-                    };
-                    parts.push(Val::Record(
-                        fields
-                            .members()
-                            .zip(types)
-                            .map(field)
-                            .collect::<Flow<_>>()?,
-                    ));
-                }
-                let value = if adt.is_enum() {
-                    Val::Record(parts)
-                } else {
-                    parts.remove(0)
-                };
-                if let Some(name @ ("Duration" | "NonZero")) = adt.std_name()
-                    && at.around.is_empty()
-                    && args.iter().all(Ty::is_number)
-                    && matches!(source, Source::Input | Source::Unknown(_))
+                let value = self.leaf(sort_of(ty), at, b'a');
+                if at.around.is_empty()
+                    && matches!(self.source, Source::Unknown(_) | Source::Function(_))
                 {
-                    let valid = self.call_library(
-                        name,
-                        "valid",
-                        vec![(value.clone(), ty.clone())],
-                        ty.clone(),
-                    )?;
-                    // To rule out some unknown values would make a counterexample seem to hang on them.
-                    let Source::Input = source else {
-                        return Ok(valid);
-                    };
-                    self.assume(&valid.part(0).term().equals(value.part(0).term()));
+                    self.cx.fact(&validity::is_char(value.term()));
                 }
                 value
             }
-            Ty::Never | Ty::Unknown | Ty::Fn(_) | Ty::Len(_) | Ty::Var(_) => Val::UNIT,
+            Ty::Bool
+            | Ty::Int(_)
+            | Ty::Exact
+            | Ty::Param(_)
+            | Ty::Projection(_)
+            | Ty::Foreign(..) => self.leaf(sort_of(ty), at, 0),
+            _ if ty.is_handle() && !at.is_tracked => untracked,
+            _ if ty.is_handle() && self.is_storage() => Val::Absent,
+            Ty::Ref(Mutability::Mutable, pointee) => {
+                let value = self.shape(pointee, at)?;
+                let slot = if let Source::Unknown(_) = self.source {
+                    storage::store(self.cx, &at.name, pointee, &value)?
+                } else {
+                    Slot::of(value)
+                };
+                Val::loan(slot, pointee)
+            }
+            Ty::Ref(_, pointee) | Ty::Owned(_, pointee) => self.shape(pointee, at)?,
+            Ty::Slice(_) | Ty::Str | Ty::Array(..) => self.sequence(ty, at)?,
+            Ty::Tuple(_) | Ty::Adt(..) => self.record(ty, at)?,
+            Ty::Iter(_) | Ty::Fn(_) | Ty::Unknown => untracked,
+            Ty::Never | Ty::Const(_) | Ty::Var(_) => Val::UNIT,
         })
     }
 
-    /// The terms that stand for a value as a pure function's argument. Equal values give equal terms.
-    pub(super) fn argument_terms(
-        &mut self,
-        value: &Val,
-        ty: &Ty,
-        found: &mut Vec<Term>,
-    ) -> Flow<()> {
-        match (ty, value) {
-            (_, Val::Absent) => {
-                let blank = self
-                    .fresh(ty, "absent", Source::Function(&[]))?
-                    .map(&mut |leaf| default_term(leaf.sort()));
-                return self.argument_terms(&blank, ty, found);
-            }
-            (Ty::Ref(true, pointee), Val::Mut(place)) => {
-                let value = self.read(place);
-                return self.argument_terms(&value, pointee, found);
-            }
-            (Ty::Ref(_, pointee) | Ty::Owned(_, pointee), _) => {
-                return self.argument_terms(value, pointee, found);
-            }
-            (_, Val::Scalar(term)) => found.push(term.clone()),
-            _ if ty.element().is_some_and(|element| !self.forgets(element)) => {
-                let (start, len) = value.bounds();
-                found.extend(
-                    value
-                        .part(0)
-                        .leaves()
-                        .iter()
-                        .map(|cells| cells.window(start, len))
-                        .chain([len.clone()]),
-                );
-            }
-            (Ty::Adt(adt, args), _) if adt.is_enum() => {
-                found.push(value.part(0).term().clone());
-                for (variant, types) in self.session.variants(*adt, args).iter().enumerate() {
-                    let (first, active) = (found.len(), value.is_variant(variant));
-                    self.argument_terms(value.part(variant + 1), &Ty::Tuple(types.clone()), found)?;
-                    for term in found[first..]
-                        .iter_mut()
-                        .filter(|term| !matches!(term.sort(), Sort::Array(_)))
-                    {
-                        *term = active.ite(
-                            term,
-                            &if term.is_bool() {
-                                Term::bool(false)
-                            } else {
-                                Term::int(Int::ZERO)
-                            },
-                        );
-                    }
-                }
-            }
-            (Ty::Tuple(_) | Ty::Adt(..), _) => {
-                for (index, field) in self.session.field_types(ty, 0).iter().enumerate() {
-                    self.argument_terms(value.part(index), field, found)?;
-                }
-            }
-            _ => found.push(
-                self.unknown(
-                    &Ty::Opaque("".into()),
-                    "an argument whose value is not modelled",
-                )?
-                .term()
-                .clone(),
-            ),
-        }
-        Ok(())
+    fn sequence(&mut self, ty: &Ty, at: &Position) -> Flow<Val> {
+        let element = ty.element().expect("it is a sequence");
+        let len_sort = validity::len_type(self.cx, element).sort();
+        let fixed_len = if let Ty::Array(_, len) = ty {
+            array_length(self.cx, len)
+        } else {
+            None
+        };
+        let len = match fixed_len {
+            Some(len) => at.everywhere(len),
+            None => self.leaf(len_sort.clone(), &at.field("len"), 0),
+        };
+        let can_move = self.is_storage() && !matches!(ty, Ty::Array(..));
+        let start = if can_move {
+            self.leaf(len_sort, &at.field("start"), 0)
+        } else {
+            at.everywhere(Term::int(0))
+        };
+        let mut inside = Position {
+            is_tracked: false,
+            ..at.clone()
+        };
+        inside.around.push(len.term().clone());
+        let cells = if *ty == Ty::Str {
+            self.leaf(machine(IntTy::U8).sort(), &inside, b'a')
+        } else {
+            self.shape(element, &inside)?
+        };
+        Ok(Val::sequence(
+            cells,
+            start.term().clone(),
+            len.term().clone(),
+        ))
     }
 
-    /// Whether a value of the type has a part of which nothing is remembered.
-    fn forgets(&self, ty: &Ty) -> bool {
-        match ty {
-            Ty::Adt(adt, args) => self
-                .session
-                .variants(*adt, args)
+    fn record(&mut self, ty: &Ty, at: &Position) -> Flow<Val> {
+        let layout = self.cx.program().layout(ty);
+        let tag = ty.is_enum().then(|| self.tag(ty, at));
+        // A destructor may use a `&mut` in it at any time.
+        let is_tracked = at.is_tracked
+            && !(validity::carries_handle(self.cx, ty)
+                && self.cx.program().may_have_destructor(ty));
+        let mut variants = Vec::new();
+        for variant in &layout.variants {
+            let at = Position {
+                is_tracked,
+                ..if ty.is_enum() {
+                    at.field(&variant.name)
+                } else {
+                    at.clone()
+                }
+            };
+            let fields = variant
+                .fields
                 .iter()
-                .flatten()
-                .any(|field| self.forgets(field)),
-            Ty::Array(element, _) => self.forgets(element),
-            _ => {
-                matches!(ty, Ty::Unknown | Ty::Fn(_) | Ty::Iter(_))
-                    || ty.parts().into_iter().any(|part| self.forgets(part))
+                .map(|field| self.shape(&field.ty, &at.field(&field.name)));
+            variants.push(Val::Record(fields.collect::<Flow<_>>()?));
+        }
+        if let Some(tag) = tag {
+            return Ok(Val::of_enum(tag.term().clone(), variants));
+        }
+        let value = variants.remove(0);
+        // To rule out some unknown values would make a counterexample seem to hang on them, so they are mapped to others.
+        if validity::is_restricted(ty)
+            && at.around.is_empty()
+            && matches!(self.source, Source::Unknown(_) | Source::Function(_))
+        {
+            return call::model(self.cx, ty, "valid", vec![value]);
+        }
+        Ok(value)
+    }
+
+    /// A variant that has no values is left out, if it is at either end.
+    fn tag(&mut self, ty: &Ty, at: &Position) -> Val {
+        let layout = self.cx.program().layout(ty);
+        let is_possible = |index: &usize| {
+            self.is_storage()
+                || !validity::is_uninhabited(self.cx, &layout.variants[*index].as_tuple())
+        };
+        let possible: Vec<usize> = (0..layout.variants.len()).filter(is_possible).collect();
+        let sort = Sort::between(
+            possible.first().copied().unwrap_or(0),
+            possible.last().copied().unwrap_or(0),
+        );
+        self.leaf(sort, &at.field("tag"), 0)
+    }
+}
+
+/// The terms that stand for a value as a pure function's argument. Equal values give equal terms.
+pub fn argument_terms(cx: &mut Lowerer, value: &Val, ty: &Ty, found: &mut Vec<Term>) -> Flow<()> {
+    match (ty, value) {
+        (_, Val::Absent) => {
+            let blank = zeroed(cx, ty)?;
+            let blank = if let Val::Absent = blank {
+                Val::Untracked(None)
+            } else {
+                blank
+            };
+            argument_terms(cx, &blank, ty, found)?;
+        }
+        (Ty::Ref(_, pointee), Val::Mut(loan)) if loan.ty == **pointee => {
+            let value = cx.read(&loan.slot);
+            argument_terms(cx, &value, pointee, found)?;
+        }
+        (Ty::Ref(Mutability::Shared, pointee) | Ty::Owned(_, pointee), _) => {
+            argument_terms(cx, value, pointee, found)?
+        }
+        (_, Val::Scalar(term)) => found.push(term.clone()),
+        (_, Val::Record(_))
+            if ty.element().is_some() && !value.any(&|part| matches!(part, Val::Untracked(_))) =>
+        {
+            found.extend(
+                value
+                    .cells()
+                    .leaves()
+                    .iter()
+                    .map(|cells| cells.window(value.start(), value.length())),
+            );
+            found.push(value.length().clone());
+        }
+        (Ty::Adt(..), _) if ty.is_enum() => {
+            found.push(value.tag().clone());
+            for (index, variant) in cx.program().layout(ty).variants.iter().enumerate() {
+                let (first, is_active) = (found.len(), value.is_variant(index));
+                argument_terms(cx, value.variant(index), &variant.as_tuple(), found)?;
+                for term in found[first..]
+                    .iter_mut()
+                    .filter(|term| !matches!(term.sort(), Sort::Array(_)))
+                {
+                    *term = is_active.ite(
+                        term,
+                        &if term.is_bool() {
+                            Term::bool(false)
+                        } else {
+                            Term::int(0)
+                        },
+                    );
+                }
             }
         }
+        (Ty::Tuple(_) | Ty::Adt(..), _) => {
+            for field in &cx.program().layout(ty).variants[0].fields {
+                argument_terms(cx, value.field(field.index), &field.ty, found)?;
+            }
+        }
+        _ => {
+            let site = site::on_operands(
+                cx,
+                "an argument whose value is not modelled",
+                std::slice::from_ref(value),
+                None,
+            );
+            found.push(
+                fresh(cx, &Ty::nameless("_"), "unknown", Source::Unknown(site))?
+                    .term()
+                    .clone(),
+            );
+        }
     }
+    Ok(())
 }

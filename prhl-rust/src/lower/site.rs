@@ -3,9 +3,8 @@
 use super::Lowerer;
 use super::value::Val;
 use crate::failure::Failure;
-use crate::hir::Dialect;
 use crate::tokens::Loc;
-use crate::ty::Ty;
+use crate::ty::{Dialect, Ty};
 use prhl_core::{Cmd, Term};
 
 #[derive(Clone)]
@@ -27,8 +26,8 @@ pub enum SiteKind {
     Choose,
     /// An `if` on whether arithmetic overflows.
     Overflow,
-    /// A `havoc` for what is not seen, and why it could not be, if it is a helper.
-    Unseen(String, Option<Failure>),
+    /// A `havoc` for what is not seen.
+    Unseen(Unseen),
     /// A `havoc` for the result of a call of the function itself.
     Recursion,
     /// A variable, or a pure call, and the value that it has here.
@@ -36,32 +35,84 @@ pub enum SiteKind {
     Pure(Val, Ty),
 }
 
-impl Lowerer<'_> {
-    pub(super) fn site(&mut self, kind: SiteKind) -> usize {
-        self.sites.push(Site {
-            kind,
-            at: self.at,
-            anchor: self.anchor,
-        });
-        self.sites.len() - 1
-    }
+#[derive(Clone)]
+pub struct Unseen {
+    /// What it is, as a message says it. A function or a method is its name in backticks.
+    pub what: String,
+    /// Why it could not be seen into, if it is a helper.
+    pub cause: Option<Failure>,
+    /// The site that one of its operands came from, if nothing is known of that operand.
+    pub origin: Option<usize>,
+    /// Whether it is a call by name that is handed nothing which it could change, and so could be pure.
+    pub could_be_pure: bool,
+}
 
-    pub(super) fn unseen_site(&mut self, what: &str) -> usize {
-        self.site(SiteKind::Unseen(what.into(), None))
-    }
+pub fn add(cx: &mut Lowerer, kind: SiteKind) -> usize {
+    cx.findings.sites.push(Site {
+        kind,
+        at: cx.at,
+        anchor: cx.anchor,
+    });
+    cx.findings.sites.len() - 1
+}
 
-    /// A site that is worth showing only in the user's own code.
-    pub(super) fn user_site(&mut self, kind: SiteKind, at: Loc) -> Option<usize> {
-        let site = (self.frame.dialect == Dialect::Rust).then(|| self.site(kind))?;
-        self.sites[site].at = at;
-        Some(site)
-    }
+pub fn unseen(cx: &mut Lowerer, what: &str) -> usize {
+    on_operands(cx, what, &[], None)
+}
 
-    /// An `if` that does nothing, for a replay to watch.
-    pub(super) fn note(&mut self, condition: &Term, kind: SiteKind) {
-        if condition.as_bool() != Some(false) && !self.in_spec {
-            let site = self.site(kind);
-            self.emit(Cmd::if_else(condition, Cmd::skip(), Cmd::skip()).at(site));
+/// A site for the expression that is being lowered.
+pub fn unknown_value(cx: &mut Lowerer, operands: &[Val]) -> usize {
+    on_operands(
+        cx,
+        &format!("the value of `{}`", cx.at.brief()),
+        operands,
+        None,
+    )
+}
+
+pub fn on_operands(
+    cx: &mut Lowerer,
+    what: &str,
+    operands: &[Val],
+    cause: Option<Failure>,
+) -> usize {
+    let origin = operands.iter().find_map(|operand| {
+        if let Val::Untracked(origin) = operand.peeled() {
+            origin
+        } else {
+            None
         }
+    });
+    let could_be_pure = what.starts_with('`') && !operands.iter().any(Val::has_handle);
+    add(
+        cx,
+        SiteKind::Unseen(Unseen {
+            what: what.into(),
+            cause,
+            origin,
+            could_be_pure,
+        }),
+    )
+}
+
+/// A site that is worth showing only in the user's own code.
+pub fn in_user_code(cx: &mut Lowerer, kind: SiteKind, at: Loc) -> Option<usize> {
+    if cx.frame.dialect != Dialect::Rust {
+        return None;
     }
+    let site = add(cx, kind);
+    cx.findings.sites[site].at = at;
+    Some(site)
+}
+
+/// An `if` that does nothing, for a replay to watch.
+pub fn note(cx: &mut Lowerer, condition: &Term, kind: SiteKind) {
+    if condition.as_bool() != Some(false) && !cx.in_spec {
+        let site = add(cx, kind);
+        mark(cx, condition, site);
+    }
+}
+
+pub fn mark(cx: &mut Lowerer, condition: &Term, site: usize) {
+    cx.emit(Cmd::if_else(condition, Cmd::skip(), Cmd::skip()).at(site));
 }

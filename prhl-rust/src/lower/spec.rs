@@ -1,47 +1,53 @@
-//! Puts a function and its spec together as a goal.
+//! The stage's entry points: puts a function and its spec together as a goal, or works out a constant.
 
-use super::call::CONSTANT_ROUNDS;
+use super::call;
 use super::code::program;
-use super::shape::Source;
-use super::site::{Site, SiteKind};
-use super::value::{Place, Val};
-use super::{Flow, Frame, Lowerer, Stop};
-use crate::check::{self, Scope, Signature};
-use crate::failure::{Failure, Result};
-use crate::hir::{Body, Callee, Dialect, Expr, Kind, Pat};
-use crate::session::Session;
+use super::shape::{self, Source};
+use super::site::{self, Site, SiteKind};
+use super::storage::{self, Storage};
+use super::value::{Slot, Val};
+use super::{Flow, Frame, Lowerer, Stop, control, escape, expr, pattern, validity};
+use crate::elaborate::Program;
+use crate::elaborate::form::{Expr, Instance, Kind, Pat};
+use crate::failure::{Failure, Result, Verdict};
+use crate::infer::definitions::{Definitions, Scope};
+use crate::infer::promise::Promises;
+use crate::infer::{Unit, infer};
 use crate::tokens::Loc;
-use crate::ty::Ty;
+use crate::ty::{Int, Mutability, Ty};
+use crate::validate::{Valid, Validated, validate};
 use prhl_core::frontend::{Execution, Goal};
 use prhl_core::{Term, Triple};
-use std::collections::HashSet;
 use std::rc::Rc;
 
-/// A function and one of its specs, checked.
-pub struct Subject<'a> {
-    pub signature: &'a Signature,
-    pub body: Rc<Body>,
+/// How many rounds of a loop in a spec are run before it is refused.
+const SPEC_ROUNDS: u32 = 300;
+
+/// A function and one of its specs.
+#[derive(Clone)]
+pub struct Subject {
+    pub function: Valid,
     /// `None` for a hole.
-    pub pre: Option<Rc<Body>>,
-    pub post: Rc<Body>,
+    pub pre: Option<Valid>,
+    pub post: Valid,
     pub budget: u32,
 }
 
-/// What a second attempt at a spec may change.
+/// What a later attempt at a spec may change.
 #[derive(Clone, Copy, Default)]
 pub struct Mode {
-    /// Tell the solver that the strings among the inputs are UTF-8, which is true but seldom matters.
-    pub utf8: bool,
+    /// Tell the solver that all that is inside the inputs' sequences is valid, such as that strings are UTF-8.
+    pub validity: bool,
     /// Inline recursive calls to this depth, and drop the runs that go deeper. That can refute, but never prove.
     pub recursion: Option<usize>,
-    /// Leave out the library's functions that are marked with this cost or more. That can prove, but never refute.
+    /// Leave out what has this cost or more. That can prove, but never refute.
     pub too_costly: Option<u8>,
 }
 
 impl Mode {
     /// The mode to try first.
     pub const COARSE: Mode = Mode {
-        utf8: false,
+        validity: false,
         recursion: None,
         too_costly: Some(1),
     };
@@ -56,390 +62,6 @@ pub struct Clause {
     pub holds: Term,
 }
 
-pub struct Lowered {
-    pub goal: Goal,
-    pub sites: Vec<Site>,
-    /// Where each of the goal's hints is.
-    pub hints: Vec<Loc>,
-    /// Each parameter's name, its value on entry, and its type.
-    pub parameters: Vec<(String, Val, Ty)>,
-    /// The variables of the parameters that can change, as the function leaves them.
-    pub finals: Vec<(String, Val, Ty)>,
-    pub result: (Val, Ty),
-    /// The parts of `pre` between its outermost `&&`s.
-    pub pre: Vec<Clause>,
-    pub post: Clause,
-    pub configuration: Vec<(String, Term)>,
-    pub strings: Vec<Val>,
-    /// The least cost among the functions that were left out.
-    pub left_out: Option<u8>,
-}
-
-/// Runs `attempt` until it knows which variables are volatile.
-fn settled<T>(mut attempt: impl FnMut(HashSet<String>) -> Flow<T>) -> Result<Option<T>> {
-    let mut volatile = HashSet::new();
-    loop {
-        match attempt(volatile.clone()) {
-            Ok(value) => return Ok(Some(value)),
-            Err(Stop::Diverged) => return Ok(None),
-            Err(Stop::Again(owner)) => volatile.insert(owner),
-            Err(Stop::Refused(failure) | Stop::Fatal(failure)) => return Err(failure),
-        };
-    }
-}
-
-pub fn lower(session: &Session, subject: &Subject, mode: Mode) -> Result<Lowered> {
-    let attempt = |volatile| {
-        let lowerer = Lowerer::new(session, Frame::new(&subject.body, Vec::new()), volatile);
-        Lowerer {
-            subject: Some((subject, mode)),
-            ..lowerer
-        }
-        .function(subject, mode)
-    };
-    Ok(settled(attempt)?.expect("a function that never returns still has a goal"))
-}
-
-/// The value of a constant expression of a scalar type, if it can be worked out.
-pub fn constant(session: &Session, expr: &syn::Expr, scope: &Scope, ty: &Ty) -> Option<Term> {
-    let body = Rc::new(
-        check::constant(session, Dialect::Rust, expr, scope, ty)
-            .ok()
-            .filter(|_| ty.is_scalar())?,
-    );
-    let attempt = |volatile| {
-        let mut lowerer = Lowerer::new(session, Frame::new(&body, Vec::new()), volatile);
-        let value = lowerer.value(&body.value)?;
-        Ok(lowerer
-            .evaluated(&lowerer.code, &value)
-            .filter(|_| lowerer.configuration.is_empty()))
-    };
-    Some(settled(attempt).ok()???.term().clone())
-}
-
-fn conjuncts(expr: &Expr) -> Vec<&Expr> {
-    fn binds(expr: &Expr) -> bool {
-        matches!(&expr.kind, Kind::Test(..))
-            || matches!(&expr.kind, Kind::And(a, b) if binds(a) || binds(b))
-    }
-    match &expr.kind {
-        Kind::And(a, b) if !binds(expr) => [conjuncts(a), conjuncts(b)].concat(),
-        _ => vec![expr],
-    }
-}
-
-impl Lowerer<'_> {
-    fn function(mut self, subject: &Subject, mode: Mode) -> Flow<Lowered> {
-        let (body, mut parameters) = (&subject.body, Vec::new());
-        for (place, ((pat, _), ty)) in body
-            .params
-            .iter()
-            .zip(&subject.signature.params)
-            .enumerate()
-        {
-            let name = if let Pat::Bind(local, ..) = pat {
-                body.locals[*local].name.clone()
-            } else {
-                format!("argument{}", place + 1)
-            };
-            parameters.push((
-                name.clone(),
-                self.fresh(ty, &name, Source::Input)?,
-                ty.clone(),
-            ));
-        }
-        for string in self.strings.clone().into_iter().filter(|_| mode.utf8) {
-            let valid = self.summary(|this| {
-                this.call_library("str", "is_utf8", vec![(string, Ty::Str.shared())], Ty::Bool)
-            })?;
-            self.assume(&valid.holds);
-        }
-        let args: Vec<Val> = parameters
-            .iter()
-            .map(|(_, value, _)| value.clone())
-            .collect();
-        let (pre, entry) = (self.pre(subject, &args)?, self.entry(subject, &args)?);
-        self.frame = Frame::new(body, entry.clone());
-        let stored = parameters
-            .iter()
-            .map(|(name, value, ty)| self.lend(name, value, ty))
-            .collect::<Flow<Vec<_>>>()?;
-        self.bind_parameters(&stored)?;
-        let finals: Vec<_> = self.frame.locals.borrow()[..entry.len()].to_vec();
-        let (mut code, result) = self.block(|this| this.value(&body.value))?;
-        self.code.append(&mut code);
-        let ty = subject.signature.result.clone();
-        let result = result.map_or_else(|| self.unknown(&ty, "the result"), Ok)?;
-        let post = self.post(subject, entry, &finals, &result)?;
-
-        let triple = Triple::new(
-            &Term::all(pre.iter().map(Clause::is_true)),
-            &program(&self.code).0,
-            &post.may_be_true(),
-        );
-        let of_kind = |test: fn(&SiteKind) -> bool| {
-            (0..self.sites.len())
-                .filter(|&site| test(&self.sites[site].kind))
-                .collect()
-        };
-        let (unseen, overflows) = (
-            of_kind(|kind| matches!(kind, SiteKind::Unseen(..) | SiteKind::Recursion)),
-            of_kind(|kind| matches!(kind, SiteKind::Overflow)),
-        );
-        let (hints, places) = self.hints.into_iter().unzip();
-        // Lengths are made small first.
-        self.inputs.sort_by_key(|input| {
-            (
-                !input.term.to_string().starts_with("cfg("),
-                !input.term.to_string().ends_with(".len"),
-            )
-        });
-        let goal = Goal {
-            triple,
-            hints,
-            inputs: self.inputs,
-            unseen,
-            avoid: vec![overflows],
-            budget: subject.budget,
-        };
-        let changes = |(local, place): (&crate::hir::Local, &Option<Place>)| {
-            let ty = body.table.resolve(&local.ty);
-            (local.mutable || matches!(ty, Ty::Ref(true, _)))
-                .then(|| Some((local.name.clone(), place.as_ref()?.get(), ty)))?
-        };
-        let finals = body
-            .locals
-            .iter()
-            .zip(&finals)
-            .filter_map(changes)
-            .collect();
-        let (sites, configuration, strings) = (self.sites, self.configuration, self.strings);
-        Ok(Lowered {
-            goal,
-            sites,
-            hints: places,
-            parameters,
-            finals,
-            result: (result, ty),
-            pre,
-            post,
-            configuration,
-            strings,
-            left_out: self.left_out,
-        })
-    }
-
-    /// Gives what each `&mut` in an input leads to a variable of its own, so that the input keeps its value.
-    fn lend(&mut self, name: &str, value: &Val, ty: &Ty) -> Flow<Val> {
-        self.map_references(value, ty, &mut |this, place, pointee| {
-            let inner = this.lend(name, &place.get(), pointee)?;
-            this.allocate(name, pointee, &inner)
-        })
-    }
-
-    /// A value with the place behind each outermost `&mut` in it replaced.
-    fn map_references(
-        &mut self,
-        value: &Val,
-        ty: &Ty,
-        replace: &mut dyn FnMut(&mut Self, &Place, &Ty) -> Flow<Place>,
-    ) -> Flow<Val> {
-        let types: Vec<Ty> = match (value, ty) {
-            (Val::Mut(place), Ty::Ref(true, pointee)) => {
-                return Ok(Val::Mut(replace(self, place, pointee)?.into()));
-            }
-            (_, Ty::Ref(false, pointee) | Ty::Owned(_, pointee)) => {
-                return self.map_references(value, pointee, replace);
-            }
-            (Val::Record(_), Ty::Adt(adt, args)) if adt.is_enum() => [Ty::Bool]
-                .into_iter()
-                .chain(
-                    self.session
-                        .variants(*adt, args)
-                        .iter()
-                        .cloned()
-                        .map(Ty::Tuple),
-                )
-                .collect(),
-            (Val::Record(_), Ty::Adt(..) | Ty::Tuple(_)) => self.session.field_types(ty, 0),
-            _ => return Ok(value.clone()),
-        };
-        Ok(Val::Record(
-            types
-                .iter()
-                .enumerate()
-                .map(|(index, ty)| self.map_references(value.part(index), ty, replace))
-                .collect::<Flow<_>>()?,
-        ))
-    }
-
-    /// The parameters' variables, bound to values for good.
-    fn entry(&mut self, subject: &Subject, args: &[Val]) -> Flow<Vec<Option<Place>>> {
-        let frame = Frame::new(&subject.post, Vec::new());
-        self.in_frame(frame.clone(), |this| this.bind_parameters(args))?;
-        Ok(frame
-            .locals
-            .borrow()
-            .iter()
-            .take_while(|place| place.is_some())
-            .cloned()
-            .collect())
-    }
-
-    fn pre(&mut self, subject: &Subject, args: &[Val]) -> Flow<Vec<Clause>> {
-        let Some(pre) = &subject.pre else {
-            return Ok(Vec::new());
-        };
-        self.in_frame(Frame::new(pre, Vec::new()), |this| {
-            this.bind_parameters(args)?;
-            conjuncts(&pre.value)
-                .into_iter()
-                .map(|part| this.clause(part))
-                .collect()
-        })
-    }
-
-    fn post(
-        &mut self,
-        subject: &Subject,
-        entry: Vec<Option<Place>>,
-        finals: &[Option<Place>],
-        result: &Val,
-    ) -> Flow<Clause> {
-        let frame = Frame::new(&subject.post, entry);
-        frame.locals.borrow_mut()[..finals.len()].clone_from_slice(finals);
-        let (pat, ty) = subject
-            .post
-            .params
-            .last()
-            .expect("the result is a parameter of `post`");
-        let clause = self.in_frame(frame, |this| {
-            this.summary(|this| {
-                let matches = this.match_and_bind(pat, &Place::of(result.clone()), &this.ty(ty))?;
-                this.branch(
-                    &matches,
-                    None,
-                    |this| this.value(&subject.post.value),
-                    |_| Ok(Val::Scalar(Term::bool(false))),
-                )
-            })
-        });
-        Ok(Clause {
-            at: subject.post.value.at,
-            ..clause?
-        })
-    }
-
-    pub(super) fn clause(&mut self, claim: &Expr) -> Flow<Clause> {
-        Ok(Clause {
-            at: claim.at,
-            ..self.located(claim, |this| this.summary(|this| this.fleeting(claim)))?
-        })
-    }
-
-    /// What some code that has no effects computes, as terms.
-    fn summary(&mut self, lower: impl FnOnce(&mut Self) -> Flow<Val>) -> Flow<Clause> {
-        let (births, outer) = (
-            self.births.len(),
-            std::mem::replace(&mut self.in_spec, true),
-        );
-        let lowered = self.block(lower);
-        self.in_spec = outer;
-        let (code, value) = lowered?;
-        let (program, value) = (
-            program(&code).0,
-            value.map_or(Term::bool(false), |value| value.term().clone()),
-        );
-        let run = Execution::new(
-            &program,
-            if program.has_loop() {
-                CONSTANT_ROUNDS.min(300)
-            } else {
-                0
-            },
-            &[&value],
-        );
-        let (defined, holds) = (
-            run.ends_in(&Term::bool(true)),
-            run.value(&value).unwrap_or(Term::bool(false)),
-        );
-        if let Some(site) = run.stopped.first().and_then(|(cmd, _)| cmd.site()) {
-            let help = "use `.all(..)`, `.any(..)`, `.count()` or `.sum()`, or name the helper that has the loop in `pure(..)`";
-            return Err(Stop::Fatal(Failure::unsupported(
-                self.sites[site].anchor,
-                "this loop in a spec",
-                help,
-            )));
-        }
-        if let Some(site) = run
-            .choices
-            .iter()
-            .find(|choice| defined.mentions(&choice.symbol) || holds.mentions(&choice.symbol))
-            .and_then(|choice| choice.site)
-        {
-            return Err(Stop::Fatal(self.not_a_function(site)));
-        }
-        if !self.assigned_before(&program, births).is_empty() {
-            return Err(Stop::Fatal(
-                crate::failure::Verdict::Malformed.at(self.anchor, "a spec cannot change anything"),
-            ));
-        }
-        Ok(Clause {
-            at: self.at,
-            defined,
-            holds,
-        })
-    }
-
-    /// A call of the function itself. It returns after fewer calls than this one does, so by induction its spec holds.
-    pub(super) fn induction(
-        &mut self,
-        subject: &Subject,
-        callee: &Callee,
-        args: Vec<Val>,
-    ) -> Flow<Val> {
-        fn snapshot(this: &mut Lowerer, value: &Val, ty: &Ty) -> Flow<Val> {
-            this.map_references(value, ty, &mut |this, place, pointee| {
-                let now = this.read(place);
-                snapshot(this, &now, pointee).map(Place::of)
-            })
-        }
-        let before = args
-            .iter()
-            .zip(&callee.params)
-            .map(|(arg, ty)| snapshot(self, arg, ty))
-            .collect::<Flow<Vec<_>>>()?;
-        let site = self.site(SiteKind::Recursion);
-        args.iter()
-            .zip(&callee.params)
-            .try_for_each(|(arg, ty)| self.escape(arg, ty, site))?;
-        let result = self.unseen_result(&callee.result, site)?;
-        let mut finals = self.entry(subject, &args)?;
-        for (local, place) in subject
-            .body
-            .locals
-            .iter()
-            .zip(&mut finals)
-            .filter(|(local, _)| local.mutable)
-        {
-            *place = Some(Place::of(self.fresh(
-                &subject.body.table.resolve(&local.ty),
-                "unknown",
-                Source::Unknown(site),
-            )?));
-        }
-        let (pre, entry) = (self.pre(subject, &before)?, self.entry(subject, &before)?);
-        let post = self.post(subject, entry, &finals, &result)?;
-        self.assume(
-            &post
-                .may_be_true()
-                .not()
-                .or(&Term::all(pre.iter().map(Clause::is_true))),
-        );
-        Ok(result)
-    }
-}
-
 impl Clause {
     /// Where `pre` is undefined, it counts as false.
     pub fn is_true(&self) -> Term {
@@ -449,5 +71,447 @@ impl Clause {
     /// Where `post` is undefined, it counts as true.
     fn may_be_true(&self) -> Term {
         self.defined.not().or(&self.holds)
+    }
+}
+
+/// A name, a value and its type.
+pub type Named = (String, Val, Ty);
+
+pub struct Lowered {
+    pub goal: Goal,
+    pub sites: Vec<Site>,
+    /// Where each of the goal's hints is.
+    pub hints: Vec<Loc>,
+    /// The parameters on entry.
+    pub parameters: Vec<Named>,
+    /// The variables of the parameters that can change, as the function leaves them.
+    pub finals: Vec<Named>,
+    pub result: (Val, Ty),
+    /// The parts of `pre` between its outermost `&&`s.
+    pub pre: Vec<Clause>,
+    pub post: Clause,
+    pub configuration: Vec<(String, Term)>,
+    /// The least cost among what was left out.
+    pub left_out: Option<u8>,
+}
+
+/// Runs `attempt` until it knows what storage each variable needs. `None` if no run gets to its end.
+fn with_storage<T>(mut attempt: impl FnMut(Storage) -> Flow<T>) -> Result<Option<T>> {
+    let mut storage = Storage::default();
+    loop {
+        match attempt(storage.clone()) {
+            Ok(value) => return Ok(Some(value)),
+            Err(Stop::Diverged) => return Ok(None),
+            Err(Stop::Again(need)) => _ = storage.needs.insert(need),
+            Err(Stop::Refused(failure) | Stop::Fatal(failure)) => return Err(failure),
+        }
+    }
+}
+
+pub fn lower(validated: &Validated, subject: &Subject, mode: Mode) -> Result<Lowered> {
+    let lowered = with_storage(|storage| {
+        let cx = Lowerer::new(validated, Frame::new(&subject.function), storage);
+        function(
+            Lowerer {
+                subject: Some(subject),
+                mode,
+                ..cx
+            },
+            subject,
+        )
+    })?;
+    let uninhabited = || {
+        Failure::unsupported(
+            subject.function.value.at,
+            "a function that can never be called",
+            "take the spec off",
+        )
+    };
+    lowered.ok_or_else(uninhabited)
+}
+
+/// The value of a constant expression of a scalar type, if it can be worked out.
+pub fn constant(
+    definitions: &Definitions,
+    written: &syn::Expr,
+    scope: &Scope,
+    ty: &Ty,
+) -> Option<Int> {
+    let promises = Promises::default();
+    let (body, _) = infer(definitions, &promises, Unit::Constant(written, scope, ty))
+        .ok()
+        .filter(|_| ty.is_scalar())?;
+    let program = Program::new(definitions, &promises, scope);
+    let function = validate(&program, program.elaborate(&body).ok()?).ok()?;
+    let validated = Validated::new(&program);
+    let value = with_storage(|storage| {
+        let mut cx = Lowerer::new(&validated, Frame::new(&function), storage);
+        let value = expr::value(&mut cx, &function.value)?;
+        Ok(call::evaluated(&cx, &cx.code, &value).filter(|_| cx.findings.configuration.is_empty()))
+    });
+    super::arithmetic::number(value.ok()???.term())
+        .as_int()
+        .cloned()
+}
+
+fn function(mut cx: Lowerer, subject: &Subject) -> Flow<Lowered> {
+    let function = &subject.function;
+    let parameters = inputs(&mut cx, function)?;
+    let args: Vec<Val> = parameters
+        .iter()
+        .map(|(_, value, _)| value.clone())
+        .collect();
+    let pre = precondition(&mut cx, subject, &args)?;
+    let entry = on_entry(&mut cx, subject, &args)?;
+    cx.frame = Rc::new(Frame {
+        entry: entry.clone(),
+        is_annotated: true,
+        ..Frame::new(function)
+    });
+    let mut stored = Vec::new();
+    for (name, value, ty) in &parameters {
+        stored.push(lend(&mut cx, name, value, ty)?);
+        let destructors = cx.program().destructors(ty);
+        call::destructors(&mut cx, &destructors)?;
+    }
+    call::bind_parameters(&mut cx, &stored)?;
+    let finals: Vec<Option<Slot>> = cx.frame.locals.borrow()[..entry.len()].to_vec();
+    let (code, result) = cx.block(|cx| expr::value(cx, &function.value))?;
+    cx.code.extend(code);
+    let result = result.map_or_else(
+        || shape::unknown(&mut cx, &function.value.ty, "the result"),
+        Ok,
+    )?;
+    let post = postcondition(&mut cx, subject, entry, &finals, &result)?;
+
+    let triple = Triple::new(
+        &Term::all(pre.iter().map(Clause::is_true)),
+        &program(&cx.code).0,
+        &post.may_be_true(),
+    );
+    let super::Findings {
+        sites,
+        hints,
+        mut inputs,
+        configuration,
+        left_out,
+    } = cx.findings;
+    let of_kind = |test: fn(&SiteKind) -> bool| {
+        (0..sites.len())
+            .filter(|&site| test(&sites[site].kind))
+            .collect()
+    };
+    let unseen = of_kind(|kind| matches!(kind, SiteKind::Unseen(_) | SiteKind::Recursion));
+    let overflows = of_kind(|kind| matches!(kind, SiteKind::Overflow));
+    // A counterexample is made small in this order: the build, the lengths, and the rest.
+    inputs.sort_by_cached_key(|input| {
+        let name = input.term.to_string();
+        (!name.starts_with("cfg("), !name.ends_with(".len"))
+    });
+    let (hints, places) = hints.into_iter().unzip();
+    let goal = Goal {
+        triple,
+        hints,
+        inputs,
+        unseen,
+        avoid: vec![overflows],
+        budget: subject.budget,
+    };
+    let (finals, result) = (
+        changeable(function, &finals),
+        (result, function.value.ty.clone()),
+    );
+    Ok(Lowered {
+        goal,
+        sites,
+        hints: places,
+        parameters,
+        finals,
+        result,
+        pre,
+        post,
+        configuration,
+        left_out,
+    })
+}
+
+fn inputs(cx: &mut Lowerer, function: &Valid) -> Flow<Vec<Named>> {
+    let mut parameters = Vec::new();
+    for (index, (pat, ty)) in function.params.iter().enumerate() {
+        let name = match pat {
+            Pat::Bind { local, .. } => function.locals[*local].name.clone(),
+            _ => format!("argument{}", index + 1),
+        };
+        let value = shape::fresh(cx, ty, &name, Source::Input)?;
+        let is_valid = validity::is_valid(cx, &value, ty, cx.mode.validity)?;
+        cx.fact(&is_valid);
+        parameters.push((name, value, ty.clone()));
+    }
+    Ok(parameters)
+}
+
+fn changeable(function: &Valid, slots: &[Option<Slot>]) -> Vec<Named> {
+    let mut found = Vec::new();
+    for (local, slot) in function.locals.iter().zip(slots) {
+        if let Some(slot) = slot
+            .as_ref()
+            .filter(|_| local.is_mutable || matches!(local.ty, Ty::Ref(Mutability::Mutable, _)))
+        {
+            found.push((local.name.clone(), slot.get(), local.ty.clone()));
+        }
+    }
+    found
+}
+
+/// Gives what each `&mut` in an input leads to a variable of its own, so that the input keeps its value.
+fn lend(cx: &mut Lowerer, name: &str, value: &Val, ty: &Ty) -> Flow<Val> {
+    match (value, ty) {
+        _ if !value.has_handle() => Ok(value.clone()),
+        (Val::Mut(loan), Ty::Ref(Mutability::Mutable, pointee)) => {
+            let inner = lend(cx, name, &loan.slot.get(), pointee)?;
+            Ok(Val::loan(
+                storage::allocate(cx, name, pointee, &inner)?,
+                pointee,
+            ))
+        }
+        (_, Ty::Owned(_, pointee)) => lend(cx, name, value, pointee),
+        (Val::Record(_), Ty::Adt(..)) if ty.is_enum() => {
+            let mut variants = Vec::new();
+            for (index, variant) in cx.program().layout(ty).variants.iter().enumerate() {
+                variants.push(lend(cx, name, value.variant(index), &variant.as_tuple())?);
+            }
+            Ok(Val::of_enum(value.tag().clone(), variants))
+        }
+        (Val::Record(_), Ty::Adt(..) | Ty::Tuple(_)) => {
+            let layout = cx.program().layout(ty);
+            let fields = layout.variants[0].fields.iter().map(|field| {
+                lend(
+                    cx,
+                    &format!("{name}.{}", field.name),
+                    value.field(field.index),
+                    &field.ty,
+                )
+            });
+            Ok(Val::Record(fields.collect::<Flow<_>>()?))
+        }
+        _ => Ok(value.clone()),
+    }
+}
+
+/// The parameters' variables, bound to values for good.
+fn on_entry(cx: &mut Lowerer, subject: &Subject, args: &[Val]) -> Flow<Rc<[Option<Slot>]>> {
+    let frame = Rc::new(Frame::new(&subject.post));
+    cx.in_frame(frame.clone(), |cx| call::bind_parameters(cx, args))?;
+    Ok(frame
+        .locals
+        .borrow()
+        .iter()
+        .take_while(|slot| slot.is_some())
+        .cloned()
+        .collect())
+}
+
+fn precondition(cx: &mut Lowerer, subject: &Subject, args: &[Val]) -> Flow<Vec<Clause>> {
+    fn conjuncts(claim: &Expr) -> Vec<&Expr> {
+        match &claim.kind {
+            Kind::And(left, right) if !pattern::binds(claim) => {
+                [conjuncts(left), conjuncts(right)].concat()
+            }
+            _ => vec![claim],
+        }
+    }
+    let Some(pre) = &subject.pre else {
+        return Ok(Vec::new());
+    };
+    cx.in_frame(Rc::new(Frame::new(pre)), |cx| {
+        call::bind_parameters(cx, args)?;
+        conjuncts(&pre.value)
+            .into_iter()
+            .map(|part| clause(cx, part))
+            .collect()
+    })
+}
+
+fn postcondition(
+    cx: &mut Lowerer,
+    subject: &Subject,
+    entry: Rc<[Option<Slot>]>,
+    finals: &[Option<Slot>],
+    result: &Val,
+) -> Flow<Clause> {
+    let frame = Frame {
+        entry,
+        ..Frame::new(&subject.post)
+    };
+    frame.locals.borrow_mut()[..finals.len()].clone_from_slice(finals);
+    let (pat, ty) = subject
+        .post
+        .params
+        .last()
+        .expect("the result is a parameter of `post`");
+    let clause = cx.in_frame(Rc::new(frame), |cx| {
+        summary(cx, |cx| {
+            let matches = pattern::match_and_bind(cx, pat, &Slot::of(result.clone()), ty)?;
+            control::branch(
+                cx,
+                &matches,
+                None,
+                |cx| expr::value(cx, &subject.post.value),
+                |_| Ok(Val::truth(false)),
+            )
+        })
+    })?;
+    Ok(Clause {
+        at: subject.post.value.at,
+        ..clause
+    })
+}
+
+pub(super) fn clause(cx: &mut Lowerer, claim: &Expr) -> Flow<Clause> {
+    cx.located(claim.at, |cx| {
+        Ok(Clause {
+            at: claim.at,
+            ..summary(cx, |cx| expr::fleeting(cx, claim))?
+        })
+    })
+}
+
+/// What some code that has no effects computes, as terms.
+pub(super) fn summary(
+    cx: &mut Lowerer,
+    lower: impl FnOnce(&mut Lowerer) -> Flow<Val>,
+) -> Flow<Clause> {
+    let count = cx.variables.count();
+    let outer = std::mem::replace(&mut cx.in_spec, true);
+    let lowered = cx.block(lower);
+    cx.in_spec = outer;
+    let (code, value) = lowered?;
+    let value = value.map_or(Term::bool(false), |value| value.term().clone());
+    let (program, _) = program(&code);
+    let run = Execution::new(
+        &program,
+        if program.has_loop() { SPEC_ROUNDS } else { 0 },
+        &[&value],
+    );
+    let (defined, holds) = (
+        run.ends_in(&Term::bool(true)),
+        run.value(&value).unwrap_or(Term::bool(false)),
+    );
+    if let Some(site) = run.stopped.first().and_then(|(cmd, _)| cmd.site()) {
+        let help = "use `.all(..)`, `.any(..)`, `.count()` or `.sum()`, or name the helper that has the loop in `pure(..)`";
+        return Err(Stop::Fatal(Failure::unsupported(
+            cx.findings.sites[site].anchor,
+            "this loop in a spec",
+            help,
+        )));
+    }
+    let decisive = run
+        .choices
+        .iter()
+        .find(|choice| defined.mentions(&choice.symbol) || holds.mentions(&choice.symbol));
+    if let Some(site) = decisive.and_then(|choice| choice.site) {
+        return Err(Stop::Fatal(not_a_function(&cx.findings.sites[site])));
+    }
+    if !cx.variables.assigned_among(&program, count).is_empty() {
+        return Err(Stop::Fatal(
+            Verdict::Malformed.at(cx.anchor, "a spec cannot change anything"),
+        ));
+    }
+    Ok(Clause {
+        at: cx.at,
+        defined,
+        holds,
+    })
+}
+
+/// Why a spec cannot use what is chosen at a site.
+fn not_a_function(site: &Site) -> Failure {
+    let mut help = "state the spec with values that are modelled".to_string();
+    let SiteKind::Unseen(unseen) = &site.kind else {
+        return Failure::unsupported(
+            site.anchor,
+            "a spec that depends on `choose()`, which cannot be seen into",
+            &help,
+        );
+    };
+    let mut what = format!(
+        "a spec that depends on {}, which cannot be seen into",
+        unseen.what
+    );
+    if let Some(cause) = unseen
+        .cause
+        .as_ref()
+        .and_then(|cause| cause.text.lines().next())
+    {
+        what += &format!("\nnote: what stands in the way is {cause}");
+    }
+    if unseen.could_be_pure {
+        help = format!(
+            "if it depends only on its arguments and changes nothing, say so with `pure({})`",
+            unseen.what.trim_matches('`')
+        );
+    }
+    Failure::unsupported(site.anchor, what, &help)
+}
+
+/// A call of the function itself. It returns after fewer calls than this one does, so by induction its spec holds.
+pub(super) fn induction(
+    cx: &mut Lowerer,
+    subject: &Subject,
+    instance: &Instance,
+    args: Vec<Val>,
+) -> Flow<Val> {
+    let before: Vec<Val> = args
+        .iter()
+        .map(|arg| storage::frozen(cx, arg.clone()))
+        .collect();
+    let site = site::add(cx, SiteKind::Recursion);
+    let ty = &instance.signature.result;
+    let result = escape::call(cx, &args, ty, site)?;
+    let mut finals = on_entry(cx, subject, &args)?.to_vec();
+    for (local, slot) in subject
+        .function
+        .locals
+        .iter()
+        .zip(&mut finals)
+        .filter(|(local, _)| local.is_mutable)
+    {
+        *slot = Some(Slot::of(shape::fresh(
+            cx,
+            &local.ty,
+            "unknown",
+            Source::Unknown(site),
+        )?));
+    }
+    let pre = precondition(cx, subject, &before)?;
+    let entry = on_entry(cx, subject, &before)?;
+    let post = postcondition(cx, subject, entry, &finals, &result)?;
+    cx.fact(
+        &post
+            .may_be_true()
+            .not()
+            .or(&Term::all(pre.iter().map(Clause::is_true))),
+    );
+    // The result may borrow from an argument, which can then be written through it.
+    if result.any(&|part| part.is_handle() || matches!(part, Val::Untracked(_)))
+        || may_hide_a_borrow(cx, ty)
+    {
+        escape::all(cx, &args, site)?;
+    }
+    Ok(result)
+}
+
+fn may_hide_a_borrow(cx: &Lowerer, ty: &Ty) -> bool {
+    match ty {
+        Ty::Foreign(..) | Ty::Projection(_) => true,
+        Ty::Adt(..) => cx
+            .program()
+            .layout(ty)
+            .field_types()
+            .any(|field| may_hide_a_borrow(cx, field)),
+        _ => ty
+            .parts()
+            .into_iter()
+            .any(|part| may_hide_a_borrow(cx, part)),
     }
 }

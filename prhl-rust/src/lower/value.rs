@@ -1,10 +1,24 @@
-//! Rust values as trees of terms, and places as trees of variables.
+//! Rust values as trees of terms, and slots as trees of variables.
 
+use super::Frame;
 use super::iter::Stream;
-use super::{Flow, Frame, Lowerer, Stop};
-use crate::hir::Closure;
+use crate::elaborate::form;
+use crate::ty::Ty;
 use prhl_core::{Sort, Term, Value};
 use std::rc::Rc;
+
+/// The parts of an enum's record. Those of its variants follow the tag.
+const TAG: usize = 0;
+/// The parts of a sequence's record.
+const CELLS: usize = 0;
+const START: usize = 1;
+const LEN: usize = 2;
+
+/// The variants of `Option` and `Result`, as the library declares them.
+pub const NONE: usize = 0;
+pub const SOME: usize = 1;
+pub const OK: usize = 0;
+pub const ERR: usize = 1;
 
 /// A shared reference or an owning pointer is the value that it points to, since nothing else can change that.
 #[derive(Clone)]
@@ -13,20 +27,35 @@ pub enum Val {
     Absent,
     /// A number, a truth value or an opaque value's identity. Inside a sequence it is an array of them.
     Scalar(Term),
-    /// A tuple or a struct. An enum is its tag followed by a record for each variant, and a sequence is its cells, the
-    /// index at which it starts in them, and its length.
+    /// A tuple or a struct, an enum's tag and variants, or a sequence's cells, its start among them and its length.
     Record(Vec<Val>),
-    /// A `&mut`, which always leads to one known place.
-    Mut(Rc<Place>),
-    Closure(Rc<Closure>, Rc<Frame>),
+    /// A `&mut` that leads to one known slot.
+    Mut(Rc<Loan>),
+    /// A closure and its captures.
+    Closure(Rc<Code>, Vec<Val>),
     /// An iterator, and how far it has got.
     Iter(Rc<Stream>, Term),
+    /// A value of which nothing is remembered, with the site that it came from. Whatever it could change has escaped.
+    Untracked(Option<usize>),
 }
 
+pub struct Loan {
+    pub slot: Slot,
+    /// The type of what is in the slot.
+    pub ty: Ty,
+}
+
+/// A closure's code, and the frame that it was made in, of which it uses no local.
+pub struct Code {
+    pub(super) closure: Rc<form::Closure>,
+    pub(super) origin: Frame,
+}
+
+/// Where a value is kept.
 #[derive(Clone)]
-pub struct Place {
+pub struct Slot {
     pub tree: Val,
-    /// The indices that select this place in the tree's arrays, outermost first.
+    /// The indices that select this slot in the tree's arrays, outermost first.
     pub indices: Vec<Term>,
     /// For a part of a sequence, its start and its length.
     pub window: Option<(Term, Term)>,
@@ -37,15 +66,30 @@ pub struct Place {
 impl Val {
     pub const UNIT: Val = Val::Record(Vec::new());
 
+    pub fn truth(holds: bool) -> Val {
+        Val::Scalar(Term::bool(holds))
+    }
+
     pub fn sequence(cells: Val, start: Term, len: Term) -> Val {
         Val::Record(vec![cells, Val::Scalar(start), Val::Scalar(len)])
     }
 
+    pub fn of_enum(tag: Term, variants: Vec<Val>) -> Val {
+        Val::Record([vec![Val::Scalar(tag)], variants].concat())
+    }
+
     /// One of `count` variants, with its fields.
-    pub fn variant(index: usize, count: usize, fields: Vec<Val>) -> Val {
-        let mut parts = vec![Val::Absent; count + 1];
-        (parts[0], parts[index + 1]) = (Val::Scalar(Term::int(index)), Val::Record(fields));
-        Val::Record(parts)
+    pub fn of_variant(index: usize, count: usize, fields: Vec<Val>) -> Val {
+        let mut variants = vec![Val::Absent; count];
+        variants[index] = Val::Record(fields);
+        Val::of_enum(Term::int(index), variants)
+    }
+
+    pub fn loan(slot: Slot, ty: &Ty) -> Val {
+        Val::Mut(Rc::new(Loan {
+            slot,
+            ty: ty.clone(),
+        }))
     }
 
     pub fn term(&self) -> &Term {
@@ -55,42 +99,60 @@ impl Val {
         term
     }
 
-    pub fn part(&self, index: usize) -> &Val {
+    /// A field of a tuple, a struct or a variant, or a closure's capture.
+    pub fn field(&self, index: usize) -> &Val {
         match self {
-            Val::Record(parts) => &parts[index],
+            Val::Record(parts) | Val::Closure(_, parts) => &parts[index],
             Val::Absent => self,
             _ => panic!("a record was expected"),
         }
     }
 
-    /// A sequence's start and length.
-    pub fn bounds(&self) -> (&Term, &Term) {
-        (self.part(1).term(), self.part(2).term())
+    pub fn tag(&self) -> &Term {
+        self.field(TAG).term()
     }
 
-    /// Where a range of numbers starts. An inclusive one that has been iterated over starts after its end.
-    pub fn range_start(&self) -> Term {
-        match self {
-            Val::Record(parts) if let [start, end, is_used_up] = &parts[..] => is_used_up
-                .term()
-                .and(&start.term().equals(end.term()))
-                .ite(&start.term().plus(1), start.term()),
-            _ => self.part(0).term().clone(),
-        }
-    }
-
-    /// The element of a sequence at an index from its start.
-    pub fn element(&self, index: &Term) -> Val {
-        let at = self.bounds().0.add(index);
-        self.part(0).map(&mut |cells| cells.select(&at))
+    /// The record of a variant's fields.
+    pub fn variant(&self, index: usize) -> &Val {
+        self.field(TAG + 1 + index)
     }
 
     /// Whether an enum is a variant. One whose fields are absent it cannot be.
     pub fn is_variant(&self, index: usize) -> Term {
-        if let Val::Absent = self.part(index + 1) {
-            Term::bool(false)
+        if let Val::Absent = self.variant(index) {
+            return Term::bool(false);
+        }
+        // A tag with two values is tested in one way only, so that the two tests are each other's negation.
+        if index == 1 && Sort::between(0, 1).includes(self.tag().sort()) {
+            return self.tag().equals(&Term::int(0)).not();
+        }
+        self.tag().equals(&Term::int(index))
+    }
+
+    pub fn cells(&self) -> &Val {
+        self.field(CELLS)
+    }
+
+    pub fn start(&self) -> &Term {
+        self.field(START).term()
+    }
+
+    pub fn length(&self) -> &Term {
+        self.field(LEN).term()
+    }
+
+    /// The element of a sequence at an index from its start.
+    pub fn element(&self, index: &Term) -> Val {
+        let at = self.start().add(index);
+        self.cells().map(&mut |cells| cells.select(&at))
+    }
+
+    /// The value behind any `&mut`s.
+    pub fn peeled(&self) -> Val {
+        if let Val::Mut(loan) = self {
+            loan.slot.get().peeled()
         } else {
-            is_tag(self.part(0).term(), index)
+            self.clone()
         }
     }
 
@@ -98,51 +160,67 @@ impl Val {
         match self {
             Val::Scalar(term) => Val::Scalar(f(term)),
             Val::Record(parts) => Val::Record(parts.iter().map(|part| part.map(f)).collect()),
+            Val::Closure(code, captures) => Val::Closure(
+                code.clone(),
+                captures.iter().map(|part| part.map(f)).collect(),
+            ),
             Val::Iter(stream, position) => Val::Iter(stream.clone(), f(position)),
-            Val::Absent | Val::Mut(_) | Val::Closure(..) => self.clone(),
-        }
-    }
-
-    /// Whether it holds an iterator that may go on after it has ended.
-    pub fn may_resume(&self) -> bool {
-        match self {
-            Val::Iter(stream, _) => stream.may_resume,
-            Val::Record(parts) => parts.iter().any(Val::may_resume),
-            _ => false,
+            Val::Absent | Val::Mut(_) | Val::Untracked(_) => self.clone(),
         }
     }
 
     pub fn leaves(&self) -> Vec<Term> {
+        fn add(value: &Val, leaves: &mut Vec<Term>) {
+            match value {
+                Val::Scalar(term) | Val::Iter(_, term) => leaves.push(term.clone()),
+                Val::Record(parts) | Val::Closure(_, parts) => {
+                    parts.iter().for_each(|part| add(part, leaves))
+                }
+                Val::Absent | Val::Mut(_) | Val::Untracked(_) => {}
+            }
+        }
         let mut leaves = Vec::new();
-        self.map(&mut |leaf| {
-            leaves.push(leaf.clone());
-            leaf.clone()
-        });
+        add(self, &mut leaves);
         leaves
     }
 
-    /// Whether two references, closures or iterators are certainly the same one.
-    pub fn is_same_handle(&self, other: &Val) -> bool {
+    /// Whether it, or a field or a capture in it, passes a test.
+    pub fn any(&self, test: &dyn Fn(&Val) -> bool) -> bool {
+        test(self)
+            || matches!(self, Val::Record(parts) | Val::Closure(_, parts) if parts.iter().any(|part| part.any(test)))
+    }
+
+    /// Whether it is a `&mut`, a closure or an iterator, which is followed as the program is lowered.
+    pub fn is_handle(&self) -> bool {
+        matches!(self, Val::Mut(_) | Val::Closure(..) | Val::Iter(..))
+    }
+
+    pub fn has_handle(&self) -> bool {
+        self.any(&Val::is_handle)
+    }
+
+    /// Whether the two are certainly the same, term for term.
+    pub fn is(&self, other: &Val) -> bool {
+        let are_all =
+            |a: &[Val], b: &[Val]| a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.is(b));
         match (self, other) {
+            (Val::Absent, Val::Absent) | (Val::Untracked(_), Val::Untracked(_)) => true,
+            (Val::Scalar(a), Val::Scalar(b)) => a == b,
+            (Val::Record(a), Val::Record(b)) => are_all(a, b),
             (Val::Mut(a), Val::Mut(b)) => {
+                let (x, y) = (&a.slot, &b.slot);
                 Rc::ptr_eq(a, b)
-                    || (a.owner == b.owner
-                        && a.indices == b.indices
-                        && a.window == b.window
-                        && a.tree.leaves() == b.tree.leaves())
+                    || (x.owner == y.owner
+                        && x.indices == y.indices
+                        && x.window == y.window
+                        && x.tree.is(&y.tree))
             }
-            (Val::Closure(a, x), Val::Closure(b, y)) => Rc::ptr_eq(a, b) && Rc::ptr_eq(x, y),
-            (Val::Iter(a, _), Val::Iter(b, _)) => Rc::ptr_eq(a, b),
+            (Val::Closure(a, x), Val::Closure(b, y)) => {
+                Rc::ptr_eq(&a.closure, &b.closure) && are_all(x, y)
+            }
+            (Val::Iter(a, x), Val::Iter(b, y)) => Rc::ptr_eq(a, b) && x == y,
             _ => false,
         }
-    }
-}
-
-/// A tag with two values is tested in one way only, so that the two tests are each other's negation.
-fn is_tag(tag: &Term, index: usize) -> Term {
-    match index {
-        1 if Sort::between(0, 1).includes(tag.sort()) => tag.equals(&Term::int(0)).not(),
-        _ => tag.equals(&Term::int(index)),
     }
 }
 
@@ -150,10 +228,10 @@ pub fn default_term(sort: &Sort) -> Term {
     Value::default_of(sort).term()
 }
 
-impl Place {
-    /// A place that holds a value for good.
-    pub fn of(value: Val) -> Place {
-        Place {
+impl Slot {
+    /// A slot that holds a value for good.
+    pub fn of(value: Val) -> Slot {
+        Slot {
             tree: value,
             indices: Vec::new(),
             window: None,
@@ -161,122 +239,68 @@ impl Place {
         }
     }
 
-    pub fn part(&self, index: usize) -> Place {
-        Place {
-            tree: self.tree.part(index).clone(),
+    pub fn field(&self, index: usize) -> Slot {
+        Slot {
+            tree: self.tree.field(index).clone(),
             indices: self.indices.clone(),
             window: None,
             owner: self.owner.clone(),
         }
     }
 
+    pub fn variant(&self, index: usize) -> Slot {
+        self.field(TAG + 1 + index)
+    }
+
+    pub fn cells(&self) -> Slot {
+        self.field(CELLS)
+    }
+
+    pub fn length(&self) -> Slot {
+        self.field(LEN)
+    }
+
     /// Its value now, which may mention variables that change later.
     pub fn get(&self) -> Val {
-        let value = match self.indices.as_slice() {
-            [] => self.tree.clone(),
-            indices => self.tree.map(&mut |leaf| {
-                indices
-                    .iter()
-                    .fold(leaf.clone(), |array, index| array.select(index))
-            }),
+        let value = if self.indices.is_empty() {
+            self.tree.clone()
+        } else {
+            self.tree.map(&mut |leaf| self.select(leaf))
         };
         match &self.window {
-            Some((start, len)) => Val::sequence(value.part(0).clone(), start.clone(), len.clone()),
+            Some((start, len)) => Val::sequence(value.cells().clone(), start.clone(), len.clone()),
             None => value,
         }
+    }
+
+    /// This slot's cell in one of its tree's arrays.
+    pub fn select(&self, leaf: &Term) -> Term {
+        self.indices
+            .iter()
+            .fold(leaf.clone(), |array, index| array.select(index))
     }
 
     /// A sequence's start and length now.
     pub fn bounds(&self) -> (Term, Term) {
         self.window.clone().unwrap_or_else(|| {
             (
-                self.part(1).get().term().clone(),
-                self.part(2).get().term().clone(),
+                self.select(self.tree.start()),
+                self.select(self.tree.length()),
             )
         })
     }
 
     /// The element of a sequence at an index into its cells.
-    pub fn cell(&self, index: Term) -> Place {
-        let mut place = self.part(0);
-        place.indices.push(index);
-        place
+    pub fn cell(&self, index: Term) -> Slot {
+        let mut slot = self.cells();
+        slot.indices.push(index);
+        slot
     }
 
-    pub fn read_only(self) -> Place {
-        Place {
+    pub fn read_only(self) -> Slot {
+        Slot {
             owner: None,
             ..self
         }
-    }
-}
-
-/// The same leaf of several values, each with its value's place among them.
-type Leaves<'a> = &'a [(usize, &'a Term)];
-
-impl Lowerer<'_> {
-    /// Combines values of one type leaf by leaf. `combine` gets the leaves that are there, each with its value's place.
-    pub(super) fn merge(
-        &mut self,
-        values: &[&Val],
-        combine: &mut dyn FnMut(&mut Self, Leaves) -> Term,
-    ) -> Flow<Val> {
-        let mut present = values
-            .iter()
-            .copied()
-            .enumerate()
-            .filter(|(_, value)| !matches!(value, Val::Absent));
-        let leaves = |present: &mut dyn Iterator<Item = (usize, &'_ Val)>| -> Vec<(usize, Term)> {
-            present
-                .flat_map(|(at, value)| value.leaves().into_iter().map(move |leaf| (at, leaf)))
-                .collect()
-        };
-        let Some((_, first)) = present.clone().next() else {
-            return Ok(Val::Absent);
-        };
-        match first {
-            Val::Record(parts)
-                if present.clone().all(
-                    |(_, value)| matches!(value, Val::Record(own) if own.len() == parts.len()),
-                ) =>
-            {
-                let part = |index| {
-                    self.merge(
-                        &values
-                            .iter()
-                            .map(|value| value.part(index))
-                            .collect::<Vec<_>>(),
-                        combine,
-                    )
-                };
-                Ok(Val::Record(
-                    (0..parts.len()).map(part).collect::<Flow<_>>()?,
-                ))
-            }
-            _ if matches!(first, Val::Scalar(_))
-                || present
-                    .clone()
-                    .all(|(_, value)| value.is_same_handle(first)) =>
-            {
-                let leaves = leaves(&mut present);
-                let leaves: Vec<_> = leaves.iter().map(|(at, leaf)| (*at, leaf)).collect();
-                Ok(first.map(&mut |_| combine(self, &leaves)))
-            }
-            _ => Err(self.too_dynamic()),
-        }
-    }
-
-    /// `if condition { yes } else { no }`
-    pub(super) fn select(&mut self, condition: &Term, yes: &Val, no: &Val) -> Flow<Val> {
-        self.merge(&[yes, no], &mut |_, leaves| {
-            condition.ite(leaves[0].1, leaves[leaves.len() - 1].1)
-        })
-    }
-
-    pub(super) fn too_dynamic(&self) -> Stop {
-        self.refuse(
-            "a `&mut`, a closure or an iterator that could be one of several",
-            "keep each in a variable of its own, and use it in each branch",
-        )
     }
 }

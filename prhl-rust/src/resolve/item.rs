@@ -122,6 +122,13 @@ impl Item {
         self.body().is_some()
     }
 
+    /// Whether a constant or a static has an initialiser.
+    pub fn has_value(&self) -> bool {
+        let is_equals =
+            |tree: &TokenTree| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == '=');
+        self.tokens.iter().any(is_equals)
+    }
+
     pub(super) fn body(&self) -> Option<&Group> {
         tree::group(self.tokens.last(), Delimiter::Brace)
     }
@@ -197,7 +204,7 @@ impl Item {
     }
 
     /// The item without its attributes, and with its macros unexpanded. An `impl` or a trait has no members, and a
-    /// bodiless function has an empty body.
+    /// function or a constant that is only declared has an empty body.
     pub fn syntax(&self) -> Option<&syn::Item> {
         if !matches!(self.kind, ItemKind::Impl | ItemKind::Trait) {
             outline::note(|| Part::between(self.start, self.end()));
@@ -205,6 +212,10 @@ impl Item {
         let parse = || match self.kind {
             ItemKind::Impl | ItemKind::Trait => self.parse(self.without_body()),
             ItemKind::Fn if !self.has_body() => self.parse(self.without_body()),
+            ItemKind::Const if !self.has_value() => {
+                let header = tree::stream(&self.tokens[..self.tokens.len() - 1]);
+                self.parse(quote::quote!(#header = ();))
+            }
             _ => self.parse(self.whole()?),
         };
         self.lazy.syntax.get_or_init(parse).as_ref()

@@ -11,6 +11,7 @@ thread_local! {
             include_str!("../library/options.rs"),
             include_str!("../library/sequences.rs"),
             include_str!("../library/quantities.rs"),
+            include_str!("../library/traits.rs"),
             hashed,
             &hashed.replace("Hash", "BTree"),
         ];

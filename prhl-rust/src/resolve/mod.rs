@@ -7,7 +7,6 @@
 
 mod attributes;
 mod body;
-mod compat;
 mod fill;
 mod foreign;
 mod found;

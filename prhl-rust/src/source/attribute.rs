@@ -51,6 +51,10 @@ const BUILT_IN: &[&str] = &[
 ];
 
 impl Attribute {
+    pub fn of(written: &syn::Attribute) -> Attribute {
+        Attribute::new(quote::ToTokens::to_token_stream(&written.meta))
+    }
+
     /// From what stands between the brackets.
     pub fn new(tokens: TokenStream) -> Attribute {
         let trees = tree::flatten(tokens);

@@ -5,12 +5,11 @@ mod std_model;
 
 use crate::attribute::Spec;
 use crate::failure::Result;
-use crate::lower::{Lowered, Mode, Subject, lower};
+use crate::lower::{Lowered, Mode, lower};
+use crate::pipeline::{self, Annotated};
 use crate::protocol::Input;
-use crate::session::Session;
+use crate::resolve;
 use crate::tokens::Tokens;
-use crate::{check, resolve};
-use std::rc::Rc;
 
 /// Lowers `(spec) function`. `None` if that is not even tokens.
 fn lowered(text: &str) -> Option<Result<Lowered>> {
@@ -21,30 +20,20 @@ fn lowered(text: &str) -> Option<Result<Lowered>> {
     let function: syn::ItemFn = syn::parse2(tokens.item.clone()).ok()?;
     let lower = || {
         let spec = Spec::parse(tokens.arguments.stream(), tokens.arguments.span())?;
-        let session = &Session::new(
-            &tokens,
-            resolve::locate(None, 0, 0),
-            usize::BITS,
-            &spec.options,
-        );
-        let signature = &check::signature(session, &function.sig);
-        let clause = |expr, is_post| {
-            check::clause(session, signature, &function.sig, expr, is_post)
-                .map(|clause| Rc::new(clause.body))
+        let annotated = Annotated {
+            tokens: &tokens,
+            home: resolve::locate(None, 0, 0),
+            function: &function,
+            pointer_width: usize::BITS,
+            is_strict: false,
         };
-        let (pre, post) = (Some(clause(&spec.pre, false)?), clause(&spec.post, true)?);
-        let body = Rc::new(check::function(session, signature, &function, false)?.body);
-        lower(
-            session,
-            &Subject {
-                signature,
-                pre,
-                post,
-                body,
-                budget: 1,
-            },
-            Mode::default(),
-        )
+        pipeline::with(annotated, &spec, |pipeline| {
+            lower(
+                pipeline.validated,
+                &pipeline.subject(&mut Default::default())?,
+                Mode::default(),
+            )
+        })
     };
     Some(lower())
 }

@@ -36,7 +36,6 @@ fn a_quick_batch_of_functions_agrees_with_rustc() {
 }
 
 #[test]
-#[ignore = "finds faults that the front end still has"]
 fn a_quick_batch_of_modules_agrees_with_rustc() {
     agree(0..200, Style::Whole, 35);
 }

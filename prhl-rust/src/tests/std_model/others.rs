@@ -25,6 +25,15 @@ tests! {
         compare!(way, |a: u64, b: u32| std::time::Duration::new(a, b), std::time::Duration::from_hours(a), std::time::Duration::from_mins(a), std::time::Duration::from_secs(a),
             std::time::Duration::from_millis(a), std::time::Duration::from_micros(a), std::time::Duration::from_nanos(a), std::num::NonZeroU32::new(b).map(|n| n.get()));
     }
+    odds_and_ends [interpreted solved] |way| {
+        compare!(way, |a: Duration, b: Duration| std::ops::Add::add(a, b), std::ops::Sub::sub(a, b));
+        compare!(way, |a: u8, b: u8| a.partial_cmp(&b), *std::borrow::Borrow::<u8>::borrow(&a),
+            std::mem::discriminant(&a.checked_add(b)) == std::mem::discriminant(&a.checked_sub(b)),
+            { let poll = if a < b { std::task::Poll::Ready(a) } else { std::task::Poll::Pending }; (poll.is_ready(), poll.is_pending()) },
+            { let mut pair = [a, b]; unsafe { *pair.get_unchecked_mut(0) = 1; (*pair.get_unchecked(0), *pair.get_unchecked(1)) } },
+            { let bytes = [a & 127]; unsafe { std::str::from_utf8_unchecked(&bytes) }.starts_with('a') },
+            { let pair = [a, b]; let mut items = pair.iter(); (items.by_ref().any(|x| *x == 0), items.next().copied()) });
+    }
     collections [interpreted solved] |way| {
         collections!(way, HashSet HashMap BTreeSet BTreeMap);
     }

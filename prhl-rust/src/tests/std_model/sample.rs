@@ -37,10 +37,10 @@ fn scalar(value: &Val, own: Value, leaves: &mut Leaves) {
 }
 
 fn variant(index: usize, field: Option<&dyn Sample>, value: &Val, leaves: &mut Leaves) {
-    index.describe(value.part(0), leaves);
+    index.describe(value.field(0), leaves);
     field
         .into_iter()
-        .for_each(|field| field.describe(value.part(index + 1).part(0), leaves));
+        .for_each(|field| field.describe(value.field(index + 1).field(0), leaves));
 }
 
 macro_rules! integers {
@@ -162,8 +162,8 @@ impl<T: Sample, E: Sample> Sample for Result<T, E> {
 
 impl<A: Sample, B: Sample> Sample for (A, B) {
     fn describe(&self, value: &Val, leaves: &mut Leaves) {
-        self.0.describe(value.part(0), leaves);
-        self.1.describe(value.part(1), leaves);
+        self.0.describe(value.field(0), leaves);
+        self.1.describe(value.field(1), leaves);
     }
 }
 
@@ -175,7 +175,7 @@ impl<T: Sample> Sample for &T {
 
 impl Sample for &[u8] {
     fn describe(&self, value: &Val, leaves: &mut Leaves) {
-        self.len().describe(value.part(2), leaves);
+        self.len().describe(value.field(2), leaves);
         for (at, byte) in self
             .iter()
             .enumerate()
@@ -255,7 +255,7 @@ impl<const N: usize> Sample for [u8; N] {
 
 impl Sample for Duration {
     fn describe(&self, value: &Val, leaves: &mut Leaves) {
-        self.as_nanos().describe(value.part(0), leaves);
+        self.as_nanos().describe(value.field(0), leaves);
     }
 
     fn values(_: bool) -> Vec<Duration> {

@@ -1,0 +1,84 @@
+//! Slices, and the patterns that strings are searched with.
+
+use super::{Call, clones_plainly, unmodelled};
+use crate::elaborate::BuiltIn;
+use crate::lower::arithmetic::number;
+use crate::lower::value::{Slot, Val};
+use crate::lower::{Flow, Lowerer, closure, iter, sequence, storage, validity};
+use crate::ty::{Mutability, Ty};
+use prhl_core::Term;
+
+pub(super) fn method(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<Val> {
+    let (value, ty) = call.typed(0);
+    match built_in {
+        BuiltIn::Len => Ok(Val::Scalar(value.length().wrap(cx.usize()))),
+        BuiltIn::Elements => iter::of_elements(cx, value, ty),
+        BuiltIn::ToVec if clones_plainly(cx, ty.peeled()) => Ok(value.clone()),
+        BuiltIn::SetLen => {
+            let vec = storage::pointee(cx, Slot::of(value.clone()), ty)?;
+            // Memory runs out first.
+            cx.fact(&call.args[1].term().fits(validity::len_type(
+                cx,
+                ty.peeled().element().expect("it is a `Vec`"),
+            )));
+            storage::write(cx, &vec.length(), &call.args[1])?;
+            Ok(Val::UNIT)
+        }
+        BuiltIn::HasIndex => {
+            match sequence::select(cx, (&value.peeled(), ty.peeled()), call.typed(1))? {
+                Some(selection) => Ok(Val::Scalar(selection.is_in_bounds)),
+                None => unmodelled(cx),
+            }
+        }
+        _ => unmodelled(cx),
+    }
+}
+
+fn constant_char(pattern: &Val, ty: &Ty) -> Option<char> {
+    let (Val::Scalar(c), Ty::Char) = (pattern, ty) else {
+        return None;
+    };
+    char::from_u32(c.as_int()?.to()?)
+}
+
+pub(super) fn pattern(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<Val> {
+    let (pattern, ty) = call.typed(0);
+    let is_text = *ty.peeled() == Ty::Str && !matches!(pattern.peeled(), Val::Untracked(_));
+    match (built_in, constant_char(pattern, ty)) {
+        (BuiltIn::IsText, constant) => Ok(Val::truth(is_text || constant.is_some())),
+        (BuiltIn::Encoded, Some(c)) => sequence::bytes(cx, c.to_string().as_bytes()),
+        (BuiltIn::Encoded, None) if is_text => Ok(pattern.peeled()),
+        (BuiltIn::OneByte, Some(c)) if c.is_ascii() => Ok(pattern.clone()),
+        (BuiltIn::OneByte, None)
+            if matches!(ty, Ty::Ref(Mutability::Shared, text) if **text == Ty::Str)
+                && *pattern.length() == Term::int(1) =>
+        {
+            Ok(pattern.element(&Term::int(0)))
+        }
+        (BuiltIn::Accepts, _) => accepts(cx, pattern, ty.peeled(), &call.args[1]),
+        _ => unmodelled(cx),
+    }
+}
+
+/// Whether a pattern that tests one character takes this one.
+fn accepts(cx: &mut Lowerer, pattern: &Val, ty: &Ty, c: &Val) -> Flow<Val> {
+    match ty {
+        Ty::Char => Ok(Val::Scalar(number(pattern.term()).equals(c.term()))),
+        // std does not say how often it asks, or in what order.
+        Ty::Fn(_) if !closure::probe(cx, pattern)?.can_write => {
+            closure::invoke(cx, &Slot::of(pattern.clone()), ty, vec![c.clone()])
+        }
+        _ if ty.element() == Some(&Ty::Char)
+            && let Some(len) = pattern.length().as_int().and_then(|len| len.to::<u16>()) =>
+        {
+            let is_at = |index: u16| {
+                pattern
+                    .element(&Term::int(u32::from(index)))
+                    .term()
+                    .equals(c.term())
+            };
+            Ok(Val::Scalar(Term::any((0..len).map(is_at))))
+        }
+        _ => unmodelled(cx),
+    }
+}

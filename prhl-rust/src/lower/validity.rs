@@ -1,0 +1,165 @@
+//! Which trees of terms are values that Rust has.
+
+use super::value::Val;
+use super::{Flow, Lowerer, call, compare, spec};
+use crate::ty::{Int, Ty};
+use prhl_core::{Machine, Term};
+
+/// That a number in the range of `char` is no surrogate.
+pub fn is_char(n: &Term) -> Term {
+    n.below(&Term::int(0xd800)).or(&Term::int(0xdfff).below(n))
+}
+
+/// Whether it is one of the library's structs that not every value of its fields makes.
+pub fn is_restricted(ty: &Ty) -> bool {
+    matches!(ty.as_std(), Some(("Duration" | "NonZero", args)) if args.iter().all(Ty::is_number))
+}
+
+pub fn is_uninhabited(cx: &Lowerer, ty: &Ty) -> bool {
+    match ty {
+        Ty::Never => true,
+        Ty::Tuple(_) | Ty::Adt(..) => {
+            let layout = cx.program().layout(ty);
+            layout.variants.iter().all(|variant| {
+                variant
+                    .fields
+                    .iter()
+                    .any(|field| is_uninhabited(cx, &field.ty))
+            })
+        }
+        _ => ty
+            .pointee()
+            .is_some_and(|pointee| is_uninhabited(cx, pointee)),
+    }
+}
+
+pub fn carries_handle(cx: &Lowerer, ty: &Ty) -> bool {
+    match ty {
+        _ if ty.is_handle() => true,
+        Ty::Tuple(_) | Ty::Adt(..) => cx
+            .program()
+            .layout(ty)
+            .field_types()
+            .any(|field| carries_handle(cx, field)),
+        _ => ty
+            .pointee()
+            .is_some_and(|pointee| carries_handle(cx, pointee)),
+    }
+}
+
+/// How many bytes a value of the type takes at least.
+fn least_size(cx: &Lowerer, ty: &Ty) -> u64 {
+    match ty {
+        Ty::Bool => 1,
+        Ty::Char => 4,
+        Ty::Int(ty) => u64::from(ty.bits / 8),
+        Ty::Ref(..) | Ty::Owned(..) => u64::from(cx.usize().bits / 8),
+        Ty::Array(element, len) if let Ty::Const(len) = &**len => {
+            least_size(cx, element).saturating_mul(len.to().unwrap_or(0))
+        }
+        // The fields of the library's other types are not those of std's.
+        Ty::Adt(adt, _)
+            if adt
+                .std_name()
+                .is_some_and(|name| !["Option", "Result", "NonZero"].contains(&name)) =>
+        {
+            0
+        }
+        Ty::Tuple(_) | Ty::Adt(..) => {
+            let layout = cx.program().layout(ty);
+            let possible = layout
+                .variants
+                .iter()
+                .filter(|variant| !is_uninhabited(cx, &variant.as_tuple()));
+            // An opaque field may have no values, and then its variant takes no room.
+            let certain =
+                possible.filter(|variant| !ty.is_enum() || !variant.as_tuple().any(&Ty::is_opaque));
+            let sizes: Vec<u64> = certain
+                .map(|variant| {
+                    variant.fields.iter().fold(0, |size: u64, field| {
+                        size.saturating_add(least_size(cx, &field.ty))
+                    })
+                })
+                .collect();
+            sizes
+                .iter()
+                .copied()
+                .max()
+                .unwrap_or(0)
+                .max(u64::from(sizes.len() > 1))
+        }
+        _ => 0,
+    }
+}
+
+/// The type of a sequence's length. Its elements take at most `isize::MAX` bytes.
+pub fn len_type(cx: &Lowerer, element: &Ty) -> Machine {
+    let saved = least_size(cx, element)
+        .checked_ilog2()
+        .map_or(0, |power| power + 1);
+    Machine {
+        bits: cx.usize().bits.saturating_sub(saved).max(1),
+        signed: false,
+    }
+}
+
+/// That a value is one of its type. What is inside sequences seldom matters, and is costly, so it is left out unless `is_deep`.
+pub fn is_valid(cx: &mut Lowerer, value: &Val, ty: &Ty, is_deep: bool) -> Flow<Term> {
+    let value = &value.peeled();
+    match ty.peeled() {
+        _ if matches!(value, Val::Untracked(_) | Val::Absent) => Ok(Term::bool(true)),
+        Ty::Never => Ok(Term::bool(false)),
+        Ty::Char => Ok(is_char(value.term())),
+        Ty::Str if is_deep => Ok(spec::summary(cx, |cx| {
+            call::model(cx, &Ty::Str, "is_utf8", vec![value.clone()])
+        })?
+        .holds),
+        Ty::Slice(element) | Ty::Array(element, _) if is_deep => {
+            let most = &(&Int::pow2(cx.usize().bits - 1) - &Int::ONE)
+                / &Int::from(least_size(cx, element).max(1));
+            let fits = if least_size(cx, element) > 1 {
+                value.length().at_most(&Term::int(most))
+            } else {
+                Term::bool(true)
+            };
+            let first = compare::first_index(cx, value.length(), |cx, index| {
+                Ok(is_valid(cx, &value.element(index), element, true)?.not())
+            })?;
+            Ok(first.map_or(fits.clone(), |first| {
+                fits.and(&value.length().at_most(&first))
+            }))
+        }
+        ty if is_restricted(ty) => {
+            let same = |cx: &mut Lowerer| {
+                Ok(Val::Scalar(
+                    call::model(cx, ty, "valid", vec![value.clone()])?
+                        .field(0)
+                        .term()
+                        .equals(value.field(0).term()),
+                ))
+            };
+            Ok(spec::summary(cx, same)?.holds)
+        }
+        ty @ (Ty::Tuple(_) | Ty::Adt(..)) => {
+            let layout = cx.program().layout(ty);
+            let mut all = Term::bool(!layout.variants.is_empty());
+            for (index, variant) in layout.variants.iter().enumerate() {
+                let (is_it, fields) = if ty.is_enum() {
+                    (value.is_variant(index), value.variant(index))
+                } else {
+                    (Term::bool(true), value)
+                };
+                for field in &variant.fields {
+                    all = all.and(&is_it.not().or(&is_valid(
+                        cx,
+                        fields.field(field.index),
+                        &field.ty,
+                        is_deep,
+                    )?));
+                }
+            }
+            Ok(all)
+        }
+        _ => Ok(Term::bool(true)),
+    }
+}
