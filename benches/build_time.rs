@@ -64,36 +64,35 @@ const LOOPS: &[Template] = &[
 ];
 
 /// The last function's number is moved on by `edit`.
-fn source(loop_free: usize, loops: usize, specs: bool, edit: usize) -> String {
-    let templates = LOOPS
-        .iter()
-        .cycle()
-        .take(loops)
-        .chain(LOOP_FREE.iter().cycle().take(loop_free));
-    let function = |(at, (spec, function)): (usize, &Template)| {
-        let attribute = if specs {
-            format!("#[prhl::reverse_spec({spec})]")
-        } else {
-            String::new()
-        };
-        let number = at + 3 + if at + 1 == loop_free + loops { edit } else { 0 };
-        format!("{attribute}\npub fn f{at}{function}\n").replace('K', &number.to_string())
-    };
-    "#[derive(PartialEq)] pub enum Role { Guest, User, Admin } pub struct Token { pub user: u32, pub expires: u64 }\n"
-        .to_string()
-        + &templates.enumerate().map(function).collect::<String>()
+fn source(loop_free: usize, loops: usize, has_specs: bool, edit: usize) -> String {
+    let mut text = String::from(
+        "#[derive(PartialEq)] pub enum Role { Guest, User, Admin } pub struct Token { pub user: u32, pub expires: u64 }\n",
+    );
+    let mut templates = Vec::from_iter(LOOPS.iter().cycle().take(loops));
+    templates.extend(LOOP_FREE.iter().cycle().take(loop_free));
+    for (at, (spec, function)) in templates.iter().enumerate() {
+        let mut item = format!("\npub fn f{at}{function}\n");
+        if has_specs {
+            item.insert_str(0, &format!("#[prhl::reverse_spec({spec})]"));
+        }
+        let number = at + 3 + if at + 1 == templates.len() { edit } else { 0 };
+        text += &item.replace('K', &number.to_string());
+    }
+    text
 }
 
+/// One function with many statements.
 fn statements(count: usize, each: &str) -> String {
-    let body: String = (0..count)
-        .map(|at| each.replace('K', &at.to_string()) + "\n")
-        .collect();
+    let mut body = String::new();
+    for at in 0..count {
+        body += &(each.replace('K', &at.to_string()) + "\n");
+    }
     format!(
         "#![allow(unused)] #[prhl::reverse_spec(a < 100, result < {count} + 100)] pub fn f(a: u8, b: u32) -> u32 {{ let (mut x, mut y) = (a as u32, b / 2); {body} x }}"
     )
 }
 
-/// The time of a check in milliseconds, and the peak memory in MiB of the compiler and of the solver.
+/// The time of a check in milliseconds, and the peak memory in MiB of rustc with the verifier, and of the solver.
 struct Cost {
     time: f64,
     compiler: f64,
@@ -102,149 +101,208 @@ struct Cost {
 
 /// The peak memory so far of the process of this name that is working in a folder. It needs Linux.
 fn peak(name: &str, folder: &Path) -> f64 {
-    let own = |process: std::fs::DirEntry| {
-        std::fs::read_link(process.path().join("cwd"))
-            .ok()
-            .filter(|cwd| cwd == folder)?;
-        let status = std::fs::read_to_string(process.path().join("status")).ok()?;
+    let mut most: f64 = 0.0;
+    for process in std::fs::read_dir("/proc").into_iter().flatten().flatten() {
+        if !std::fs::read_link(process.path().join("cwd")).is_ok_and(|cwd| cwd == folder) {
+            continue;
+        }
+        let status = std::fs::read_to_string(process.path().join("status")).unwrap_or_default();
         let field = |key| status.split_once(key)?.1.split_whitespace().next();
-        field("VmHWM:")
-            .filter(|_| field("Name:") == Some(name))?
-            .parse::<f64>()
-            .ok()
-    };
-    std::fs::read_dir("/proc")
-        .into_iter()
-        .flatten()
-        .flatten()
-        .filter_map(own)
-        .fold(0.0, f64::max)
-        / 1024.0
+        if field("Name:") == Some(name)
+            && let Some(Ok(kilobytes)) = field("VmHWM:").map(str::parse::<f64>)
+        {
+            most = most.max(kilobytes / 1024.0);
+        }
+    }
+    most
 }
 
-fn check(project: &Project, source: &str, cold: bool) -> Cost {
-    if cold {
-        ["cache", "target/debug/incremental"]
-            .iter()
-            .for_each(|folder| drop(std::fs::remove_dir_all(project.path(folder))));
+fn check(project: &Project, source: &str, is_cold: bool) -> Cost {
+    if is_cold {
+        for folder in ["cache", "target/debug/incremental"] {
+            let _ = std::fs::remove_dir_all(project.path(folder));
+        }
     }
     project.write("src/lib.rs", source);
-    let (folder, mut command) = (
-        project.path("").canonicalize().unwrap(),
-        cargo(&project.path(""), "check -q"),
-    );
+    let folder = project.path("").canonicalize().unwrap();
+    let mut command = cargo(&folder, "check -q");
     command
         .env("CARGO_TARGET_DIR", project.path("target"))
         .env("PRHL_CACHE", project.path("cache"))
         .stdout(Stdio::null());
-    let (start, mut child) = (Instant::now(), command.spawn().unwrap());
+    let start = Instant::now();
+    let mut child = command.spawn().unwrap();
     let (ended, has_ended) = mpsc::channel::<()>();
     // Looking takes time from the build, so it is done seldom.
     let watcher = std::thread::spawn(move || {
-        let mut peaks = [0.0, 0.0];
+        let mut peaks = [0.0; 3];
         while has_ended.recv_timeout(Duration::from_millis(100)) == Err(RecvTimeoutError::Timeout) {
-            peaks = [
-                peak("rustc", &folder).max(peaks[0]),
-                peak("prhl-z3", &folder).max(peaks[1]),
-            ];
+            for (most, name) in peaks.iter_mut().zip(["rustc", "prhl-verifier", "prhl-z3"]) {
+                *most = peak(name, &folder).max(*most);
+            }
         }
         peaks
     });
     assert!(child.wait().unwrap().success());
     let time = start.elapsed().as_secs_f64() * 1e3;
     drop(ended);
-    let [compiler, solver] = watcher.join().unwrap();
+    let [rustc, verifier, solver] = watcher.join().unwrap();
     Cost {
         time,
-        compiler,
+        compiler: rustc + verifier,
         solver,
     }
 }
 
-fn main() {
-    let manifest = format!(
-        "[package]\nname = \"user\"\nedition = \"2024\"\n[dependencies]\nprhl.path = {ROOT:?}\n"
-    );
-    let project = &Project::new(&[("Cargo.toml", &manifest), ("src/lib.rs", "")]);
-    support::succeed(&mut cargo(&project.path(""), "fetch"));
-    println!("| What | Measured |\n|---|---|");
+/// The median time with no cache of verdicts and no incremental state.
+fn cold(project: &Project, source: &str) -> f64 {
+    median((0..5).map(|_| check(project, source, true).time).collect())
+}
+
+/// The median time of a rebuild, from one version of the source to the next.
+fn rebuild(project: &Project, version: impl Fn(usize) -> String) -> f64 {
+    check(project, &version(0), true);
+    median(
+        (1..=7)
+            .map(|edit| check(project, &version(edit), false).time)
+            .collect(),
+    )
+}
+
+fn manifest(dependencies: &str) -> String {
+    format!(
+        "[package]\nname = \"user\"\nedition = \"2024\"\n[dependencies]\nprhl.path = {ROOT:?}\n{dependencies}"
+    )
+}
+
+fn row(what: &str, measured: String) {
+    println!("| {what} | {measured} |");
+}
+
+fn first_builds(project: &Project) {
     let first_build = |_| {
-        drop(std::fs::remove_dir_all(project.path("target")));
+        let _ = std::fs::remove_dir_all(project.path("target"));
         check(project, &source(1, 0, true, 0), true).time / 1e3
     };
-    println!(
-        "| A user's first build | {:.1} s |",
-        median((0..3).map(first_build).collect())
-    );
+    let seconds = median((0..3).map(first_build).collect());
+    row("A user's first build", format!("{seconds:.1} s"));
 
-    let cold = |source: &str| median((0..5).map(|_| check(project, source, true).time).collect());
-    println!(
-        "| A loop-free spec, cold | {:.1} ms each |",
-        (cold(&source(150, 0, true, 0)) - cold(&source(150, 0, false, 0))) / 150.0
+    let added = cold(project, &source(150, 0, true, 0)) - cold(project, &source(150, 0, false, 0));
+    row(
+        "A loop-free spec, cold",
+        format!("{:.1} ms each", added / 150.0),
     );
 
     let loops = Project::of(&source(0, 50, true, 0));
     support::succeed(loops.check().env("PRHL_REPORT", "report"));
-    let times = report_rows(&loops.path("report"))
-        .iter()
-        .map(|row| row.milliseconds)
-        .collect();
-    println!(
-        "| A spec with a loop, cold | median {:.0} ms |",
-        median(times)
-    );
+    let rows = report_rows(&loops.path("report"));
+    let time = median(rows.iter().map(|row| row.milliseconds).collect());
+    row("A spec with a loop, cold", format!("median {time:.0} ms"));
+}
 
-    let rebuild = |specs| {
-        let whole = check(project, &source(150, 50, specs, 0), true);
-        (
-            median(
-                (1..=7)
-                    .map(|edit| check(project, &source(150, 50, specs, edit), false).time)
-                    .collect(),
-            ),
-            whole,
-        )
-    };
-    let ((plain, _), (annotated, small)) = (rebuild(false), rebuild(true));
+fn rebuilds(project: &Project) {
+    let plain = rebuild(project, |edit| source(150, 50, false, edit));
+    let annotated = rebuild(project, |edit| source(150, 50, true, edit));
     let (each, ratio) = ((annotated - plain) / 199.0, annotated / plain);
-    println!(
-        "| A rebuild of 200 functions with one edited | {each:.2} ms more for each other function, {ratio:.1} times the plain crate's {plain:.0} ms |"
+    row(
+        "A rebuild of 200 functions with one edited",
+        format!(
+            "{each:.2} ms more for each other function, {ratio:.1} times the plain crate's {plain:.0} ms"
+        ),
     );
+    let with_constant =
+        |edit| source(150, 50, true, 0) + &format!("pub const EDIT: usize = {edit};");
+    let each = (rebuild(project, with_constant) - plain) / 200.0;
+    row(
+        "The same, with a constant edited",
+        format!("{each:.2} ms more for each function"),
+    );
+}
 
-    let outline =
-        |edit: usize| source(150, 50, true, 0) + &format!("pub const EDIT: usize = {edit};");
-    let relowered = median(
-        (1..=7)
-            .map(|edit| check(project, &outline(edit), false).time)
-            .collect(),
-    );
-    println!(
-        "| The same, with a constant edited | {:.2} ms more for each function |",
-        (relowered - plain) / 200.0
-    );
-
+fn growth(project: &Project) {
+    let small = check(project, &source(150, 50, true, 0), true);
     let large = check(project, &source(1500, 500, true, 0), true);
-    let ratio = large.time / cold(&source(150, 50, true, 0));
-    println!(
-        "| 2,000 functions against 200 | {ratio:.1} times the time. The solver peaks at {:.0} MiB against {:.0} |",
-        large.solver, small.solver
+    let ratio = large.time / cold(project, &source(150, 50, true, 0));
+    row(
+        "2,000 functions against 200",
+        format!(
+            "{ratio:.1} times the time. The solver peaks at {:.0} MiB against {:.0}",
+            large.solver, small.solver
+        ),
     );
-
     for (what, test) in [("`if`s", "b > K"), ("`choose()`s", "prhl::choose()")] {
         let source = statements(
             200,
             &format!("if {test} {{ x += 1; y = y / 2 + K; }} else {{ x += 2; }}"),
         );
-        println!(
-            "| A function of 200 {what} in a row | {:.2} s |",
-            cold(&source) / 1e3
+        let seconds = cold(project, &source) / 1e3;
+        row(
+            &format!("A function of 200 {what} in a row"),
+            format!("{seconds:.2} s"),
         );
     }
     let [short, long] =
         [500, 5000].map(|count| check(project, &statements(count, "x += 1; y ^= x + K;"), true));
-    println!(
-        "| 10,000 statements against 1,000 | {:.1} times the time, {:.1} times the compiler's memory |",
-        long.time / short.time,
-        long.compiler / short.compiler
+    row(
+        "10,000 statements against 1,000",
+        format!(
+            "{:.1} times the time, {:.1} times the memory of rustc and the verifier",
+            long.time / short.time,
+            long.compiler / short.compiler
+        ),
     );
+}
+
+/// A thousand lines of structs, methods and calls into one dependency.
+fn module(number: usize) -> String {
+    let mut text = format!("use dependency{number}::LIMIT;\n");
+    for at in 0..50 {
+        text += &format!(
+            "/// A record.\n#[derive(Clone, Debug)]\npub struct Record{at} {{\n    pub id: u32,\n    pub name: String,\n}}\n\n\
+             impl Record{at} {{\n    pub fn fits(&self, extra: u32) -> bool {{\n        let mut total = self.id;\n        \
+             for byte in self.name.bytes() {{\n            if byte == b'/' {{\n                return false;\n            }}\n            \
+             total += u32::from(byte);\n        }}\n        total + extra < LIMIT + {at}\n    }}\n}}\n\n"
+        );
+    }
+    text
+}
+
+fn one_spec_in_a_large_crate(project: &Project) {
+    let (mut dependencies, mut modules) = (String::new(), String::new());
+    for number in 0..100 {
+        let name = format!("dependency{number}");
+        let package = format!("[package]\nname = \"{name}\"\nedition = \"2024\"\n");
+        project.write(&format!("{name}/Cargo.toml"), &package);
+        project.write(&format!("{name}/src/lib.rs"), "pub const LIMIT: u32 = 900;");
+        project.write(&format!("src/module{number}.rs"), &module(number));
+        dependencies += &format!("{name}.path = \"{name}\"\n");
+        modules += &format!("pub mod module{number};\n");
+    }
+    project.write("Cargo.toml", &manifest(&dependencies));
+    let version = |spec: &str, edit: usize| {
+        format!(
+            "{modules}{spec} pub fn f(r: &module7::Record3) -> bool {{ r.id.min(u32::MAX - {edit}) < dependency7::LIMIT }}"
+        )
+    };
+    let plain = rebuild(project, |edit| version("", edit));
+    let annotated = rebuild(project, |edit| {
+        version("#[prhl::reverse_spec(r.id < 900, result)]", edit)
+    });
+    row(
+        "One spec, edited, in a crate of 100,000 lines with 100 dependencies",
+        format!(
+            "{:.0}% more than the plain crate's rebuild of {plain:.0} ms",
+            100.0 * (annotated / plain - 1.0)
+        ),
+    );
+}
+
+fn main() {
+    let project = &Project::new(&[("Cargo.toml", &manifest("")), ("src/lib.rs", "")]);
+    support::succeed(&mut cargo(&project.path(""), "fetch"));
+    println!("| What | Measured |\n|---|---|");
+    first_builds(project);
+    rebuilds(project);
+    growth(project);
+    one_spec_in_a_large_crate(project);
 }

@@ -33,15 +33,15 @@ entry_points! {
 
 fn reverse_spec(arguments: TokenStream, item: TokenStream, mut settings: Settings) -> TokenStream {
     match prhl_rust::role() {
-        Role::Author if settings.verify => {}
-        Role::Author | Role::Bystander if arguments.to_string().contains("overflow") => {
-            settings.verify = false
-        }
-        Role::Author | Role::Bystander | Role::Editor => return item,
+        Role::Author => {}
+        Role::Bystander if arguments.to_string().contains("overflow") => settings.verify = false,
+        Role::Bystander | Role::Editor => return item,
     }
     let (input, originals) = send::describe(arguments, item.clone());
+    let must_succeed = settings.must_succeed(&input);
     match prhl_rust::ask(env!("PRHL_WORKER"), input, settings) {
         Ok(outputs) => originals.tokens(outputs),
-        Err(message) => TokenStream::from_iter([item, receive::error(&message)]),
+        Err(message) if must_succeed => TokenStream::from_iter([item, receive::error(&message)]),
+        Err(_) => item,
     }
 }

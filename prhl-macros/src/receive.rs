@@ -20,11 +20,6 @@ impl Originals {
     pub fn tokens(&self, outputs: Vec<Output>) -> TokenStream {
         let mut trees = Vec::with_capacity(outputs.len());
         for output in outputs {
-            let names_core =
-                matches!(&output, Output(OutputKind::Ident(name), None) if name == "core");
-            if names_core {
-                root_outside_the_crate(&mut trees);
-            }
             trees.push(self.token(output));
         }
         TokenStream::from_iter(trees)
@@ -73,17 +68,6 @@ impl Originals {
     }
 }
 
-/// In edition 2015 a leading `::` means the crate's own root. This gives it the meaning that it has in this macro's edition.
-fn root_outside_the_crate(trees: &mut [TokenTree]) {
-    if let [.., TokenTree::Punct(first), TokenTree::Punct(second)] = trees
-        && first.as_char() == ':'
-        && first.spacing() == Spacing::Joint
-    {
-        first.set_span(Span::mixed_site());
-        second.set_span(Span::mixed_site());
-    }
-}
-
 fn delimiter(kind: protocol::Delimiter) -> Delimiter {
     match kind {
         protocol::Delimiter::Parenthesis => Delimiter::Parenthesis,
@@ -95,6 +79,6 @@ fn delimiter(kind: protocol::Delimiter) -> Delimiter {
 
 /// An error on the attribute, for when the verifier has no expansion to give.
 pub fn error(message: &str) -> TokenStream {
-    let call = format!("core::compile_error!({});", Literal::string(message));
+    let call = format!("::core::compile_error!({});", Literal::string(message));
     call.parse().expect("it is a macro call")
 }

@@ -15,7 +15,6 @@ mod source;
 mod tests;
 mod ty;
 mod validate;
-mod verify;
 
 pub use base::protocol;
 use base::{attribute, compiler, failure, limits, tokens};

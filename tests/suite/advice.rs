@@ -83,7 +83,7 @@ fn with_prhl_warn_a_counterexample_can_be_run() {
     assert!(
         warned.succeeded
             && warned.text().contains("does not hold")
-            && warned.text().contains("`f(31)`"),
+            && warned.text().contains("let pin = 31;"),
         "{}",
         warned.text()
     );

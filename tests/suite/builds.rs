@@ -151,7 +151,9 @@ fn a_library_can_check_its_specs_in_its_tests_alone() {
     user.write("src/lib.rs", &source.replace("< 3", "< 4"));
     succeed(&mut user.cargo("build"));
     assert_eq!(
-        fail(&mut user.cargo("test --lib")).matches("a = 9").count(),
+        fail(&mut user.cargo("test --lib"))
+            .matches("inputs:    a = 9")
+            .count(),
         2
     );
 }
@@ -273,5 +275,5 @@ fn a_doctest_sees_its_own_items() {
     succeed(&mut user.cargo("test --doc"));
     user.write("src/lib.rs", &source(4));
     let output = String::from_utf8(user.cargo("test --doc").output().unwrap().stdout).unwrap();
-    assert_eq!(output.matches("a = 3").count(), 3, "{output}");
+    assert_eq!(output.matches("inputs:    a = 3").count(), 3, "{output}");
 }

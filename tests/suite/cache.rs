@@ -98,6 +98,17 @@ fn a_function_is_not_lowered_again_for_an_edit_that_it_cannot_see() {
 }
 
 #[test]
+fn editing_a_constant_costs_only_the_specs_that_use_it() {
+    let project = project();
+    build(&project);
+    forget_outcomes(&project);
+    project.write("policy.rs", &POLICY.replace("= 3", "= 2"));
+    assert_eq!(build(&project), ("proved", true));
+    // Two expansions, and a new outcome for `f` alone.
+    assert_eq!(entries(&project).len(), 3);
+}
+
+#[test]
 fn every_edit_that_a_function_can_see_brings_a_new_verdict() {
     // Each is proved with what is before the `|`, and false with what is after it. `¶` starts `other.rs`.
     let edits = [

@@ -150,7 +150,6 @@ fn cycles(imports: &Imports) -> Vec<String> {
 }
 
 #[test]
-#[ignore = "the front end is not yet in stages"]
 fn no_cycle_joins_two_layers() {
     for krate in CRATES {
         assert_eq!(cycles(&imports_of(krate)), [""; 0], "in {krate}");
@@ -158,7 +157,6 @@ fn no_cycle_joins_two_layers() {
 }
 
 #[test]
-#[ignore = "the front end is not yet in stages"]
 fn a_stage_imports_only_earlier_ones_and_only_the_last_knows_the_logic() {
     let imports = imports_of("prhl-rust");
     for (place, stage) in STAGES.into_iter().enumerate() {

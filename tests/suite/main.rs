@@ -9,7 +9,9 @@ mod differential;
 mod faults;
 mod layers;
 mod limits;
+mod lints;
 mod manual;
+mod messages;
 mod report;
 #[path = "../support/mod.rs"]
 mod support;

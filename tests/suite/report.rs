@@ -102,3 +102,38 @@ fn cvc5_confirms_the_entailments_of_the_examples() {
         );
     });
 }
+
+#[test]
+fn it_shows_just_the_invariants_that_are_needed_in_rusts_syntax() {
+    let project = Project::of(
+        r#"#[prhl::reverse_spec(pre = name == "root" && n % 2 == 0, post = result)]
+        fn f(name: &str, mut n: u32) -> bool {
+            let (mut rounds, mut spare) = (0u64, 7u8);
+            while n > 1 { n -= 2; rounds += 1; spare = spare.max(8); }
+            n == 0 && name == "root"
+        }"#,
+    );
+    assert_eq!(
+        Compiled::by(project.check().env("PRHL_REPORT", "report")).text(),
+        ""
+    );
+    let page = std::fs::read_to_string(project.path("report/index.html")).unwrap();
+    let facts = page
+        .split("<ul class=\"facts\">")
+        .nth(1)
+        .unwrap()
+        .split("</ul>")
+        .next()
+        .unwrap();
+    assert!(
+        facts.contains("name != &quot;root&quot;") && facts.contains("n % 2"),
+        "{facts}"
+    );
+    assert!(
+        facts.is_ascii() && !facts.contains("rounds") && !facts.contains("spare"),
+        "{facts}"
+    );
+    assert!(
+        page.contains("<details class=\"logic\"><summary>") && page.contains("Key to the symbols")
+    );
+}

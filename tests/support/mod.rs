@@ -6,6 +6,7 @@ use serde_json::Value;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::sync::LazyLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use tempfile::TempDir;
 
 pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
@@ -106,9 +107,9 @@ pub struct Project(TempDir);
 impl Project {
     pub fn new(files: &[(&str, &str)]) -> Project {
         let project = Project(TempDir::new().unwrap());
-        files
-            .iter()
-            .for_each(|(name, text)| project.write(name, text));
+        for (name, text) in files {
+            project.write(name, text);
+        }
         project
     }
 
@@ -156,12 +157,12 @@ impl Project {
             .env("PRHL_CACHE", "off")
             .args(["lib.rs", "--error-format=json"])
             .args(arguments);
-        rustc.args(
-            (!arguments
-                .iter()
-                .any(|argument| argument.starts_with("--edition")))
-            .then_some("--edition=2024"),
-        );
+        if !arguments
+            .iter()
+            .any(|argument| argument.starts_with("--edition"))
+        {
+            rustc.arg("--edition=2024");
+        }
         rustc
             .arg(format!("--extern=prhl={}", built("libprhl.rlib").display()))
             .arg(format!(
@@ -311,15 +312,16 @@ pub fn sources(folder: &str) -> Vec<(PathBuf, String)> {
         .map(|entry| entry.unwrap().path())
         .collect();
     paths.sort();
-    let read = |path: PathBuf| match path.is_dir() {
-        true => sources(path.to_str().unwrap()),
-        false => Vec::from_iter(
-            path.extension()
-                .is_some_and(|ending| ending == "rs")
-                .then(|| (path.clone(), std::fs::read_to_string(&path).unwrap())),
-        ),
-    };
-    paths.into_iter().flat_map(read).collect()
+    let mut files = Vec::new();
+    for path in paths {
+        if path.is_dir() {
+            files.extend(sources(path.to_str().unwrap()));
+        } else if path.extension().is_some_and(|ending| ending == "rs") {
+            let text = std::fs::read_to_string(&path).unwrap();
+            files.push((path, text));
+        }
+    }
+    files
 }
 
 /// A spec's row in a report.
@@ -355,17 +357,17 @@ pub fn report_rows(report: &Path) -> Vec<Row> {
 
 /// Applies `work` to each item, on all the cores.
 pub fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
-    let (next, cores) = (
-        std::sync::atomic::AtomicUsize::new(0),
-        std::thread::available_parallelism().map_or(1, usize::from),
-    );
-    let take = || {
-        Some(next.fetch_add(1, std::sync::atomic::Ordering::Relaxed)).filter(|&at| at < items.len())
-    };
+    let next = AtomicUsize::new(0);
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
     let worker = || {
-        std::iter::from_fn(take)
-            .map(|at| (at, work(&items[at])))
-            .collect::<Vec<_>>()
+        let mut results = Vec::new();
+        loop {
+            let at = next.fetch_add(1, Ordering::Relaxed);
+            let Some(item) = items.get(at) else {
+                return results;
+            };
+            results.push((at, work(item)));
+        }
     };
     let mut results: Vec<_> = std::thread::scope(|scope| {
         let threads: Vec<_> = (0..cores).map(|_| scope.spawn(worker)).collect();

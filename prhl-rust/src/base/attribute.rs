@@ -13,6 +13,7 @@ const MAX_BUDGET: u32 = 1000;
 const EXAMPLE: &str = "help: write `#[reverse_spec(pre = <what must have been true of the inputs>, post = <the outcome>)]`";
 
 /// One `#[reverse_spec(..)]`.
+#[derive(Clone)]
 pub struct Spec {
     /// The attribute's name, or the call site for the one that is being expanded.
     pub at: Span,
@@ -21,7 +22,7 @@ pub struct Spec {
     pub options: Options,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Options {
     pub overflow: Overflow,
     pub pure: Vec<syn::Path>,

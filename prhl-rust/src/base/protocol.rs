@@ -33,9 +33,16 @@ pub enum Reply {
 
 #[derive(Clone, Copy, SerBin, DeBin)]
 pub struct Settings {
-    /// Whether specs are checked. If not, `overflow = "panic"` is all that counts.
+    /// Whether specs are checked. If not, they only use what they name, and may make overflows panic.
     pub verify: bool,
     pub pointer_width: u32,
+}
+
+impl Settings {
+    /// Whether a failure is the user's concern. Unchecked, a function is wrong only if its overflows may not panic as asked.
+    pub fn must_succeed(self, input: &Input) -> bool {
+        self.verify || (input.text.contains("overflow") && input.text.contains("\"panic\""))
+    }
 }
 
 /// The end of a verifier.

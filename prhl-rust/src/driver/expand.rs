@@ -1,14 +1,15 @@
 //! One expansion of the attribute: from the tokens that come in to those that go out.
 
 use super::memo::Memo;
-use super::{inject, watchdog};
+use super::task::Task;
+use super::{editions, inject, watchdog};
 use crate::attribute::{Overflow, Spec};
+use crate::emit::Wrapper;
 use crate::failure::{Failure, Result, Verdict};
 use crate::infer::Demands;
-use crate::protocol::{Fault, MAX_DEPTH, Output, OutputKind, Reply, Request};
+use crate::protocol::{Fault, MAX_DEPTH, Output, Reply, Request};
 use crate::resolve::{self, Attribute, Home};
 use crate::tokens::{Loc, Tokens, name};
-use crate::verify::Task;
 use crate::{emit, limits, report};
 use proc_macro2::{Span, TokenStream};
 use std::path::Path;
@@ -49,18 +50,19 @@ fn afresh(request: Request, mut home: Home, progress: &dyn Fn(Reply)) -> Result<
         return Err(limits::exceeded(Span::call_site(), "these tokens"));
     };
     let mut function = parse_function(&tokens)?;
-    let ident = function.sig.ident.clone();
-    if home.item.is_none() && request.faults.is_empty() {
+    if home.item.is_none() && !request.faults.iter().any(|fault| fault.spec.is_none()) {
         // A macro may have put this attribute on several functions.
         let site = &tokens.input.site;
         let file = site.file.as_deref().map(Path::new);
-        home = resolve::locate_named(file, site.line, site.column, &name(&ident));
+        home = resolve::locate_named(file, site.line, site.column, &name(&function.sig.ident));
     }
-    home.item = home.item.filter(|item| item.name == name(&ident));
+    home.item = home
+        .item
+        .filter(|item| item.name == name(&function.sig.ident));
     if request.faults.is_empty() {
-        inject::at(&ident, None);
+        inject::at(&function.sig.ident, None);
     }
-
+    let wrapper = Wrapper::take_off(&mut function, home);
     let specs = take_specs(&tokens, &mut function, home, &request.faults);
     let is_strict = |spec: &Spec| spec.options.overflow == Overflow::Panic;
     let task = Task {
@@ -70,63 +72,66 @@ fn afresh(request: Request, mut home: Home, progress: &dyn Fn(Reply)) -> Result<
         settings: request.settings,
         strict: specs.iter().flatten().any(is_strict),
     };
-    let mut failures = Vec::new();
     let mut demands = Demands::default();
-    for (number, mut spec) in specs.into_iter().enumerate() {
-        progress(Reply::Checking(number));
-        let budget = spec.as_ref().ok().and_then(|spec| spec.options.budget);
-        watchdog::allow(limits::TIME * budget.unwrap_or(1));
-        let is_hit = |fault: &&Fault| fault.spec.is_none_or(|spec| spec == number);
-        match request.faults.iter().find(is_hit) {
-            Some(fault) => spec = Err(Verdict::Undecided.at(ident.span(), &fault.text)),
-            None => inject::at(&ident, Some(number)),
-        }
-        failures.extend(task.run(&spec, &mut demands));
-    }
+    let failures = check_each(&task, &specs, &request.faults, &mut demands, progress);
     progress(Reply::Emitting);
     watchdog::allow(limits::TIME);
-    // The function's own faults are found once for each spec.
-    failures.dedup_by(|a, b| a.text == b.text);
-    let mut outputs = emit::function(function, demands, &failures, &tokens);
-    if request.settings.verify
-        && let Some(stamp) = report::stamp()
-    {
-        let include = quote::quote!(
-            const _: &[::core::primitive::u8] = ::core::include_bytes!(#stamp);
-        );
-        put_first(&mut outputs, tokens.output(include), &tokens);
-    }
+    let outputs = emit::function(emit::Parts {
+        tokens: &tokens,
+        home,
+        function,
+        wrapper,
+        specs: specs.iter().flatten().collect(),
+        demands,
+        failures: &failures,
+        stamp: request.settings.verify.then(report::stamp).flatten(),
+    });
     Ok(Expansion {
         outputs,
         is_silent: failures.is_empty(),
     })
 }
 
-/// Puts an item at the start of a function's body, after any inner attributes.
-fn put_first(function: &mut [Output], item: Vec<Output>, tokens: &Tokens) {
-    let Some(Output(OutputKind::Group(_, body), _)) = function.last_mut() else {
-        return;
-    };
-    let initial = |output: &Output| output.1.map(|at| tokens.input.marks[at].initial);
-    let mut at = 0;
-    while body[at..]
-        .iter()
-        .take(2)
-        .map(initial)
-        .eq([Some(b'#'), Some(b'!')])
-    {
-        at += 3;
+fn check_each(
+    task: &Task,
+    specs: &[Result<Spec>],
+    faults: &[Fault],
+    demands: &mut Demands,
+    progress: &dyn Fn(Reply),
+) -> Vec<Failure> {
+    let ident = &task.function.sig.ident;
+    let mut failures = Vec::new();
+    for (number, spec) in specs.iter().enumerate() {
+        progress(Reply::Checking(number));
+        let budget = spec.as_ref().ok().and_then(|spec| spec.options.budget);
+        watchdog::allow(limits::TIME * budget.unwrap_or(1));
+        let is_hit = |fault: &&Fault| fault.spec.is_none_or(|spec| spec == number);
+        if let Some(fault) = faults.iter().find(is_hit) {
+            let failure = Verdict::Undecided.at(ident.span(), &fault.text);
+            failures.extend(task.run(&Err(failure), demands));
+        } else {
+            inject::at(ident, Some(number));
+            failures.extend(task.run(spec, demands));
+        }
     }
-    body.splice(at..at, item);
+    if !task.settings.must_succeed(&task.tokens.input) {
+        failures.clear();
+    }
+    // The function's own faults are found once for each spec.
+    failures.dedup_by(|a, b| a.text == b.text);
+    failures
 }
 
 fn parse_function(tokens: &Tokens) -> Result<syn::ItemFn> {
     limits::check_tokens(&tokens.arguments.stream())?;
     limits::check_tokens(&tokens.item)?;
-    syn::parse2(tokens.item.clone()).map_err(|_| {
-        let text = "`#[reverse_spec]` goes on a function that has a body";
-        Verdict::Malformed.at(Span::call_site(), text)
-    })
+    let mut parsed = syn::parse2(tokens.item.clone());
+    let edition = resolve::invocation().edition;
+    if parsed.is_err() && edition < 2021 {
+        parsed = syn::parse2(editions::modernised(tokens.item.clone(), edition));
+    }
+    let text = "`#[reverse_spec]` goes on a function that has a body";
+    parsed.map_err(|_| Verdict::Malformed.at(Span::call_site(), text))
 }
 
 /// This attribute's spec and those of the others below it, which are taken off. They are all checked here, since one

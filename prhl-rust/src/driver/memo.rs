@@ -3,9 +3,10 @@
 //! An expansion is used again only for the same tokens, in a crate with the same [outline](crate::resolve::outline), and
 //! with the same text in each body that was read. Otherwise the function is lowered, and its triple may still be cached.
 
+use super::back_end::with_cache;
 use crate::protocol::{Input, Mark, Output, Settings};
 use crate::resolve::{Home, Item, invocation, outline};
-use crate::{report, verify};
+use crate::{emit, report};
 use nanoserde::{DeBin, SerBin};
 
 pub struct Memo {
@@ -26,17 +27,18 @@ impl Memo {
     /// `None` if the function must be checked each time: for the report, or because a macro wrote some of it.
     pub fn new(input: &Input, home: Home, settings: Settings) -> Option<Memo> {
         let is_from_macro = |mark: &Mark| mark.hygiene != 0 || mark.invisible;
-        if !verify::with_cache(|cache| cache.is_on())
+        if !with_cache(|cache| cache.is_on())
             || report::folder().is_some()
             || input.marks.iter().any(is_from_macro)
         {
             return None;
         }
         let key = format!(
-            "expansion {} {} {} {:x} {}\n{}",
+            "expansion {} {} {} {} {:x} {}\n{}",
             env!("PRHL_BUILD"),
             settings.verify,
             settings.pointer_width,
+            emit::forbids_deprecated(),
             invocation().digest,
             home.module.path().join("::"),
             input.text
@@ -46,7 +48,7 @@ impl Memo {
     }
 
     pub fn recall(&self) -> Option<Vec<Output>> {
-        let entry: Entry = verify::with_cache(|cache| cache.load(self.key.as_bytes()))?;
+        let entry: Entry = with_cache(|cache| cache.load(self.key.as_bytes()))?;
         if outline::digest(self.function, &entry.bodies)? != entry.digest {
             return None;
         }
@@ -63,7 +65,7 @@ impl Memo {
             digest,
             outputs,
         };
-        verify::with_cache(|cache| cache.store(self.key.as_bytes(), &entry));
+        with_cache(|cache| cache.store(self.key.as_bytes(), &entry));
         entry.outputs
     }
 }

@@ -4,14 +4,18 @@
 //! once. A fault in it costs one diagnostic. `client`, `build` and `doctest` run inside the compiler, and the rest in the
 //! verifier.
 
+mod back_end;
 mod build;
 mod client;
+mod decide;
 mod doctest;
+mod editions;
 mod expand;
 mod inject;
 mod memo;
-pub mod record;
+mod record;
 mod server;
+mod task;
 #[cfg(test)]
 pub mod testing;
 mod watchdog;

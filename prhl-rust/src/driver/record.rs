@@ -1,20 +1,23 @@
 //! Describes a spec and its verdict for the report.
 
+use super::back_end::with_solver;
+use super::decide::Decision;
 use crate::attribute::Spec;
 use crate::elaborate::Program;
-use crate::explain::{EventKind, Explainer};
+use crate::explain::{EventKind, Explainer, Printer};
 use crate::failure::Failure;
 use crate::report::{self, Evidence, Invariant, Loops, Step, StepKind};
-use crate::resolve::invocation;
-use crate::tokens::Loc;
-use crate::verify::{Decision, Task};
+use crate::resolve::{Home, invocation};
+use crate::tokens::{Loc, Tokens};
 use prhl_core::Counterexample;
 use prhl_core::frontend::{Outcome, Plan};
 use std::time::Duration;
 
 /// What is known of one spec.
 pub struct Entry<'a> {
-    pub task: &'a Task<'a>,
+    pub tokens: &'a Tokens,
+    pub home: Home,
+    pub function: &'a syn::ItemFn,
     pub spec: Option<(&'a Spec, &'a Program<'a>)>,
     pub decision: Option<&'a Decision>,
     pub failure: Option<&'a Failure>,
@@ -31,9 +34,9 @@ pub fn add(entry: &Entry) -> std::io::Result<()> {
 
 impl<'a> Entry<'a> {
     fn describe(&self) -> report::Spec<'a> {
-        let site = &self.task.tokens.input.site;
+        let site = &self.tokens.input.site;
         let mut described = report::Spec {
-            function: self.task.function.sig.ident.to_string(),
+            function: self.function.sig.ident.to_string(),
             owner: self.owner(),
             file: site.file.clone().unwrap_or_default(),
             line: site.line,
@@ -57,9 +60,13 @@ impl<'a> Entry<'a> {
             described.promises.push(Loc::of(path).text());
         }
         if let Some(decision) = self.decision {
-            let explainer = Explainer::new(program, self.task.function, &decision.lowered);
+            let explainer = Explainer {
+                program,
+                function: self.function,
+                lowered: &decision.lowered,
+            };
             described.evidence = match &decision.outcome {
-                Outcome::Proved { plan, .. } => proof(&explainer, decision, plan),
+                Outcome::Proved { plan, .. } => proof(&explainer, plan),
                 Outcome::Refuted(run, _) => self.steps(&explainer, run),
                 _ => Evidence::None,
             };
@@ -68,14 +75,14 @@ impl<'a> Entry<'a> {
     }
 
     fn line(&self, at: Loc) -> usize {
-        let tokens = self.task.tokens;
+        let tokens = self.tokens;
         tokens
             .mark(at.0)
             .map_or(tokens.input.site.line, |mark| mark.line)
     }
 
     fn owner(&self) -> String {
-        let home = self.task.home;
+        let home = self.home;
         let mut path = vec![invocation().crate_name.clone()];
         path.extend(home.module.path().into_iter().map(String::from));
         if let Some(header) = home.item.and_then(|item| item.owner?.header()) {
@@ -86,8 +93,8 @@ impl<'a> Entry<'a> {
 
     /// The function as it is in its file, or else as the macro was given it.
     fn source(&self) -> Vec<(usize, String)> {
-        let input = &self.task.tokens.input;
-        if let (Some(item), Some(file)) = (self.task.home.item, &input.site.file)
+        let input = &self.tokens.input;
+        if let (Some(item), Some(file)) = (self.home.item, &input.site.file)
             && let Ok(text) = std::fs::read_to_string(file)
         {
             let wanted = item.extent().start.line..=item.extent().end.line;
@@ -107,7 +114,7 @@ impl<'a> Entry<'a> {
     }
 
     fn steps(&self, explainer: &Explainer, run: &Counterexample) -> Evidence {
-        let function = self.task.function;
+        let function = self.function;
         let mut trace = explainer.trace(run);
         let mut steps = vec![Step {
             kind: StepKind::End,
@@ -139,24 +146,30 @@ impl<'a> Entry<'a> {
     }
 }
 
-fn proof(explainer: &Explainer, decision: &Decision, plan: &Plan) -> Evidence {
-    let lowered = &decision.lowered;
-    let loops = match plan {
-        Plan::Unroll(0) => Loops::None,
-        Plan::Unroll(rounds) => Loops::Unrolled(*rounds),
-        Plan::Invariants(facts) => {
-            let mut invariants = Vec::new();
-            for (site, fact) in lowered.goal.loop_sites().into_iter().zip(facts) {
-                let Some(site) = site else { continue };
-                let at = lowered.sites[site].at;
-                invariants.push(Invariant {
-                    head: at.brief(),
-                    place: explainer.place(at),
-                    facts: fact.conjuncts().iter().map(ToString::to_string).collect(),
-                });
-            }
-            Loops::Invariants(invariants)
-        }
+fn proof(explainer: &Explainer, plan: &Plan) -> Evidence {
+    let goal = &explainer.lowered.goal;
+    let found = match plan {
+        Plan::Unroll(0) => return Evidence::Proof(goal.proof(plan), Loops::None),
+        Plan::Unroll(rounds) => return Evidence::Proof(goal.proof(plan), Loops::Unrolled(*rounds)),
+        Plan::Invariants(found) => found,
     };
-    Evidence::Proof(lowered.goal.proof(plan), loops)
+    // The verdict stands whatever becomes of the solver now.
+    let needed =
+        with_solver(|cache, solver| cache.pruned(goal, found, solver)).unwrap_or(found.clone());
+    let printer = Printer::for_invariants(explainer.program, explainer.lowered);
+    let mut invariants = Vec::new();
+    for (site, invariant) in goal.loop_sites().into_iter().zip(&needed) {
+        let Some(site) = site else { continue };
+        let at = explainer.lowered.sites[site].at;
+        let facts = printer.facts(invariant);
+        invariants.push(Invariant {
+            head: at.brief(),
+            place: explainer.place(at),
+            facts,
+        });
+    }
+    Evidence::Proof(
+        goal.proof(&Plan::Invariants(needed)),
+        Loops::Invariants(invariants),
+    )
 }

@@ -1,18 +1,23 @@
-//! Writes terms over a function's inputs in the spec language.
+//! Writes terms in Rust's syntax, over the user's names.
 
+use super::names::{self, Named, Names};
+use super::strings;
 use crate::elaborate::Program;
-use crate::lower::{Lowered, Val};
+use crate::lower::Lowered;
 use crate::ty::Ty;
 use prhl_core::{Machine, Op, Term};
-use std::collections::HashMap;
 
-/// A larger term is not worth offering.
+/// A larger term is not worth showing.
 const MAX_SIZE: u32 = 3000;
 
 /// Precedences, loosest first.
+const ANY: u8 = 0;
 const OR: u8 = 1;
 const AND: u8 = 2;
 const COMPARE: u8 = 3;
+const BIT_OR: u8 = 4;
+const BIT_XOR: u8 = 5;
+const BIT_AND: u8 = 6;
 const SHIFT: u8 = 7;
 const SUM: u8 = 8;
 const PRODUCT: u8 = 9;
@@ -23,398 +28,411 @@ const ATOM: u8 = 12;
 /// Some text, and how tightly it binds.
 type Text = (String, u8);
 
-enum Input {
-    /// How to write a scalar, and its type.
-    Scalar(String, Ty),
-    /// What stands before and after the index of a cell, and the cell's type.
-    Cells(String, String, Ty),
-    /// An enum, and a test for each of its variants.
-    Tag(Vec<String>),
-}
-
 pub struct Printer {
-    inputs: HashMap<Term, Input>,
-}
-
-fn within((text, own): Text, needed: u8) -> String {
-    if own < needed {
-        format!("({text})")
-    } else {
-        text
-    }
-}
-
-fn type_name(ty: Machine) -> Option<String> {
-    (ty.bits.is_power_of_two() && (8..=128).contains(&ty.bits))
-        .then(|| format!("{}{}", if ty.signed { 'i' } else { 'u' }, ty.bits))
+    names: Names,
+    /// Whether the text is only for reading, and need not be a spec that compiles.
+    is_informal: bool,
 }
 
 impl Printer {
-    pub fn new(program: &Program, lowered: &Lowered) -> Printer {
-        let mut printer = Printer {
-            inputs: HashMap::new(),
-        };
-        for (name, value, ty) in &lowered.parameters {
-            let name = if syn::parse_str::<syn::Ident>(name).is_ok() || name == "self" {
-                name.clone()
-            } else {
-                format!("r#{name}")
-            };
-            printer.name(program, &name, None, value, ty, matches!(ty, Ty::Ref(..)));
+    /// For a `pre`.
+    pub fn for_inputs(program: &Program, lowered: &Lowered) -> Printer {
+        Printer {
+            names: names::of_inputs(program, lowered),
+            is_informal: false,
         }
-        printer
     }
 
-    /// Names the inputs in a value. Inside a sequence, `path` follows the index, and `sequence` stands before it.
-    fn name(
-        &mut self,
-        program: &Program,
-        path: &str,
-        sequence: Option<&str>,
-        value: &Val,
-        ty: &Ty,
-        is_reference: bool,
-    ) {
-        let (value, ty) = (
-            if let Val::Mut(place) = value {
-                &place.slot.get()
-            } else {
-                value
-            },
-            ty.peeled(),
-        );
-        match (ty, sequence) {
-            (_, Some(sequence)) if ty.is_scalar() => {
-                _ = self.inputs.insert(
-                    value.term().clone(),
-                    Input::Cells(sequence.into(), path.into(), ty.clone()),
-                )
-            }
-            _ if ty.is_scalar() => {
-                _ = self.inputs.insert(
-                    value.term().clone(),
-                    Input::Scalar(
-                        format!("{}{path}", if is_reference { "*" } else { "" }),
-                        ty.clone(),
-                    ),
-                )
-            }
-            (_, None) if let Some(element) = ty.element() => {
-                self.inputs.insert(
-                    value.length().clone(),
-                    Input::Scalar(format!("{path}.len()"), program.definitions.usize()),
-                );
-                self.name(
-                    program,
-                    "",
-                    Some(&format!(
-                        "{path}{}",
-                        if *ty == Ty::Str { ".as_bytes()" } else { "" }
-                    )),
-                    value.field(0),
-                    element,
-                    false,
-                );
-            }
-            (Ty::Adt(adt, args), None) if adt.is_enum() => {
-                let test = |(ident, fields): (&syn::Ident, &syn::Fields)| match adt.std_name() {
-                    Some("Option" | "Result") => {
-                        format!("{path}.is_{}()", ident.to_string().to_lowercase())
-                    }
-                    _ => format!(
-                        "matches!({path}, {}::{ident}{})",
-                        adt.0.name,
-                        if fields.is_empty() { "" } else { " { .. }" }
-                    ),
-                };
-                self.inputs.insert(
-                    value.field(0).term().clone(),
-                    Input::Tag(adt.0.variants().into_iter().map(test).collect()),
-                );
-                if let (Some("Option"), Ty::Int(_) | Ty::Bool) =
-                    (adt.std_name(), args.first().unwrap_or(&Ty::Unknown))
-                {
-                    self.name(
-                        program,
-                        &format!("{path}.unwrap_or_default()"),
-                        None,
-                        value.variant(1).field(0),
-                        &args[0],
-                        false,
-                    );
-                }
-            }
-            (Ty::Adt(adt, _), _) if adt.is_enum() => {}
-            // The fields of the library's other types are its own.
-            (Ty::Adt(adt, _), _)
-                if adt.0.in_library()
-                    && (!adt.0.name.starts_with("Range") || adt.0.name == "RangeInclusive") =>
-            {
-                let getter = [("Duration", "as_nanos"), ("NonZero", "get")]
-                    .into_iter()
-                    .find(|(name, _)| adt.0.name == *name);
-                if let Some((_, getter)) = getter {
-                    self.name(
-                        program,
-                        &format!("{path}.{getter}()"),
-                        sequence,
-                        value.field(0),
-                        &program.layout(ty).variants[0].types()[0],
-                        false,
-                    );
-                }
-            }
-            (Ty::Adt(..) | Ty::Tuple(_), _) => {
-                for (index, field) in program.layout(ty).variants[0].types().iter().enumerate() {
-                    let member = if let Ty::Adt(adt, _) = ty {
-                        adt.0.variants()[0]
-                            .1
-                            .iter()
-                            .nth(index)
-                            .and_then(|field| field.ident.as_ref())
-                    } else {
-                        None
-                    };
-                    self.name(
-                        program,
-                        &format!(
-                            "{path}.{}",
-                            member.map_or(index.to_string(), ToString::to_string)
-                        ),
-                        sequence,
-                        value.field(index),
-                        field,
-                        false,
-                    );
-                }
-            }
-            _ => {}
+    pub fn for_invariants(program: &Program, lowered: &Lowered) -> Printer {
+        Printer {
+            names: names::of_variables(program, lowered),
+            is_informal: true,
         }
     }
 
     /// The term in the spec language, if it can be said there.
     pub fn rust(&self, term: &Term) -> Option<String> {
-        Some(
-            self.text(Some(term).filter(|term| term.size() <= MAX_SIZE)?, &[])?
-                .0,
-        )
+        if term.size() > MAX_SIZE {
+            return None;
+        }
+        let scope = Scope {
+            printer: self,
+            bound: Vec::new(),
+        };
+        scope.within(term, ANY)
+    }
+
+    /// The conjuncts of an invariant, in the paper's notation where Rust has none.
+    pub fn facts(&self, invariant: &Term) -> Vec<String> {
+        let mut parts = invariant.conjuncts();
+        parts.retain(|part| part.as_bool() != Some(true));
+        let mut facts = strings::take_comparisons(&self.names, &mut parts, true);
+        for part in parts {
+            facts.push(self.rust(&part).unwrap_or(part.to_string()));
+        }
+        // A loop's position needs its number only beside another's.
+        let mut indices = invariant.free_vars();
+        indices.retain(|variable| variable.to_string().split('\'').next() == Some("index"));
+        if let [only] = &indices[..]
+            && !self.names.contains_key(only)
+        {
+            for fact in &mut facts {
+                *fact = fact.replace(&made_up_name(only), "index");
+            }
+        }
+        facts
     }
 
     fn type_of(&self, term: &Term) -> Option<&Ty> {
-        match self.inputs.get(if *term.op() == Op::Select {
-            &term.args()[0]
-        } else {
-            term
-        })? {
-            Input::Scalar(_, ty) | Input::Cells(_, _, ty) => Some(ty),
-            Input::Tag(_) => None,
+        let variable = match (term.op(), term.args()) {
+            (Op::Select, [cells, _]) => cells,
+            _ => term,
+        };
+        match self.names.get(variable)? {
+            Named::Scalar(_, ty) | Named::Cells(_, _, ty) => Some(ty),
+            Named::Tag(_) => None,
         }
     }
 
-    /// `bound` are the variables of the quantifiers around the term.
-    fn text(&self, term: &Term, bound: &[Term]) -> Option<Text> {
-        let part = |term: &Term, needed: u8| Some(within(self.text(term, bound)?, needed));
-        let infix = |a: &Term, symbol: &str, b: &Term, own: u8| {
-            Some((
-                format!("{} {symbol} {}", part(a, own)?, part(b, own + 1)?),
-                own,
-            ))
-        };
-        let bitwise = |a: &Term, symbol: &str, b: &Term, own: u8| {
-            let mask = b
-                .as_int()
-                .and_then(|mask| mask.to::<u128>())
-                .filter(|&mask| mask > 9)
-                .map(|mask| format!("{mask:#x}"));
-            Some((
-                format!(
-                    "{} {symbol} {}",
-                    part(a, SHIFT)?,
-                    mask.or_else(|| part(b, SHIFT))?
-                ),
-                own,
-            ))
-        };
-        let number = |text: String, ty: &Ty| {
-            if *ty == Ty::Char {
-                (format!("{text} as u32"), CAST)
-            } else {
-                (
-                    text.clone(),
-                    if text.starts_with('*') { PREFIX } else { ATOM },
-                )
+    /// Whether a name is free for a closure's parameter.
+    fn is_unused(&self, name: &str) -> bool {
+        let has_it = |named: &Named| match named {
+            Named::Scalar(text, _) | Named::Cells(text, ..) => {
+                text.trim_start_matches('*').split('.').next() == Some(name)
             }
+            Named::Tag(_) => false,
         };
+        !self.names.values().any(has_it)
+    }
+}
+
+/// A place inside a term, with the variables that are bound around it.
+struct Scope<'a> {
+    printer: &'a Printer,
+    bound: Vec<(Term, String)>,
+}
+
+impl Scope<'_> {
+    /// The scope with one more variable, and that variable's name.
+    fn with(&self, variable: &Term, letters: &str) -> (Self, String) {
+        let mut candidates =
+            (1..).flat_map(|times| letters.chars().map(move |c| c.to_string().repeat(times)));
+        let is_free = |name: &String| {
+            self.printer.is_unused(name) && self.bound.iter().all(|(_, other)| other != name)
+        };
+        let name = candidates.find(is_free).expect("there is no end to them");
+        let mut bound = self.bound.clone();
+        bound.push((variable.clone(), name.clone()));
+        (Scope { bound, ..*self }, name)
+    }
+
+    /// The text, in parentheses if it binds less tightly than `needed`.
+    fn within(&self, term: &Term, needed: u8) -> Option<String> {
+        let (text, own) = self.text(term)?;
+        Some(if own < needed {
+            format!("({text})")
+        } else {
+            text
+        })
+    }
+
+    fn text(&self, term: &Term) -> Option<Text> {
+        let named = |term| self.printer.names.get(term);
         match (term.op(), term.args()) {
             (Op::Bool(value), _) => Some((value.to_string(), ATOM)),
             (Op::Int(n), _) => Some((n.to_string(), if n.is_negative() { PREFIX } else { ATOM })),
-            (Op::Var(_), _) if let Some(depth) = bound.iter().rposition(|var| var == term) => {
-                Some((format!("i{}", "i".repeat(depth)), ATOM))
+            (Op::Var(_), _)
+                if let Some((_, name)) = self.bound.iter().rfind(|(var, _)| var == term) =>
+            {
+                Some((name.clone(), ATOM))
             }
-            (Op::Var(_), _) if let Input::Scalar(text, ty) = self.inputs.get(term)? => {
-                Some(number(text.clone(), ty))
+            (Op::Var(_), _) if let Some(Named::Scalar(text, ty)) = named(term) => {
+                Some(scalar(text.clone(), ty))
             }
             (Op::Select, [cells, index])
-                if let Input::Cells(before, after, ty) = self.inputs.get(cells)? =>
+                if let Some(Named::Cells(before, after, ty)) = named(cells) =>
             {
-                Some(number(format!("{before}[{}]{after}", part(index, 0)?), ty))
-            }
-            (Op::Not, [a]) if matches!(a.op(), Op::Eq | Op::Le) => self.comparison(a, false, bound),
-            (Op::Not, [a]) if matches!(a.op(), Op::And | Op::Or) => infix(
-                &a.args()[0].not(),
-                if *a.op() == Op::And { "||" } else { "&&" },
-                &a.args()[1].not(),
-                if *a.op() == Op::And { OR } else { AND },
-            ),
-            (Op::Not, [a]) => Some((format!("!{}", part(a, PREFIX)?), PREFIX)),
-            (Op::Eq | Op::Le, _) => self.comparison(term, true, bound),
-            (Op::And, [a, b]) => Some((format!("{} && {}", part(a, AND)?, part(b, AND)?), AND)),
-            (Op::Or, [a, b]) => {
-                // Parentheses around `&&` are not needed, but they help.
-                let side = |term: &Term| {
-                    self.text(term, bound).map(|(text, own)| {
-                        if own == AND {
-                            format!("({text})")
-                        } else {
-                            text
-                        }
-                    })
-                };
-                Some((format!("{} || {}", side(a)?, side(b)?), OR))
-            }
-            (Op::Ite, [condition, a, b]) => Some((
-                format!(
-                    "if {} {{ {} }} else {{ {} }}",
-                    part(condition, 0)?,
-                    part(a, 0)?,
-                    part(b, 0)?
-                ),
-                0,
-            )),
-            (Op::Add, [a, b]) => infix(a, "+", b, SUM),
-            (Op::Sub, [a, b]) => infix(a, "-", b, SUM),
-            (Op::Mul, [a, b]) => infix(a, "*", b, PRODUCT),
-            (Op::Div, [a, b]) => infix(a, "/", b, PRODUCT),
-            (Op::Rem, [a, b]) => infix(a, "%", b, PRODUCT),
-            (Op::BitAnd, [a, b]) => bitwise(a, "&", b, 6),
-            (Op::BitXor, [a, b]) => bitwise(a, "^", b, 5),
-            (Op::BitOr, [a, b]) => bitwise(a, "|", b, 4),
-            (Op::Shl, [a, b]) if b.as_int().is_some() => {
-                infix(a, "*", &Term::int(1).shl(b), PRODUCT)
-            }
-            (Op::Shr, [a, b]) if b.as_int().is_some() => Some((
-                format!("{} >> {}", part(a, CAST + 1)?, part(b, ATOM)?),
-                SHIFT,
-            )),
-            (op @ (Op::Shl | Op::Shr), [a, b]) => Some((
-                format!(
-                    "({} + 0) {} {}",
-                    part(a, SUM)?,
-                    if *op == Op::Shl { "<<" } else { ">>" },
-                    part(b, ATOM)?
-                ),
-                SHIFT,
-            )),
-            (op @ (Op::Min | Op::Max), [a, b]) => {
-                let first = if self.type_of(a).is_some() && self.type_of(a) == self.type_of(b) {
-                    part(a, ATOM)?
-                } else {
-                    format!("({} + 0)", part(a, SUM)?)
-                };
-                Some((
-                    format!(
-                        "{first}.{}({})",
-                        if *op == Op::Min { "min" } else { "max" },
-                        part(b, 0)?
-                    ),
-                    ATOM,
+                Some(scalar(
+                    format!("{before}[{}]{after}", self.within(index, ANY)?),
+                    ty,
                 ))
             }
-            (Op::Wrap(ty), [a]) => match type_name(*ty) {
-                Some(name) => Some((format!("{} as {name}", part(a, PREFIX)?), CAST)),
-                None if ty.signed => None,
-                None => bitwise(a, "&", &Term::int(ty.max()), 6),
-            },
+            (Op::Ite, [condition, a, b]) => {
+                let [condition, a, b] = [condition, a, b].map(|part| self.within(part, ANY));
+                Some((
+                    format!("if {} {{ {} }} else {{ {} }}", condition?, a?, b?),
+                    ANY,
+                ))
+            }
+            (Op::Not | Op::Eq | Op::Le | Op::And | Op::Or | Op::Implies, _) => self.condition(term),
+            (Op::Wrap(ty), [a]) => self.wrapped(a, *ty),
+            (Op::Var(_) | Op::Select | Op::Apply(_) | Op::Window | Op::First | Op::Fold, _) => {
+                self.informal(term)
+            }
+            (op, [a, b]) => self.arithmetic(op, a, b),
             _ => None,
         }
     }
 
-    fn comparison(&self, atom: &Term, holds: bool, bound: &[Term]) -> Option<Text> {
-        let [a, b] = atom.args() else { return None };
-        if let (Op::Eq, Some(Input::Tag(tests)), Some(variant)) = (
-            atom.op(),
-            self.inputs.get(a),
-            b.as_int().and_then(|n| n.to::<usize>()),
-        ) {
-            return Some(if holds || tests.len() == 2 {
-                (
-                    tests[if holds { variant } else { 1 - variant }].clone(),
-                    ATOM,
-                )
-            } else {
-                (format!("!{}", tests[variant]), PREFIX)
+    fn infix(&self, a: &Term, symbol: &str, b: &Term, own: u8) -> Option<Text> {
+        Some((
+            format!(
+                "{} {symbol} {}",
+                self.within(a, own)?,
+                self.within(b, own + 1)?
+            ),
+            own,
+        ))
+    }
+
+    fn condition(&self, term: &Term) -> Option<Text> {
+        match (term.op(), term.args()) {
+            (Op::Not, [inner]) => match (inner.op(), inner.args()) {
+                (Op::Eq | Op::Le, _) => self.comparison(inner, false),
+                (Op::And, _) => {
+                    self.junction(inner.conjuncts().iter().map(Term::not).collect(), false)
+                }
+                (Op::Or, _) => {
+                    self.junction(inner.disjuncts().iter().map(Term::not).collect(), true)
+                }
+                _ => Some((format!("!{}", self.within(inner, PREFIX)?), PREFIX)),
+            },
+            (Op::And, _) => self.junction(term.conjuncts(), true),
+            (Op::Or, _) => self.junction(term.disjuncts(), false),
+            (Op::Implies, [a, b]) => self.junction(vec![a.not(), b.clone()], false),
+            _ => self.comparison(term, true),
+        }
+    }
+
+    /// Conditions joined by `&&`, or else by `||`.
+    fn junction(&self, mut parts: Vec<Term>, is_and: bool) -> Option<Text> {
+        let mut texts = strings::take_comparisons(&self.printer.names, &mut parts, is_and);
+        for part in &parts {
+            texts.push(match self.text(part)? {
+                // Parentheses around `&&` are not needed, but they help.
+                (text, own) if own < COMPARE && own != if is_and { AND } else { OR } => {
+                    format!("({text})")
+                }
+                (text, _) => text,
             });
         }
-        if let (Op::Le, Op::First, [index, low, high, found]) = (atom.op(), b.op(), b.args())
+        Some(match texts.len() {
+            1 => (texts.concat(), COMPARE),
+            _ if is_and => (texts.join(" && "), AND),
+            _ => (texts.join(" || "), OR),
+        })
+    }
+
+    fn arithmetic(&self, op: &Op, a: &Term, b: &Term) -> Option<Text> {
+        match op {
+            Op::Add if b.as_int().is_some_and(|n| n.is_negative()) => {
+                self.infix(a, "-", &Term::int(0).sub(b), SUM)
+            }
+            Op::Add => self.infix(a, "+", b, SUM),
+            Op::Sub => self.infix(a, "-", b, SUM),
+            Op::Mul => self.infix(a, "*", b, PRODUCT),
+            Op::Div => self.infix(a, "/", b, PRODUCT),
+            Op::Rem => self.infix(a, "%", b, PRODUCT),
+            Op::BitAnd => self.bitwise(a, "&", b, BIT_AND),
+            Op::BitXor => self.bitwise(a, "^", b, BIT_XOR),
+            Op::BitOr => self.bitwise(a, "|", b, BIT_OR),
+            Op::Shl if b.as_int().is_some() => self.infix(a, "*", &Term::int(1).shl(b), PRODUCT),
+            Op::Shr if b.as_int().is_some() => {
+                Some((format!("{} >> {b}", self.within(a, PREFIX)?), SHIFT))
+            }
+            Op::Shl | Op::Shr => {
+                let symbol = if *op == Op::Shl { "<<" } else { ">>" };
+                Some((
+                    format!("{} {symbol} {}", self.unbounded(a)?, self.within(b, ATOM)?),
+                    SHIFT,
+                ))
+            }
+            Op::Min | Op::Max => {
+                let ty = self.printer.type_of(a);
+                let is_one_type = ty.is_some() && ty == self.printer.type_of(b);
+                let first = if is_one_type {
+                    self.within(a, ATOM)?
+                } else {
+                    self.unbounded(a)?
+                };
+                let method = if *op == Op::Min { "min" } else { "max" };
+                Some((format!("{first}.{method}({})", self.within(b, ANY)?), ATOM))
+            }
+            _ => None,
+        }
+    }
+
+    /// A number as an atom. In a spec, adding 0 frees it from its type.
+    fn unbounded(&self, term: &Term) -> Option<String> {
+        if self.printer.is_informal {
+            return self.within(term, ATOM);
+        }
+        Some(format!("({} + 0)", self.within(term, SUM)?))
+    }
+
+    fn bitwise(&self, a: &Term, symbol: &str, b: &Term, own: u8) -> Option<Text> {
+        let right = match b.as_int().and_then(|mask| mask.to::<u128>()) {
+            Some(mask @ 10..) => format!("{mask:#x}"),
+            _ => self.within(b, CAST)?,
+        };
+        Some((format!("{} {symbol} {right}", self.within(a, CAST)?), own))
+    }
+
+    fn wrapped(&self, term: &Term, ty: Machine) -> Option<Text> {
+        if ty.bits.is_power_of_two() && (8..=128).contains(&ty.bits) {
+            let sign = if ty.signed { 'i' } else { 'u' };
+            return Some((
+                format!("{} as {sign}{}", self.within(term, PREFIX)?, ty.bits),
+                CAST,
+            ));
+        }
+        if ty.signed {
+            return None;
+        }
+        self.bitwise(term, "&", &Term::int(ty.max()), BIT_AND)
+    }
+
+    fn comparison(&self, atom: &Term, holds: bool) -> Option<Text> {
+        let [a, b] = atom.args() else { return None };
+        let is_equality = *atom.op() == Op::Eq;
+        if is_equality
+            && let Some(Named::Tag(tests)) = self.printer.names.get(a)
+            && let Some(variant) = b.as_int().and_then(|n| n.to::<usize>())
+        {
+            return Some(match (holds, tests.len()) {
+                (true, _) => (tests.get(variant)?.clone(), ATOM),
+                (false, 2) => (tests[usize::from(variant == 0)].clone(), ATOM),
+                (false, _) => (format!("!{}", tests.get(variant)?), PREFIX),
+            });
+        }
+        if let (false, Op::First, [index, low, high, found]) = (is_equality, b.op(), b.args())
             && high == a
         {
-            let (inner, variable) = (
-                [bound, std::slice::from_ref(index)].concat(),
-                format!("i{}", "i".repeat(bound.len())),
-            );
-            let (name, body) = if holds {
+            let (method, body) = if holds {
                 ("all", found.not())
             } else {
                 ("any", found.clone())
             };
-            let [low, high] =
-                [low, high].map(|end| self.text(end, bound).map(|text| within(text, SUM)));
-            return Some((
-                format!(
-                    "({}..{}).{name}(|{variable}| {})",
-                    low?,
-                    high?,
-                    self.text(&body, &inner)?.0
-                ),
-                ATOM,
-            ));
+            return Some((self.search([index, low, high, &body], method)?, ATOM));
         }
-        let flipped =
-            (a.as_int().is_some() || (!holds && *atom.op() == Op::Le)) && b.as_int().is_none();
-        let symbol = match (atom.op(), holds, flipped) {
-            (Op::Eq, true, _) => "==",
-            (Op::Eq, false, _) => "!=",
-            (_, true, false) => "<=",
-            (_, true, true) => ">=",
-            (_, false, false) => ">",
-            (_, false, true) => "<",
+        // A number reads best on the right, and `<` better than `>`.
+        let is_flipped = b.as_int().is_none() && (a.as_int().is_some() || (!holds && !is_equality));
+        let symbol = match (is_equality, holds, is_flipped) {
+            (true, true, _) => "==",
+            (true, false, _) => "!=",
+            (false, true, false) => "<=",
+            (false, true, true) => ">=",
+            (false, false, false) => ">",
+            (false, false, true) => "<",
         };
-        let (a, b) = if flipped { (b, a) } else { (a, b) };
-        if let (Some(Ty::Char), Some(c)) = (
-            self.type_of(a),
-            b.as_int().and_then(|n| char::from_u32(n.to()?)),
-        ) {
-            return Some((
-                format!(
-                    "{} {symbol} {c:?}",
-                    self.text(a, bound)?.0.strip_suffix(" as u32")?
-                ),
-                COMPARE,
-            ));
-        }
-        // `x as u8 < y` would start a list of type arguments.
-        let left = within(self.text(a, bound)?, COMPARE + 1);
-        let left = if symbol == "<" && left.rsplit(' ').nth(1) == Some("as") {
-            format!("({left})")
+        if is_flipped {
+            self.relation(b, symbol, a)
         } else {
-            left
-        };
-        Some((
-            format!(
-                "{left} {symbol} {}",
-                within(self.text(b, bound)?, COMPARE + 1)
-            ),
-            COMPARE,
+            self.relation(a, symbol, b)
+        }
+    }
+
+    fn relation(&self, a: &Term, symbol: &str, b: &Term) -> Option<Text> {
+        if let (Op::Sub, [x, y]) = (a.op(), a.args())
+            && *b == Term::int(0)
+        {
+            return self.relation(x, symbol, y);
+        }
+        let mut left = self.within(a, COMPARE + 1)?;
+        let mut right = self.within(b, COMPARE + 1)?;
+        let c = b.as_int().and_then(|n| char::from_u32(n.to()?));
+        if let (Some(c), Some(Ty::Char)) = (c, self.printer.type_of(a)) {
+            left = left.strip_suffix(" as u32")?.into();
+            right = format!("{c:?}");
+        } else if let Some(c @ ' '..='~') = c
+            && *a.op() == Op::Select
+            && left.contains(".as_bytes()[")
+        {
+            right = format!("b{c:?}");
+        } else if symbol == "<" && left.rsplit(' ').nth(1) == Some("as") {
+            // `x as u8 < y` would start a list of type arguments.
+            left = format!("({left})");
+        }
+        Some((format!("{left} {symbol} {right}"), COMPARE))
+    }
+
+    fn range(&self, low: &Term, high: &Term) -> Option<String> {
+        Some(format!(
+            "({}..{})",
+            self.within(low, SUM)?,
+            self.within(high, SUM)?
         ))
     }
+
+    fn search(&self, [index, low, high, body]: [&Term; 4], method: &str) -> Option<String> {
+        let (inner, name) = self.with(index, "ijk");
+        Some(format!(
+            "{}.{method}(|{name}| {})",
+            self.range(low, high)?,
+            inner.within(body, ANY)?
+        ))
+    }
+
+    /// What reads well enough, though a spec could not say it.
+    fn informal(&self, term: &Term) -> Option<Text> {
+        if !self.printer.is_informal {
+            return None;
+        }
+        let text = match (term.op(), term.args()) {
+            (Op::Select, [cells, index]) => format!(
+                "{}[{}]",
+                self.within(cells, ATOM)?,
+                self.within(index, ANY)?
+            ),
+            (Op::First, [index, low, high, found]) => {
+                let search = self.search([index, low, high, found], "find")?;
+                format!("{search}.unwrap_or({})", self.within(high, ANY)?)
+            }
+            (Op::Fold, [index, total, low, high, start, step]) => {
+                let (inner, index) = self.with(index, "ijk");
+                let (inner, total) = inner.with(total, "tuv");
+                let (start, step) = (self.within(start, ANY)?, inner.within(step, ANY)?);
+                format!(
+                    "{}.fold({start}, |{total}, {index}| {step})",
+                    self.range(low, high)?
+                )
+            }
+            (Op::Window, [cells, start, len]) => {
+                let name = match self.printer.names.get(cells) {
+                    Some(Named::Cells(name, ..)) => name.trim_end_matches(".as_bytes()").into(),
+                    _ => self.within(cells, ATOM)?,
+                };
+                format!(
+                    "{name}[{}..{}]",
+                    self.within(start, SUM)?,
+                    self.within(&start.add(len), SUM)?
+                )
+            }
+            (Op::Apply(function), args) => {
+                let args: Option<Vec<_>> = args.iter().map(|arg| self.within(arg, ANY)).collect();
+                format!("{function}({})", args?.join(", "))
+            }
+            _ => made_up_name(term),
+        };
+        Some((text, ATOM))
+    }
+}
+
+/// A `char` is a number in a term, and needs a cast to be one in Rust.
+fn scalar(text: String, ty: &Ty) -> Text {
+    match ty {
+        Ty::Char => (format!("{text} as u32"), CAST),
+        _ if text.starts_with('*') => (text, PREFIX),
+        _ => (text, ATOM),
+    }
+}
+
+/// A name for a variable that the user's code does not have.
+fn made_up_name(variable: &Term) -> String {
+    let name = variable.to_string();
+    let name = match name.split_once(".index") {
+        Some((item, count)) => format!("index_of_{item}{count}"),
+        None => name,
+    };
+    name.replace('\'', "_")
 }

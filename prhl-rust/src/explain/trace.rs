@@ -1,9 +1,16 @@
 //! Replays a counterexample, and describes its steps in the user's terms.
 
 use super::Explainer;
-use super::value::Shower;
-use crate::lower::{Site, SiteKind};
-use prhl_core::{Configuration, Counterexample, Kind};
+use super::read::Reader;
+use super::relevance::Relevance;
+use crate::lower::{Site, SiteKind, Val};
+use crate::ty::Ty;
+use prhl_core::{Configuration, Counterexample, Kind, Step, Term};
+
+/// How many events are kept from each end of a long run.
+const KEPT: usize = 150;
+/// The rounds of a loop after these show only what is rare.
+const DETAILED_ROUNDS: u64 = 12;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum EventKind {
@@ -20,6 +27,8 @@ pub struct Event<'a> {
     pub kind: EventKind,
     pub site: &'a Site,
     pub text: String,
+    /// Whether the verdict can depend on it.
+    pub matters: bool,
 }
 
 pub struct Trace<'a> {
@@ -29,113 +38,159 @@ pub struct Trace<'a> {
     pub end: Configuration,
 }
 
-/// How many events are kept from each end of a long run.
-const KEPT: usize = 150;
-/// The rounds of a loop after these show only what is rare.
-const DETAILED_ROUNDS: u64 = 12;
+struct Narrator<'a> {
+    explainer: &'a Explainer<'a>,
+    relevance: Relevance,
+    events: Vec<Event<'a>>,
+    omitted: usize,
+    /// Each loop that the run is inside, and how many rounds it has started.
+    rounds: Vec<(usize, u64)>,
+}
 
-impl<'a> Explainer<'a> {
-    pub fn trace(&self, run: &Counterexample) -> Trace<'a> {
-        let (mut events, mut omitted, mut rounds) =
-            (Vec::<Event>::new(), 0, Vec::<(usize, u64)>::new());
-        let end = run.replay(&self.lowered.goal.triple.program, &mut |step, state| {
-            let Some(label) = step.cmd.site() else { return };
-            let (site, holds) = (&self.lowered.sites[label], step.value.is_true());
-            let is_routine = rounds.iter().any(|(_, done)| *done > DETAILED_ROUNDS);
-            let mut show = |value, ty| {
-                Shower {
-                    program: self.program,
-                    eval: &mut |term| state.eval(term),
-                    matters: Some(&|_| true),
-                    invalid: false,
+impl Explainer<'_> {
+    pub fn trace(&self, run: &Counterexample) -> Trace<'_> {
+        let triple = &self.lowered.goal.triple;
+        let mut narrator = Narrator {
+            explainer: self,
+            relevance: Relevance::new(triple, true),
+            events: Vec::new(),
+            omitted: 0,
+            rounds: Vec::new(),
+        };
+        let end = run.replay(&triple.program, &mut |step, state| {
+            narrator.watch(step, state)
+        });
+        Trace {
+            events: narrator.events,
+            omitted: narrator.omitted,
+            end: end.expect("the core has replayed this run"),
+        }
+    }
+}
+
+impl Narrator<'_> {
+    fn watch(&mut self, step: &Step, state: &mut Configuration) {
+        let Some(label) = step.cmd.site() else { return };
+        let site = &self.explainer.lowered.sites[label];
+        let holds = step.value.is_true();
+        let is_routine = self
+            .rounds
+            .iter()
+            .any(|(_, started)| *started > DETAILED_ROUNDS);
+        let described = match &site.kind {
+            SiteKind::Loop => self.round(label, holds),
+            SiteKind::TestFails => {
+                if let Some((_, started)) = self.rounds.last_mut().filter(|_| holds) {
+                    *started -= 1;
                 }
-                .show(value, ty)
-            };
-            let (kind, text) = match (&site.kind, step.cmd.kind()) {
-                (SiteKind::Loop, _) => {
-                    let done = rounds
-                        .pop_if(|(open, _)| *open == label)
-                        .map_or(0, |(_, done)| done);
-                    if holds {
-                        return rounds.push((label, done + 1));
-                    }
-                    (
-                        EventKind::Path,
-                        format!(
-                            "the loop starts {done} round{}",
-                            if done == 1 { "" } else { "s" }
-                        ),
-                    )
-                }
-                (SiteKind::Overflow, _)
-                    if holds && !events.iter().any(|event| std::ptr::eq(event.site, site)) =>
-                {
+                None
+            }
+            SiteKind::Overflow => {
+                let is_new = !self
+                    .events
+                    .iter()
+                    .any(|event| std::ptr::eq(event.site, site));
+                (holds && is_new).then(|| {
                     (
                         EventKind::Overflow,
                         format!("`{}` overflows", site.at.brief()),
                     )
-                }
-                _ if is_routine => {
-                    return omitted += usize::from(!matches!(site.kind, SiteKind::Overflow));
-                }
-                (SiteKind::Branch, _) if site.at.brief().ends_with('?') => (
-                    EventKind::Path,
-                    format!(
-                        "`{}` {}",
-                        site.at.brief(),
-                        if holds { "goes on" } else { "returns" }
-                    ),
-                ),
-                (SiteKind::Branch, _)
-                    if site.at.brief().trim_start_matches("prhl::") == "choose()" =>
-                {
-                    return;
-                }
-                (SiteKind::Branch, Kind::If(..)) => {
-                    (EventKind::Path, format!("`{}` is {holds}", site.at.brief()))
-                }
-                (SiteKind::Match, _) if holds => {
-                    (EventKind::Path, format!("`{}` matches", site.at.brief()))
-                }
-                (SiteKind::Choose, _) => (EventKind::Path, format!("`choose()` gives {holds}")),
-                (SiteKind::Value(name, value, ty), _) => {
-                    (EventKind::Value, format!("{name} = {}", show(value, ty)))
-                }
-                (SiteKind::Pure(value, ty), _) => (
-                    EventKind::Supposition,
-                    format!("`{}` gives {}", site.at.brief(), show(value, ty)),
-                ),
-                (SiteKind::Unseen(..) | SiteKind::Recursion, _)
-                    if events
-                        .last()
-                        .is_none_or(|last| !std::ptr::eq(last.site, site)) =>
-                {
-                    let is_truth = matches!(step.cmd.kind(), Kind::Havoc(var) if var.is_bool());
-                    (
-                        EventKind::Supposition,
-                        format!(
-                            "`{}` {}",
-                            site.at.brief(),
-                            if is_truth {
-                                format!("gives {holds}")
-                            } else {
-                                "returns".into()
-                            }
-                        ),
-                    )
-                }
-                _ => return,
-            };
-            if events.len() == 2 * KEPT {
-                omitted += 1;
-                events.remove(KEPT);
+                })
             }
-            events.push(Event { kind, site, text });
-        });
-        Trace {
-            events,
-            omitted,
-            end: end.expect("the core has replayed this run"),
+            _ if is_routine => {
+                self.omitted += 1;
+                None
+            }
+            _ => self.describe(site, step, state),
+        };
+        let Some((kind, text)) = described else {
+            return;
+        };
+        let matters = match &site.kind {
+            SiteKind::Pure(value, _) => value
+                .leaves()
+                .iter()
+                .any(|leaf| self.relevance.has_call_in(leaf)),
+            _ => self.relevance.has_site(label),
+        };
+        if self.events.len() == 2 * KEPT {
+            self.omitted += 1;
+            self.events.remove(KEPT);
         }
+        self.events.push(Event {
+            kind,
+            site,
+            text,
+            matters,
+        });
     }
+
+    /// Counts a loop's rounds, and tells of them when it ends.
+    fn round(&mut self, label: usize, goes_on: bool) -> Option<(EventKind, String)> {
+        let open = self.rounds.pop_if(|(open, _)| *open == label);
+        let started = open.map_or(0, |(_, started)| started);
+        if goes_on {
+            self.rounds.push((label, started + 1));
+            return None;
+        }
+        Some(rounds(started))
+    }
+
+    fn describe(
+        &self,
+        site: &Site,
+        step: &Step,
+        state: &mut Configuration,
+    ) -> Option<(EventKind, String)> {
+        let holds = step.value.is_true();
+        let code = site.at.brief();
+        if let SiteKind::Rounds(count) = &site.kind {
+            let count = state.eval(count).filter(|_| holds)?.int();
+            return Some(rounds(count.to().unwrap_or(0)));
+        }
+        let eval = &mut |term: &Term| state.eval(term);
+        let mut reader = Reader::new(self.explainer.program, eval, &|_| true);
+        let mut show = |value: &Val, ty: &Ty| reader.read(value, ty).brief();
+        let is_repeat = self
+            .events
+            .last()
+            .is_some_and(|last| std::ptr::eq(last.site, site));
+        Some(match (&site.kind, step.cmd.kind()) {
+            (SiteKind::Branch, _) if code.ends_with('?') => {
+                let what = if holds { "goes on" } else { "returns" };
+                (EventKind::Path, format!("`{code}` {what}"))
+            }
+            (SiteKind::Branch, _) if code.trim_start_matches("prhl::") == "choose()" => {
+                return None;
+            }
+            (SiteKind::Branch, Kind::If(..)) => (EventKind::Path, format!("`{code}` is {holds}")),
+            (SiteKind::Match, _) if holds => (EventKind::Path, format!("`{code}` matches")),
+            (SiteKind::Choose, _) => (EventKind::Path, format!("`choose()` gives {holds}")),
+            (SiteKind::Value(name, value, ty), _) => {
+                (EventKind::Value, format!("{name} = {}", show(value, ty)))
+            }
+            (SiteKind::Pure(value, ty), _) => (
+                EventKind::Supposition,
+                format!("`{code}` gives {}", show(value, ty)),
+            ),
+            // One unknown may be many scalars.
+            (SiteKind::Unseen(..) | SiteKind::Recursion, _) if is_repeat => return None,
+            (SiteKind::Unseen(..) | SiteKind::Recursion, Kind::Havoc(var)) if var.is_bool() => {
+                (EventKind::Supposition, format!("`{code}` gives {holds}"))
+            }
+            (SiteKind::Unseen(..) | SiteKind::Recursion, _) => {
+                (EventKind::Supposition, format!("`{code}` returns"))
+            }
+            _ => return None,
+        })
+    }
+}
+
+fn rounds(started: u64) -> (EventKind, String) {
+    let text = match started {
+        0 => "the loop runs no rounds".into(),
+        1 => "the loop starts 1 round".into(),
+        _ => format!("the loop starts {started} rounds"),
+    };
+    (EventKind::Path, text)
 }

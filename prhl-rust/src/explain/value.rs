@@ -1,245 +1,218 @@
-//! Writes values as Rust.
+//! A value from a counterexample, and the ways to write it in Rust.
 
-use crate::elaborate::Program;
-use crate::lower::Val;
-use crate::tokens::name;
-use crate::ty::{Mutability, Owner, Ty};
-use prhl_core::{Int, Term, Value};
+use prhl_core::Int;
 
 /// A longer sequence is cut short, unless all its elements are the same.
-const MAX_ELEMENTS: usize = 80;
+pub const MAX_ELEMENTS: usize = 80;
+/// No more elements than this are compared in a test.
+const MAX_COMPARED: usize = 16;
 
-pub struct Shower<'a> {
-    pub program: &'a Program<'a>,
-    pub eval: &'a mut dyn FnMut(&Term) -> Option<Value>,
-    /// Whether a field is worth showing. With `None` the text is an expression, and has every field.
-    pub matters: Option<&'a dyn Fn(&Val) -> bool>,
-    /// Whether a character or a string turned out not to be one.
-    pub invalid: bool,
+pub struct Value {
+    pub form: Form,
+    /// Whether the spec or the function looks at it.
+    pub matters: bool,
 }
 
-impl Shower<'_> {
-    fn number(&mut self, term: &Term) -> Option<Int> {
-        Some((self.eval)(term)?.int())
+pub enum Form {
+    /// A value that is not modelled, or that is no value of its type.
+    Unknown,
+    /// The literal for a number, a `bool` or a `char`.
+    Scalar(String),
+    Text(String),
+    /// The first elements, and how many there are in all.
+    Sequence(Vec<Value>, Int),
+    Record(Record),
+    /// A reference or an owning pointer, which dereferences to the value inside.
+    Pointer(Wrapper, Box<Value>),
+    /// One of std's types, which is made from the value inside but does not show it.
+    Made(Wrapper, Box<Value>),
+}
+
+/// A tuple, a struct or an enum's variant.
+pub struct Record {
+    pub name: Name,
+    pub is_variant: bool,
+    pub brackets: Brackets,
+    pub fields: Vec<(String, Value)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Brackets {
+    None,
+    Round,
+    Curly,
+}
+
+/// What stands before and after a value to make another of it.
+pub struct Wrapper(pub Name, pub String);
+
+/// Some code as it reads best, and as it compiles beside the function, if it can.
+pub struct Name {
+    pub short: String,
+    pub full: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Style {
+    Brief,
+    Expression,
+}
+
+impl Name {
+    pub fn plain(text: &str) -> Name {
+        Name::within("", text)
     }
 
-    pub fn show(&mut self, value: &Val, ty: &Ty) -> String {
-        self.try_show(value, ty).unwrap_or_else(|| {
-            if self.matters.is_some() {
-                "_"
-            } else {
-                "todo!()"
-            }
-            .into()
-        })
+    pub fn within(module: &str, text: &str) -> Name {
+        Name {
+            short: text.into(),
+            full: Some(format!("{module}{text}")),
+        }
     }
 
-    fn try_show(&mut self, value: &Val, ty: &Ty) -> Option<String> {
-        Some(match (ty, value) {
-            (_, Val::Absent | Val::Untracked(_)) => return None,
-            (Ty::Bool, _) => (self.eval)(value.term())?.is_true().to_string(),
-            (Ty::Int(_) | Ty::Exact, _) => self.number(value.term())?.to_string(),
-            (Ty::Char, _) => {
-                let c = char::from_u32(self.number(value.term())?.to()?);
-                self.invalid |= c.is_none();
-                format!("'{}'", c?.escape_default())
-            }
-            (Ty::Ref(Mutability::Mutable, pointee), Val::Mut(place)) if **pointee == Ty::Str => {
-                format!(
-                    "&mut {}.to_string()",
-                    self.try_show(&place.slot.get(), pointee)?
-                )
-            }
-            (Ty::Ref(Mutability::Mutable, pointee), Val::Mut(place)) => {
-                format!("&mut {}", self.try_show(&place.slot.get(), pointee)?)
-            }
-            (Ty::Ref(_, pointee), _) => {
-                format!(
-                    "{}{}",
-                    if **pointee == Ty::Str { "" } else { "&" },
-                    self.try_show(value, pointee)?
-                )
-            }
-            (Ty::Owned(Owner::Box | Owner::Rc | Owner::Arc | Owner::Cow, pointee), _)
-                if matches!(**pointee, Ty::Str) =>
-            {
-                format!("{}.into()", self.try_show(value, pointee)?)
-            }
-            (Ty::Owned(Owner::Box, pointee), _) => {
-                format!("Box::new({})", self.try_show(value, pointee)?)
-            }
-            (Ty::Owned(owner, pointee), _) if owner.is_shared() => {
-                let name = owner.name();
-                format!(
-                    "{name}::from({}{})",
-                    if name == "Cow" { "&" } else { "" },
-                    self.try_show(value, pointee)?
-                )
-            }
-            (Ty::Owned(Owner::Vec, slice), _) => format!("vec!{}", self.try_show(value, slice)?),
-            (Ty::Owned(Owner::String, _), _) => {
-                format!("{}.to_string()", self.try_show(value, &Ty::Str)?)
-            }
-            (Ty::Str, _) => {
-                let text = String::from_utf8(self.bytes(value)?);
-                self.invalid |= text.is_err();
-                format!("{:?}", text.ok()?)
-            }
-            (Ty::Slice(element) | Ty::Array(element, _), _) => self.sequence(value, element)?,
-            (Ty::Tuple(types), _) => {
-                let parts: Vec<_> = types
-                    .iter()
-                    .enumerate()
-                    .map(|(index, ty)| self.show(value.field(index), ty))
-                    .collect();
-                format!(
-                    "({}{})",
-                    parts.join(", "),
-                    if parts.len() == 1 { "," } else { "" }
-                )
-            }
-            (Ty::Adt(..), _) if let Some(("Duration", _)) = ty.as_std() => {
-                let nanos: i128 = self.number(value.field(0).term())?.to()?;
-                format!(
-                    "Duration::new({}, {})",
-                    nanos / 1_000_000_000,
-                    nanos % 1_000_000_000
-                )
-            }
-            // Rust has no way to write a time.
-            (Ty::Adt(..), _) if let Some((name @ ("Instant" | "SystemTime"), _)) = ty.as_std() => {
-                self.matters.and(Some(format!(
-                    "<{name} {}>",
-                    self.number(value.field(0).term())?
-                )))?
-            }
-            (Ty::Adt(..), _) if let Some(("NonZero", [number])) = ty.as_std() => {
-                self.invalid |= self.number(value.field(0).term())? == Int::ZERO;
-                format!(
-                    "NonZero::new({}).unwrap()",
-                    self.try_show(value.field(0), number)?
-                )
-            }
-            (Ty::Adt(..), _)
-                if let Some((name @ ("HashSet" | "BTreeSet" | "HashMap" | "BTreeMap"), _)) =
-                    ty.as_std() =>
-            {
-                format!(
-                    "{name}::from({})",
-                    self.try_show(
-                        value.field(0),
-                        self.program.layout(ty).variants[0].types()[0].peeled()
-                    )?
-                )
-            }
-            (Ty::Adt(..), _) => self.record(value, ty)?,
-            _ => return None,
-        })
+    fn written(&self, style: Style) -> Option<&str> {
+        match style {
+            Style::Brief => Some(&self.short),
+            Style::Expression => self.full.as_deref(),
+        }
+    }
+}
+
+impl Value {
+    /// For a reader: without the fields that do not matter.
+    pub fn brief(&self) -> String {
+        self.write(Style::Brief)
     }
 
-    pub fn bytes(&mut self, text: &Val) -> Option<Vec<u8>> {
-        let len: u16 = self.number(text.length())?.to()?;
-        (0..u32::from(len))
-            .map(|index| self.number(text.element(&Term::int(index)).term())?.to())
-            .collect()
+    /// For the compiler: with `todo!()` for each part that cannot be written.
+    pub fn expression(&self) -> String {
+        self.write(Style::Expression)
     }
 
-    fn sequence(&mut self, value: &Val, element: &Ty) -> Option<String> {
-        let len = self.number(value.length())?;
-        let shown = len
-            .to::<usize>()
-            .unwrap_or(usize::MAX)
-            .min(8 * MAX_ELEMENTS);
-        let items: Vec<_> = (0..shown)
-            .map(|index| self.show(&value.element(&Term::int(index)), element))
-            .collect();
-        Some(match items.as_slice() {
-            [first, ..] if shown > 8 && items.iter().all(|item| item == first) => {
-                format!("[{first}; {len}]")
-            }
-            _ if shown > MAX_ELEMENTS => {
-                format!("[{}, /* {len} in all */]", items[..MAX_ELEMENTS].join(", "))
-            }
-            _ => format!("[{}]", items.join(", ")),
-        })
+    fn write(&self, style: Style) -> String {
+        match (self.try_write(style), style) {
+            (Some(text), _) => text,
+            (None, Style::Brief) => "_".into(),
+            (None, Style::Expression) => "todo!()".into(),
+        }
     }
 
-    fn is_used_up(&mut self, range: &Val) -> bool {
-        let [start, end, flag] = [0, 1, 2].map(|part| {
-            range
-                .field(part)
-                .leaves()
-                .iter()
-                .map(&mut *self.eval)
-                .collect::<Vec<_>>()
-        });
-        start == end && flag == [Some(Value::Bool(true))]
+    fn try_write(&self, style: Style) -> Option<String> {
+        match &self.form {
+            Form::Unknown => None,
+            Form::Scalar(literal) => Some(literal.clone()),
+            Form::Text(text) => Some(format!("{text:?}")),
+            Form::Sequence(items, len) => sequence(items, len, style),
+            Form::Record(record) => record.write(style),
+            Form::Pointer(Wrapper(before, after), inner)
+            | Form::Made(Wrapper(before, after), inner) => Some(format!(
+                "{}{}{after}",
+                before.written(style)?,
+                inner.try_write(style)?
+            )),
+        }
     }
 
-    fn record(&mut self, value: &Val, ty: &Ty) -> Option<String> {
-        let Ty::Adt(adt, _) = ty else { return None };
-        let variant = if adt.is_enum() {
-            self.number(value.field(0).term())?.to()?
-        } else {
-            0
-        };
-        let ((ident, fields), values) = (
-            *adt.0.variants().get(variant)?,
-            if adt.is_enum() {
-                value.variant(variant)
-            } else {
-                value
-            },
-        );
-        let is_prelude = matches!(adt.std_name(), Some("Option" | "Result"));
-        let path = if adt.is_enum() && !is_prelude {
-            format!("{}::{ident}", adt.0.name)
-        } else {
-            ident.to_string()
-        };
-        let mut parts = Vec::new();
-        for (index, (field, ty)) in fields
-            .iter()
-            .zip(self.program.layout(ty).variants[variant].types())
-            .enumerate()
-        {
-            match &field.ident {
-                Some(_)
-                    if self
-                        .matters
-                        .is_some_and(|matters| ty.is_opaque() || !matters(values.field(index))) => {
+    /// Conditions which say that `place`, dereferenced `stars` times, has this value in all the parts that matter.
+    pub fn conditions(&self, place: &str, stars: usize) -> Vec<String> {
+        let itself = format!("{}{place}", "*".repeat(stars));
+        let mut conditions = Vec::new();
+        match &self.form {
+            _ if !self.matters => {}
+            Form::Unknown | Form::Made(..) => {}
+            Form::Scalar(literal) => conditions.push(match literal.as_str() {
+                "true" => itself,
+                "false" => format!("!{itself}"),
+                _ => format!("{itself} == {literal}"),
+            }),
+            Form::Text(text) => conditions.push(format!("&{place}[..] == {text:?}")),
+            Form::Sequence(items, len) => {
+                conditions.push(format!("{place}.len() == {len}"));
+                for (index, item) in items.iter().enumerate().take(MAX_COMPARED) {
+                    conditions.extend(item.conditions(&format!("{place}[{index}]"), 0));
                 }
-                Some(ident) => parts.push(format!(
-                    "{}: {}",
-                    if self.matters.is_some() {
-                        name(ident)
-                    } else {
-                        ident.to_string()
-                    },
-                    self.show(values.field(index), &ty)
-                )),
-                None => parts.push(self.show(values.field(index), &ty)),
+            }
+            Form::Record(record) if record.name.full.is_none() => {}
+            Form::Record(record) if record.is_variant => conditions.push(record.matches(&itself)),
+            Form::Record(record) => {
+                for (name, field) in &record.fields {
+                    conditions.extend(field.conditions(&format!("{place}.{name}"), 0));
+                }
+            }
+            Form::Pointer(_, inner) => return inner.conditions(place, stars + 1),
+        }
+        conditions
+    }
+}
+
+fn sequence(items: &[Value], len: &Int, style: Style) -> Option<String> {
+    let written = Vec::from_iter(items.iter().map(|item| item.write(style)));
+    if written.len() > 8 && written.iter().all(|item| *item == written[0]) {
+        // Only a `Copy` value can be repeated so.
+        if style == Style::Brief || matches!(items[0].form, Form::Scalar(_)) {
+            return Some(format!("[{}; {len}]", written[0]));
+        }
+    }
+    match style {
+        Style::Brief if written.len() > MAX_ELEMENTS => {
+            let first = written[..MAX_ELEMENTS].join(", ");
+            Some(format!("[{first}, /* {len} in all */]"))
+        }
+        Style::Expression if Int::from(written.len()) != *len => None,
+        _ => Some(format!("[{}]", written.join(", "))),
+    }
+}
+
+impl Record {
+    fn write(&self, style: Style) -> Option<String> {
+        let mut parts = Vec::new();
+        for (name, field) in &self.fields {
+            let is_dull = !field.matters || matches!(field.form, Form::Unknown);
+            match self.brackets {
+                Brackets::Curly if style == Style::Brief && is_dull => {}
+                Brackets::Curly => parts.push(format!("{name}: {}", field.write(style))),
+                _ => parts.push(field.write(style)),
             }
         }
-        parts.extend((parts.len() < fields.len()).then(|| "..".into()));
-        Some(match (adt.std_name(), fields, parts.as_slice()) {
-            (Some("RangeInclusive"), ..) if self.is_used_up(values) => {
-                format!(
-                    "{{ let mut used = {0}..={0}; used.next(); used }}",
-                    self.show(values.field(0), ty.parts()[0])
-                )
-            }
-            (Some("Range" | "RangeInclusive"), ..) => {
-                let [start, end] =
-                    [0, 1].map(|index| self.show(values.field(index), ty.parts()[0]));
-                format!(
-                    "({start}..{}{end})",
-                    if adt.0.name == "Range" { "" } else { "=" }
-                )
-            }
-            (_, syn::Fields::Unit, _) => path,
-            (_, syn::Fields::Unnamed(_), _) => format!("{path}({})", parts.join(", ")),
-            _ => format!("{path} {{ {} }}", parts.join(", ")),
-        })
+        if parts.len() < self.fields.len() {
+            parts.push("..".into());
+        }
+        Some(self.enclose(self.name.written(style)?, &parts))
+    }
+
+    fn enclose(&self, name: &str, parts: &[String]) -> String {
+        match (self.brackets, parts) {
+            (Brackets::None, _) => name.into(),
+            (Brackets::Round, [only]) if name.is_empty() => format!("({only},)"),
+            (Brackets::Round, _) => format!("{name}({})", parts.join(", ")),
+            (Brackets::Curly, _) => format!("{name} {{ {} }}", parts.join(", ")),
+        }
+    }
+
+    /// The condition that a place has this variant, with the fields that matter.
+    fn matches(&self, place: &str) -> String {
+        let mut patterns = Vec::new();
+        let mut guards = Vec::new();
+        for (index, (name, field)) in self.fields.iter().enumerate() {
+            let variable = format!("v{index}");
+            let conditions = field.conditions(&variable, 1);
+            let pattern = match &field.form {
+                _ if conditions.is_empty() => "_".into(),
+                Form::Scalar(literal) => literal.clone(),
+                _ => {
+                    guards.extend(conditions);
+                    variable
+                }
+            };
+            patterns.push(match self.brackets {
+                Brackets::Curly => format!("{name}: {pattern}"),
+                _ => pattern,
+            });
+        }
+        let pattern = self.enclose(self.name.full.as_deref().unwrap_or_default(), &patterns);
+        if guards.is_empty() {
+            return format!("matches!({place}, {pattern})");
+        }
+        format!("matches!(&{place}, {pattern} if {})", guards.join(" && "))
     }
 }

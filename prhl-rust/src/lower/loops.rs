@@ -113,6 +113,7 @@ pub fn while_loop(
     }
     let (round, _) = cx.block(|cx| {
         if !is_pure || never_runs {
+            site::note_on_loop(cx, &holds.not(), SiteKind::TestFails);
             control::exit_if(cx, &holds.not(), control::find_scope(cx, label))?;
         }
         expr::fleeting(cx, body)
@@ -217,6 +218,8 @@ impl Iteration<'_> {
         stop: usize,
         consume: Consumer,
     ) -> Flow<()> {
+        let is_empty = self.stream.end.at_most(self.start);
+        site::note_on_loop(cx, &is_empty, SiteKind::Rounds(Term::int(0)));
         let outer = cx.copies;
         cx.copies = outer * rounds;
         let outcome = (0..rounds as i32).try_for_each(|offset| {
@@ -312,7 +315,11 @@ impl Iteration<'_> {
                     || *total.sort() == Sort::INT)
         };
         match (&changed[..], &going_on[..]) {
-            ([], _) => last_round(cx, body, &first, end),
+            ([], _) => {
+                let rounds = first.plus(1).least(end).sub(start);
+                site::note_on_loop(cx, &Term::bool(true), SiteKind::Rounds(rounds));
+                last_round(cx, body, &first, end);
+            }
             ([total], [state])
                 if cx.in_spec && exits.is_empty() && run.choices.is_empty() && is_total(total) =>
             {

@@ -29,7 +29,7 @@ mod variables;
 
 pub use call::PROMISED;
 pub use site::{Site, SiteKind, Unseen};
-pub use spec::{Lowered, Mode, Subject, constant, lower};
+pub use spec::{Clause, Lowered, Mode, Subject, constant, lower};
 pub use value::Val;
 
 use crate::elaborate::Program;

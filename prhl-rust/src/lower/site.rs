@@ -23,6 +23,10 @@ pub enum SiteKind {
     /// An `if` on whether an arm or a pattern matches.
     Match,
     Loop,
+    /// An `if` that stands for a loop which is no `while` here, and how many rounds that starts if the condition holds.
+    Rounds(Term),
+    /// An `if` on whether a loop's test fails, where the test is the start of the body.
+    TestFails,
     Choose,
     /// An `if` on whether arithmetic overflows.
     Overflow,
@@ -110,6 +114,13 @@ pub fn note(cx: &mut Lowerer, condition: &Term, kind: SiteKind) {
     if condition.as_bool() != Some(false) && !cx.in_spec {
         let site = add(cx, kind);
         mark(cx, condition, site);
+    }
+}
+
+/// A [`note`] about one of the user's loops, and not of the library's.
+pub fn note_on_loop(cx: &mut Lowerer, condition: &Term, kind: SiteKind) {
+    if cx.frame.dialect == Dialect::Rust {
+        note(cx, condition, kind);
     }
 }
 

@@ -145,6 +145,9 @@ fn invariant(invariant: &Invariant) -> Html {
         } else {
             ul(class = "facts") { @ for fact in &invariant.facts { li { code : fact } } }
         }
+        @ if invariant.facts.iter().any(|fact| fact.contains("index")) {
+            p : Html::prose("An `index` that is not in the source is the position that a loop has reached.");
+        }
     })
 }
 

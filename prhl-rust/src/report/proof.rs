@@ -29,6 +29,10 @@ const KEY: &[(&str, &str)] = &[
         "a run in which `b` is false stops here, as a panic does",
     ),
     ("havoc x", "`x` gets a value that is not known"),
+    (
+        "first(i, a, b, c)",
+        "the least `i` in `a..b` for which `c` is true, or else `b`",
+    ),
     ("fi od", "the end of an `if`, and of a `while`"),
     ("back to n", "this step is step n again, one round later"),
 ];

@@ -16,7 +16,6 @@ pub struct Invocation {
     pub externs: Vec<Extern>,
     pub edition: u32,
     pub is_test: bool,
-    pub in_clippy: bool,
     pub config: Config,
     /// Of all that the command line says, and of the files of the compiler and the dependencies.
     pub digest: u64,
@@ -93,7 +92,6 @@ impl Invocation {
             externs: externs.map(Extern::from_argument).collect(),
             edition: written_edition.map_or(default_edition, |year| year.parse().unwrap_or(2024)),
             is_test,
-            in_clippy,
             config: Config::new(settings),
             digest: 0,
             target_flags: (in_clippy || program.starts_with("rustc"))

@@ -1,162 +1,30 @@
-//! The function as it is compiled: with its confirmations, its strict arithmetic and its messages.
+//! Rewrites the arithmetic that must panic on overflow.
 
-use crate::failure::{Failure, Verdict};
-use crate::infer::{Arguments, Confirmation, Demands, StrictSite, matches_arguments, spelled};
-use crate::protocol::{Delimiter, Output, OutputKind};
-use crate::resolve::{invocation, unquoted};
-use crate::tokens::Tokens;
+use crate::infer::{Arguments, StrictSite, matches_arguments, spelled};
 use crate::ty::Ty;
-use proc_macro2::{Ident, LineColumn, Span, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use proc_macro2::{Ident, LineColumn, TokenStream};
+use quote::{ToTokens, format_ident, quote};
 use std::collections::{BTreeMap, BTreeSet};
 use syn::parse::Parser;
 use syn::spanned::Spanned;
 use syn::visit_mut::{self, VisitMut};
 use syn::{BinOp, Expr};
 
-pub fn function(
-    mut function: syn::ItemFn,
-    demands: Demands,
-    failures: &[Failure],
-    tokens: &Tokens,
-) -> Vec<Output> {
+/// Says whether there was anything to rewrite.
+pub fn rewrite(body: &mut syn::Block, strict: Vec<StrictSite>, defaulted: Vec<LineColumn>) -> bool {
+    if strict.is_empty() && defaulted.is_empty() {
+        return false;
+    }
     let mut rewriter = Rewriter {
-        strict: demands
-            .strict
-            .into_iter()
-            .map(|site| (site.at, site))
-            .collect(),
-        defaulted: demands.defaulted.into_iter().collect(),
+        strict: strict.into_iter().map(|site| (site.at, site)).collect(),
+        defaulted: defaulted.into_iter().collect(),
     };
-    let is_rewritten = !rewriter.strict.is_empty() || !rewriter.defaulted.is_empty();
-    if is_rewritten {
-        rewriter.visit_block_mut(&mut function.block);
-        assert!(
-            rewriter.strict.is_empty(),
-            "an operator that the proof takes to panic on overflow was not rewritten"
-        );
-    }
-    let warn = std::env::var_os("PRHL_WARN").is_some_and(|value| value == "1");
-    let is_error = |failure: &&Failure| !warn && failure.verdict != Verdict::Vacuous;
-    // A spec that is already an error needs no confirming, and a second error would only confuse.
-    let mut first = if failures.iter().any(|failure| is_error(&failure)) {
-        TokenStream::new()
-    } else {
-        confirmations(demands.confirmations)
-    };
-    first.extend(
-        failures
-            .iter()
-            .map(|failure| message(failure, is_error(&failure), tokens)),
+    rewriter.visit_block_mut(body);
+    assert!(
+        rewriter.strict.is_empty(),
+        "an operator that the proof takes to panic on overflow was not rewritten"
     );
-    // What was checked has parentheses in place of some invisible delimiters, so that is what must be compiled.
-    if is_rewritten || tokens.input.marks.iter().any(|mark| mark.invisible) {
-        function
-            .block
-            .stmts
-            .insert(0, syn::Stmt::Item(syn::Item::Verbatim(first)));
-        return tokens.output(function.into_token_stream());
-    }
-    as_written(&function.attrs, first, tokens)
-}
-
-/// The user's own tokens, with only these of the attributes, and with `first` at the start of the body.
-fn as_written(attributes: &[syn::Attribute], first: TokenStream, tokens: &Tokens) -> Vec<Output> {
-    let marks = &tokens.input.marks;
-    let trees = |from: usize, to: usize| {
-        Vec::from_iter(
-            std::iter::successors(Some(from), |&at| Some(marks.get(at)?.next))
-                .take_while(|&at| at < to),
-        )
-    };
-    let originals = |trees: &[usize]| {
-        Vec::from_iter(
-            trees
-                .iter()
-                .map(|&at| Output(OutputKind::Original, Some(at))),
-        )
-    };
-    let (item, mut outputs) = (trees(marks[0].next, marks.len()), Vec::new());
-    let (&body, mut head) = item.split_last().expect("a function has a body");
-    while let Some((attribute, rest)) = head
-        .split_at_checked(2)
-        .filter(|_| marks[head[0]].initial == b'#')
-    {
-        if attributes
-            .iter()
-            .any(|kept| tokens.origin(kept.pound_token.span) == Some(attribute[0]))
-        {
-            outputs.extend(originals(attribute));
-        }
-        head = rest;
-    }
-    let inside = trees(body + 1, marks.len() - 1);
-    let is_attribute = |trees: &&[usize; 3]| trees.map(|at| marks[at].initial) == *b"#![";
-    let (inner, code) =
-        inside.split_at(3 * inside.as_chunks().0.iter().take_while(is_attribute).count());
-    let inside = [originals(inner), tokens.output(first), originals(code)]
-        .into_iter()
-        .flatten()
-        .collect();
-    outputs.extend(originals(head));
-    outputs.push(Output(
-        OutputKind::Group(Delimiter::Brace, inside),
-        Some(body),
-    ));
-    outputs
-}
-
-fn confirmations(all: Vec<Confirmation>) -> TokenStream {
-    let (mut closed, mut open, mut imports, mut seen) =
-        (Vec::new(), Vec::new(), Vec::new(), BTreeSet::new());
-    let may_warn = all
-        .iter()
-        .any(|one| matches!(one, Confirmation::Closed(_) | Confirmation::Open(_)));
-    for confirmation in all {
-        let (list, tokens) = match confirmation {
-            Confirmation::Plain(tokens) | Confirmation::Closed(tokens) => (&mut closed, tokens),
-            Confirmation::Open(tokens) => (&mut open, tokens),
-            Confirmation::Import(tokens) => (&mut imports, tokens),
-        };
-        list.extend(seen.insert(tokens.to_string()).then_some(tokens));
-    }
-    let closed = (!closed.is_empty()).then(|| quote!(const _: () = { #(#closed)* };));
-    // Each ends in a loop, so that what it moves is still there for the function.
-    let open = (!open.is_empty()).then(|| quote!(#(if false { #open loop {} })*));
-    // rustc is slow to look up the names of lints, so they are named only where they could fire.
-    let clippy = invocation().in_clippy.then(|| {
-        quote!(
-            clippy::all,
-            clippy::pedantic,
-            clippy::nursery,
-            clippy::restriction
-        )
-    });
-    let quiet = (may_warn || clippy.is_some())
-        .then(|| quote!(#[allow(unused, deprecated, irrefutable_let_patterns, nonstandard_style, #clippy)]));
-    let checks = match open {
-        Some(open) => Some(quote!(#quiet { #closed #open };)),
-        None => closed.map(|closed| quote!(#quiet #closed)),
-    };
-    quote!(#(#[allow(unused_imports)] #imports)* #checks)
-}
-
-/// An error, or a warning. Stable Rust lets a macro warn only by using something that is deprecated.
-fn message(failure: &Failure, is_error: bool, tokens: &Tokens) -> TokenStream {
-    let own = |span: Span| {
-        Some(unquoted(span))
-            .filter(|span| tokens.origin(*span).is_some())
-            .unwrap_or_else(Span::call_site)
-    };
-    let (start, text) = (own(failure.at.0), failure.message());
-    if !is_error {
-        let used = Ident::new("ReverseSpec", start);
-        return quote!(const _: () = { #[deprecated = #text] struct ReverseSpec; let _ = #used; };);
-    }
-    // The error's span runs from that of the macro's path to that of its brackets.
-    let path = quote_spanned!(start=> ::core::compile_error!);
-    let arguments = quote_spanned!(tokens.last_token(own(failure.at.1))=> { #text });
-    quote!(#path #arguments)
+    true
 }
 
 struct Rewriter {
