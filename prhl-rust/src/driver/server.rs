@@ -4,6 +4,7 @@ use super::{expand, watchdog};
 use crate::compiler::Compiler;
 use crate::limits;
 use crate::protocol::{self, Reply, Request};
+use std::backtrace::Backtrace;
 use std::io::{self, Write};
 use std::{panic, process, thread};
 
@@ -15,7 +16,12 @@ pub const LAST_WORDS: &str = "prhl-fault: ";
 pub fn serve() -> io::Result<()> {
     prhl_worker::confine();
     // A panic may leave anything half done, so it ends the process as any other fault does.
-    panic::set_hook(Box::new(|panic| give_up(&panic.to_string())));
+    panic::set_hook(Box::new(|panic| {
+        if std::env::var_os("RUST_BACKTRACE").is_some_and(|style| style == "full") {
+            let _ = writeln!(io::stderr(), "{}", Backtrace::force_capture());
+        }
+        give_up(&panic.to_string())
+    }));
     protocol::receive::<Compiler>(&mut io::stdin())?.adopt();
     thread::Builder::new().spawn(|| give_up(&watchdog::watch()))?;
     let work = thread::Builder::new().stack_size(limits::STACK);
