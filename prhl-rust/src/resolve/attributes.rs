@@ -97,22 +97,26 @@ impl Item {
 
     /// Whether it derives the standard trait of this name, in every configuration.
     pub fn derives(&self, name: &str) -> bool {
-        let lists = self
-            .attributes
-            .iter()
-            .filter(|attribute| attribute.is("derive"));
-        let mut paths = lists.flat_map(derived_paths);
-        paths.any(|path| self.standard_derive(&path).is_some_and(|own| own == name))
+        self.derived().iter().flatten().any(|own| own == name)
+    }
+
+    /// What it derives in every configuration, with `None` for a derive that is not std's.
+    fn derived(&self) -> &[Option<String>] {
+        self.lazy.derived.get_or_init(|| {
+            let lists = self
+                .attributes
+                .iter()
+                .filter(|attribute| attribute.is("derive"));
+            let paths = lists.flat_map(derived_paths);
+            paths.map(|path| self.standard_derive(&path)).collect()
+        })
     }
 
     /// Whether it may have a derive that is not std's, or one that only some configurations have.
     pub fn has_foreign_derive(&self) -> bool {
-        self.attributes
-            .iter()
-            .any(|attribute| match attribute.is("derive") {
-                true => self.lists_foreign_derive(attribute),
-                false => attribute.may_be("derive"),
-            })
+        let is_conditional =
+            |attribute: &Attribute| attribute.is("cfg_attr") && attribute.may_be("derive");
+        self.derived().contains(&None) || self.attributes.iter().any(is_conditional)
     }
 
     fn lists_foreign_derive(&self, list: &Attribute) -> bool {

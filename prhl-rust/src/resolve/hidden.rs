@@ -123,6 +123,11 @@ impl Scan {
         if item.kind == ItemKind::Const || (item.kind == ItemKind::Struct && !item.has_body()) {
             self.hidden.constants.insert(item.name.clone());
         }
+        if matches!(item.kind, ItemKind::Fn | ItemKind::Impl | ItemKind::Trait) {
+            self.header(&item.tokens[..item.tokens.len() - 1]);
+        } else if let Some((hole, _)) = Part::cut_from(&item.tokens) {
+            self.header(&item.tokens[..hole]);
+        }
         match item.kind {
             ItemKind::MacroRules => drop(self.hidden.macros.insert(item.name.clone())),
             ItemKind::Impl | ItemKind::Trait => {
@@ -142,7 +147,7 @@ impl Scan {
                     Err(_) => self.hidden.is_anything = true,
                 },
                 Some(_) => {}
-                // The signature may have an `impl Trait`.
+
                 None if item.kind == ItemKind::Fn => {
                     self.body(&item.tokens[item.tokens.len() - 1..])
                 }
@@ -165,6 +170,31 @@ impl Scan {
         }
     }
 
+    /// A type can have a block in it, as the length of an array.
+    fn header(&mut self, trees: &[TokenTree]) {
+        for (at, tree) in trees.iter().enumerate() {
+            let TokenTree::Group(group) = tree else {
+                continue;
+            };
+            let inner = Vec::from_iter(group.stream());
+            if at > 1 && is_punct(trees.get(at - 1), '!') {
+                self.body(&trees[at - 2..=at]);
+            } else if group.delimiter() == Delimiter::Brace {
+                self.body(&inner);
+            } else {
+                self.header(&inner);
+            }
+        }
+    }
+
+    /// Whether the call of a macro may stand for an impl, by its definition or by what it is handed.
+    fn may_implement(&self, name: &str, arguments: Option<&TokenTree>) -> bool {
+        let is_handed = |word: &String| word == "impl" || self.triggers.macros.contains(word);
+        self.triggers.macros.contains(name)
+            || (self.triggers.words.contains_key(name)
+                && idents(arguments.cloned()).iter().any(is_handed))
+    }
+
     /// Looks for impls among the tokens of a body.
     fn body(&mut self, trees: &[TokenTree]) {
         for (at, tree) in trees.iter().enumerate() {
@@ -179,15 +209,26 @@ impl Scan {
             };
             match name.as_str() {
                 "impl" => self.implementation(rest),
-                "use" => add_renames(until_semicolon(rest), &mut self.renames),
+                "use" => self.import(until_semicolon(rest), trees),
                 "macro_rules" => self.definition(trees, at),
                 // The file is not read.
                 "mod" if is_punct(rest.get(1), ';') => self.hidden.is_anything = true,
-                _ if is_punct(rest.first(), '!') && self.triggers.macros.contains(&name) => {
+                _ if is_punct(rest.first(), '!') && self.may_implement(&name, rest.get(1)) => {
                     self.call(name, rest.get(1));
                 }
                 _ => {}
             }
+        }
+    }
+
+    /// A macro that a block imports under another name may be called with any of that block's words.
+    fn import(&mut self, trees: &[TokenTree], block: &[TokenTree]) {
+        let known = self.renames.len();
+        add_renames(trees, &mut self.renames);
+        let is_macro =
+            |(_, original): &(String, String)| self.triggers.words.contains_key(original);
+        if self.renames[known..].iter().any(is_macro) {
+            self.add_with_definitions(idents(block.to_vec()));
         }
     }
 
@@ -237,13 +278,18 @@ impl Scan {
             .iter()
             .any(|word| word == "impl" || self.triggers.macros.contains(word))
         {
-            self.hidden.of_impls.extend(words);
+            self.add_with_definitions(words);
         }
     }
 
     fn call(&mut self, name: String, arguments: Option<&TokenTree>) {
-        let mut pending = idents(arguments.cloned());
-        pending.push(name);
+        let mut words = idents(arguments.cloned());
+        words.push(name);
+        self.add_with_definitions(words);
+    }
+
+    /// Notes some words, and those in the definitions of the macros among them.
+    fn add_with_definitions(&mut self, mut pending: Vec<String>) {
         let mut seen = HashSet::new();
         while let Some(word) = pending.pop() {
             if seen.insert(word.clone()) {

@@ -42,6 +42,7 @@ pub(super) struct Lazy {
     pub rules: OnceCell<Result<Rules, Reason>>,
     pub is_as_written: OnceCell<bool>,
     pub is_in_question: Cell<bool>,
+    pub derived: OnceCell<Vec<Option<String>>>,
     pub is_macro_use: OnceCell<Option<bool>>,
     written_members: OnceCell<&'static [&'static Item]>,
     members: OnceCell<Vec<&'static Item>>,
