@@ -68,8 +68,13 @@ pub fn is_built_in(name: &str, namespace: Namespace) -> bool {
     }
 }
 
+pub fn is_worth_reading(dependency: &Extern) -> bool {
+    // Its impls are a program that computes with types. Following them takes minutes, and tells nothing about values.
+    dependency.name != "typenum" && !is_modelled(dependency)
+}
+
 /// Whether a dependency has a model that stands for its source.
-pub fn is_modelled(dependency: &Extern) -> bool {
+fn is_modelled(dependency: &Extern) -> bool {
     dependency.name == "prhl"
         || (is_logger(&dependency.name) && is_genuine(dependency) != Some(false))
 }

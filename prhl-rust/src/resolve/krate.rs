@@ -10,8 +10,6 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
-/// Whether dependencies are read.
-const READS_DEPENDENCIES: bool = cfg!(test);
 /// The tokens that all the macros in a crate's item positions may match and write.
 const FUEL: usize = 5_000_000;
 
@@ -188,8 +186,7 @@ impl Crate {
         }
         let found = match self.extern_named(name) {
             Some(other)
-                if READS_DEPENDENCIES
-                    && !foreign::is_modelled(&other)
+                if foreign::is_worth_reading(&other)
                     && let Some(root) = Crate::dependency(&other) =>
             {
                 Some(Res::Module(root))
