@@ -43,6 +43,9 @@ built_ins! {
     RequireOrder,
     RequireNumbers,
     IsInteger,
+    IsOwn,
+    /// Refuses a sequence that is not as it was on entry.
+    RequireInput,
     WrapsIf,
 
     // Integers and characters.
@@ -88,5 +91,6 @@ built_ins! {
     Remaining,
     Cursor,
     IsPlain,
+    RequireRepeatable,
     CanPanic,
 }

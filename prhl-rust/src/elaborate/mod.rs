@@ -6,6 +6,7 @@ mod builder;
 mod built_in;
 mod call;
 mod capture;
+mod contract;
 mod expr;
 pub mod form;
 mod instance;
@@ -17,6 +18,7 @@ mod place;
 mod walk;
 
 pub use built_in::BuiltIn;
+pub use contract::{Contract, contracts};
 pub use layout::Layout;
 
 use crate::failure::Result;

@@ -12,7 +12,10 @@ impl<K> HashSet<K> {
     fn contains<Borrowed>(&self, key: &Borrowed) -> bool where K: PartialEq<Borrowed> { self.keys.iter().any(|own| same_key(own, key)) }
     fn insert(&mut self, key: K) -> bool { let is_new = !self.contains(&key); if is_new { self.keys.push(key); } is_new }
     fn clear(&mut self) { self.keys.clear() }
+    fn iter(&self) -> Iter<&K> { require_input(&self.keys); self.keys.iter() }
 }
+
+impl<K> IntoIterator for &HashSet<K> { type Item = &K; type IntoIter = Iter<&K>; fn into_iter(self) -> Iter<&K> { self.iter() } }
 
 #[derive(Clone, Default)]
 struct HashMap<K, V> { entries: Vec<(K, V)> }
@@ -28,4 +31,9 @@ impl<K, V> HashMap<K, V> {
         match self.place(&key) { Some(at) => Some(replace(&mut self.entries[at].1, value)), None => { self.entries.push((key, value)); None } }
     }
     fn clear(&mut self) { self.entries.clear() }
+    fn iter(&self) -> Iter<(&K, &V)> { require_input(&self.entries); self.entries.iter().map(|(key, value)| (key, value)) }
+    fn keys(&self) -> Iter<&K> { self.iter().map(|(key, _)| key) }
+    fn values(&self) -> Iter<&V> { self.iter().map(|(_, value)| value) }
 }
+
+impl<K, V> IntoIterator for &HashMap<K, V> { type Item = (&K, &V); type IntoIter = Iter<(&K, &V)>; fn into_iter(self) -> Iter<(&K, &V)> { self.iter() } }

@@ -10,6 +10,7 @@
 // - A function marked `#[private]` is not one of std's, and only this model can call it. If it is refused, so is its caller.
 // - One marked `#[uses_up]` takes `&mut self` in std, so it stands only for calls on a temporary.
 // - One marked `#[cost = N]` burdens the solver. It is left unknown until a proof turns out to need it, the cheapest first.
+// - One marked `#[promisable]` has an unknown in it at some types, which `pure(..)` can name it for.
 // - `assert!` ends the run, as a panic does.
 
 #[module(cmp)] #[built_in(Min)] fn min<T>(a: T, b: T) -> T;

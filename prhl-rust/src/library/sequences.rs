@@ -89,6 +89,7 @@ impl<T> Arc<T> {
 impl String {
     #[built_in(Default)] fn new() -> String;
     fn as_str(&self) -> &str { self }
+    #[built_in(Relabel)] fn into_bytes(self) -> Vec<u8>;
     fn as_bytes(&self) -> &[u8] { (**self).as_bytes() }
     fn len(&self) -> usize { (**self).len() }
     fn is_empty(&self) -> bool { (**self).is_empty() }
@@ -170,6 +171,14 @@ impl str {
     #[private] fn starts<P>(&self, pattern: P) -> Iter<usize> { let byte = one_byte(pattern); (0..=self.len()).filter(|at| *at == 0 || self.byte(*at - 1) == byte) }
     #[private] fn piece<P>(&self, at: usize, pattern: P) -> &str { self.part(at, (at..self.len()).find(|end| self.byte(*end) == one_byte(pattern)).unwrap_or(self.len())) }
     #[cost = 1] fn split<P: Pattern>(&self, pattern: P) -> Iter<&str> { self.starts(pattern).map(|at| self.piece(at, pattern)) }
+    #[cost = 1] fn rsplit<P: Pattern>(&self, pattern: P) -> Iter<&str> { self.starts(pattern).rev().map(|at| self.piece(at, pattern)) }
+    #[cost = 1] fn split_terminator<P: Pattern>(&self, pattern: P) -> Iter<&str> { self.starts(pattern).filter(|at| *at < self.len()).map(|at| self.piece(at, pattern)) }
+    #[cost = 1] fn lines(&self) -> Iter<&str> {
+        self.starts('\n').filter(|at| *at < self.len()).map(|at| {
+            let end = at + self.piece(at, '\n').len();
+            self.part(at, (if at < end && end < self.len() && self.byte(end - 1) == b'\r' { end - 1 } else { end }) as usize)
+        })
+    }
     #[cost = 1] fn splitn<P: Pattern>(&self, n: usize, pattern: P) -> Iter<&str> {
         self.starts(pattern).take(n).enumerate().map(|(count, at)| if count + 1 == n { self.part(at, self.len()) } else { self.piece(at, pattern) })
     }
@@ -205,10 +214,23 @@ impl str {
         let is_signed = self.len() > 1 && matches!(self.byte(0), b'+' | b'-');
         (is_signed || self.byte(0).is_ascii_digit()) && self.bytes().skip(1).all(|byte| byte.is_ascii_digit())
     }
-    fn parse<Target>(&self) -> Result<Target, Unknown> { if is_integer::<Target>() && !self.is_numeral() { Err(default()) } else { parse::<Target>(self) } }
+    /// The number that its digits spell, or else one that is too large for any type.
+    #[private] #[cost = 1] fn magnitude(&self) -> Exact {
+        self.bytes().fold(0, |n: Exact, byte| if byte.is_ascii_digit() { min(n * 10 + byte - b'0', u128::MAX + 1) } else { n })
+    }
+    #[promisable] fn parse<Target: FromStr>(&self) -> Result<Target, Target::Err> {
+        if is_integer::<Target>() { integer(self) } else if is_own::<Target>() { <Target as FromStr>::from_str(self) } else { parse(self) }
+    }
 }
 
-#[private] fn parse<Target>(text: &str) -> Result<Target, Unknown>;
+#[private] fn parse<Target, E>(text: &str) -> Result<Target, E>;
+#[private] fn integer<T, E>(text: &str) -> Result<T, E> {
+    let is_negative = text.byte(0) == b'-';
+    if !text.is_numeral() || (is_negative && T::MIN == 0) { return Err(default()); }
+    let n = if is_negative { -text.magnitude() } else { text.magnitude() };
+    if T::fits(n) { Ok(n as T) } else { Err(default()) }
+}
+#[private] #[built_in(IsOwn)] fn is_own<T>() -> bool;
 #[private] #[built_in(IsInteger)] fn is_integer<T>() -> bool;
 #[private] #[built_in(Relabel)] fn unchecked(bytes: &[u8]) -> &str;
 #[module(str)] fn from_utf8_unchecked(bytes: &[u8]) -> &str { unchecked(bytes) }
@@ -239,6 +261,11 @@ impl<T> Iter<T> {
     #[private] #[built_in(IsPlain)] fn is_plain(&self) -> bool;
     /// Whether making an item runs code of the user's that can panic, so that it matters which are made.
     #[private] #[built_in(CanPanic)] fn can_panic(&self) -> bool;
+    /// Refuses an iterator unless making an item twice is the same as making it once.
+    #[private] #[built_in(RequireRepeatable)] fn require_repeatable(&self);
+    fn peekable(self) -> Iter<T> { self.require_repeatable(); self }
+    fn peek(&mut self) -> Option<&T> { self.require_repeatable(); let mut ahead = *self; Some(&ahead.next()?) }
+    fn next_if(&mut self, f: impl FnOnce(&T) -> bool) -> Option<T> { if f(self.peek()?) { self.next() } else { None } }
     fn by_ref(&mut self) -> &mut Iter<T> { self }
     fn filter(self, f: impl FnMut(&T) -> bool) -> Iter<T> { self.filter_map(|x| if f(&x) { Some(x) } else { None }) }
     fn take_while(self, f: impl FnMut(&T) -> bool) -> Iter<T> { self.map_while(|x| if f(&x) { Some(x) } else { None }) }

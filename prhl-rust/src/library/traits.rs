@@ -35,6 +35,7 @@ impl<T, U> PartialEq<U> for T {
     fn ne(&self, other: &U) -> bool { *self != *other }
 }
 
+#[private] #[built_in(RequireInput)] fn require_input<T>(entries: &Vec<T>);
 #[private] #[built_in(SameKey)] fn same_key<K, Borrowed>(own: &K, key: &Borrowed) -> bool;
 
 trait PartialOrd<Rhs = Self>: PartialEq<Rhs> {

@@ -5,8 +5,9 @@ use super::shape::{self, Source};
 use super::site::{self, SiteKind};
 use super::value::Val;
 use super::{
-    Flow, Frame, Lowerer, Stop, built_in, escape, expr, iter, pattern, place, spec, storage,
+    Flow, Frame, Lowerer, Stop, built_in, contract, escape, expr, iter, pattern, place, recursion, storage,
 };
+use crate::elaborate::Contract;
 use crate::elaborate::form::{Definition, Expr, Instance, Kind, PlaceKind};
 use crate::failure::{Failure, MOVE_IT_OUT};
 use crate::limits;
@@ -20,6 +21,8 @@ use std::rc::Rc;
 const CONSTANT_ROUNDS: u32 = 1100;
 /// The cost of running a pure function's body beside its symbol. It is above those in the library.
 pub const PROMISED: u8 = 3;
+/// The cost of lowering the loops of a callee that has a spec.
+const CONTRACT: u8 = 1;
 
 pub fn call(cx: &mut Lowerer, instance: &Instance, args: &[Expr]) -> Flow<Val> {
     let is_of_iterator =
@@ -83,7 +86,9 @@ pub fn apply(cx: &mut Lowerer, instance: &Instance, args: Vec<Val>) -> Flow<Val>
         match cx.mode.recursion {
             Some(limit) if depth >= limit => return cx.panic(),
             None if cx.program().is_self_call(instance) => {
-                return spec::induction(cx, subject, instance, args);
+                let own = subject.pre.clone().map(|pre| Contract { pre, post: subject.post.clone() });
+                let site = site::add(cx, SiteKind::Recursion);
+                return contract::call(cx, own.as_slice(), &args, &instance.signature.result, site);
             }
             _ => {}
         }
@@ -116,6 +121,7 @@ pub fn apply(cx: &mut Lowerer, instance: &Instance, args: Vec<Val>) -> Flow<Val>
                     args.iter().zip(&instance.signature.params),
                     &instance.signature.result,
                 ),
+                None if depth > 0 && !has_contract(cx, instance) && !item.in_library() && let Some(value) = recursion::applied(cx, instance, &args)? => Ok(value),
                 None => unseen(cx, instance, &args, Some(failure)),
             };
         }
@@ -126,16 +132,20 @@ pub fn apply(cx: &mut Lowerer, instance: &Instance, args: Vec<Val>) -> Flow<Val>
     {
         return Ok(value);
     }
+    let is_loop = |site: &site::Site| matches!(site.kind, SiteKind::Loop);
+    let has_loop = cx.findings.sites[first_site..].iter().any(is_loop);
+    // A spec spares the search the callee's loops. If it says too little, they are lowered in the next attempt.
+    if has_loop && !cx.program().may_be_promised(instance) && has_contract(cx, instance) && leaves_out(cx, CONTRACT) {
+        cx.findings.uses_contract = true;
+        return unseen(cx, instance, &args, None);
+    }
     let is_opaque = |site: &site::Site| {
-        matches!(
-            site.kind,
-            SiteKind::Unseen(_) | SiteKind::Choose | SiteKind::Loop
-        )
+        matches!(site.kind, SiteKind::Unseen(_) | SiteKind::Choose)
     };
     let is_modelled = item.in_library() && item.has_body();
-    if !is_modelled
-        && cx.findings.sites[first_site..].iter().any(is_opaque)
-        && let Some(symbol) = symbol(cx, instance)?
+    let has_unknown = cx.findings.sites[first_site..].iter().any(is_opaque);
+    let needs_promise = if is_modelled { has_unknown && item.has_attribute("promisable") } else { has_unknown || has_loop };
+    if needs_promise && let Some(symbol) = symbol(cx, instance)?
     {
         return promised(cx, instance, &symbol, &args, (code, value));
     }
@@ -189,6 +199,10 @@ fn promised(
     Ok(result)
 }
 
+fn has_contract(cx: &Lowerer, instance: &Instance) -> bool {
+    !cx.in_spec && instance.definition == Definition::Body && !cx.validated.contracts(instance).is_empty()
+}
+
 fn unseen(
     cx: &mut Lowerer,
     instance: &Instance,
@@ -203,6 +217,9 @@ fn unseen(
         args,
         cause.filter(|_| has_body),
     );
+    if has_contract(cx, instance) {
+        return contract::call(cx, &cx.validated.contracts(instance), args, result, site);
+    }
     let value = escape::call(cx, args, result, site)?;
     let is_from_std = item.in_library()
         && !args
@@ -248,7 +265,7 @@ fn leaves_out(cx: &mut Lowerer, cost: u8) -> bool {
 }
 
 /// `depth` is how many calls of the same item are being inlined already.
-fn inline(cx: &mut Lowerer, instance: &Instance, args: &[Val], depth: usize) -> Flow<Val> {
+pub fn inline(cx: &mut Lowerer, instance: &Instance, args: &[Val], depth: usize) -> Flow<Val> {
     let item = instance.item;
     match instance.definition {
         Definition::BuiltIn(built_in) => return built_in::lower(cx, built_in, instance, args),

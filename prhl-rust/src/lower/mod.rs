@@ -9,6 +9,7 @@ mod call;
 mod closure;
 mod code;
 mod compare;
+mod contract;
 mod control;
 mod convert;
 mod escape;
@@ -18,6 +19,7 @@ mod loops;
 mod merge;
 mod pattern;
 mod place;
+mod recursion;
 mod sequence;
 mod shape;
 mod site;
@@ -44,6 +46,7 @@ use code::Stmt;
 use prhl_core::frontend::{Hint, Input};
 use prhl_core::{Cmd, Machine, Term};
 use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
 use std::rc::Rc;
 use value::Slot;
 
@@ -83,6 +86,11 @@ struct Findings {
     configuration: Vec<(String, Term)>,
     /// See [`Lowered::left_out`].
     left_out: Option<u8>,
+    uses_contract: bool,
+    /// The site that every counterexample hangs on, since the model has values that Rust may not.
+    approximation: Option<usize>,
+    /// By their symbols, whether recursive helpers depend on their arguments alone.
+    functions: HashMap<String, bool>,
 }
 
 struct Lowerer<'a> {

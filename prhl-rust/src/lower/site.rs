@@ -127,3 +127,10 @@ pub fn note_on_loop(cx: &mut Lowerer, condition: &Term, kind: SiteKind) {
 pub fn mark(cx: &mut Lowerer, condition: &Term, site: usize) {
     cx.emit(Cmd::if_else(condition, Cmd::skip(), Cmd::skip()).at(site));
 }
+
+/// Says that no counterexample can be trusted, even one whose run does not pass here. A spec has no run to mark.
+pub fn approximate(cx: &mut Lowerer, what: &str) {
+    if cx.findings.approximation.is_none() {
+        cx.findings.approximation = Some(unseen(cx, what));
+    }
+}

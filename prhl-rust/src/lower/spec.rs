@@ -6,9 +6,9 @@ use super::shape::{self, Source};
 use super::site::{self, Site, SiteKind};
 use super::storage::{self, Storage};
 use super::value::{Slot, Val};
-use super::{Flow, Frame, Lowerer, Stop, control, escape, expr, pattern, validity};
+use super::{Flow, Frame, Lowerer, Stop, control, expr, pattern, validity};
 use crate::elaborate::Program;
-use crate::elaborate::form::{Expr, Instance, Kind, Pat};
+use crate::elaborate::form::{Expr, Kind, Pat};
 use crate::failure::{Failure, Result, Verdict};
 use crate::infer::definitions::{Definitions, Scope};
 use crate::infer::promise::Promises;
@@ -69,7 +69,7 @@ impl Clause {
     }
 
     /// Where `post` is undefined, it counts as true.
-    fn may_be_true(&self) -> Term {
+    pub(super) fn may_be_true(&self) -> Term {
         self.defined.not().or(&self.holds)
     }
 }
@@ -93,6 +93,8 @@ pub struct Lowered {
     pub configuration: Vec<(String, Term)>,
     /// The least cost among what was left out.
     pub left_out: Option<u8>,
+    /// Whether that includes a callee's body, for which its spec stands.
+    pub uses_contract: bool,
 }
 
 /// Runs `attempt` until it knows what storage each variable needs. `None` if no run gets to its end.
@@ -161,8 +163,8 @@ fn function(mut cx: Lowerer, subject: &Subject) -> Flow<Lowered> {
         .iter()
         .map(|(_, value, _)| value.clone())
         .collect();
-    let pre = precondition(&mut cx, subject, &args)?;
-    let entry = on_entry(&mut cx, subject, &args)?;
+    let pre = precondition(&mut cx, subject.pre.as_ref(), &args)?;
+    let entry = on_entry(&mut cx, &subject.post, &args)?;
     cx.frame = Rc::new(Frame {
         entry: entry.clone(),
         is_annotated: true,
@@ -182,7 +184,11 @@ fn function(mut cx: Lowerer, subject: &Subject) -> Flow<Lowered> {
         || shape::unknown(&mut cx, &function.value.ty, "the result"),
         Ok,
     )?;
-    let post = postcondition(&mut cx, subject, entry, &finals, &result)?;
+    let post = postcondition(&mut cx, &subject.post, entry, &finals, &result)?;
+
+    if let Some(site) = cx.findings.approximation {
+        site::mark(&mut cx, &Term::bool(true), site);
+    }
 
     let triple = Triple::new(
         &Term::all(pre.iter().map(Clause::is_true)),
@@ -195,6 +201,8 @@ fn function(mut cx: Lowerer, subject: &Subject) -> Flow<Lowered> {
         mut inputs,
         configuration,
         left_out,
+        uses_contract,
+        ..
     } = cx.findings;
     let of_kind = |test: fn(&SiteKind) -> bool| {
         (0..sites.len())
@@ -232,6 +240,7 @@ fn function(mut cx: Lowerer, subject: &Subject) -> Flow<Lowered> {
         post,
         configuration,
         left_out,
+        uses_contract,
     })
 }
 
@@ -299,8 +308,8 @@ fn lend(cx: &mut Lowerer, name: &str, value: &Val, ty: &Ty) -> Flow<Val> {
 }
 
 /// The parameters' variables, bound to values for good.
-fn on_entry(cx: &mut Lowerer, subject: &Subject, args: &[Val]) -> Flow<Rc<[Option<Slot>]>> {
-    let frame = Rc::new(Frame::new(&subject.post));
+pub(super) fn on_entry(cx: &mut Lowerer, post: &Valid, args: &[Val]) -> Flow<Rc<[Option<Slot>]>> {
+    let frame = Rc::new(Frame::new(post));
     cx.in_frame(frame.clone(), |cx| call::bind_parameters(cx, args))?;
     Ok(frame
         .locals
@@ -311,7 +320,7 @@ fn on_entry(cx: &mut Lowerer, subject: &Subject, args: &[Val]) -> Flow<Rc<[Optio
         .collect())
 }
 
-fn precondition(cx: &mut Lowerer, subject: &Subject, args: &[Val]) -> Flow<Vec<Clause>> {
+pub(super) fn precondition(cx: &mut Lowerer, pre: Option<&Valid>, args: &[Val]) -> Flow<Vec<Clause>> {
     fn conjuncts(claim: &Expr) -> Vec<&Expr> {
         match &claim.kind {
             Kind::And(left, right) if !pattern::binds(claim) => {
@@ -320,7 +329,7 @@ fn precondition(cx: &mut Lowerer, subject: &Subject, args: &[Val]) -> Flow<Vec<C
             _ => vec![claim],
         }
     }
-    let Some(pre) = &subject.pre else {
+    let Some(pre) = pre else {
         return Ok(Vec::new());
     };
     cx.in_frame(Rc::new(Frame::new(pre)), |cx| {
@@ -332,21 +341,17 @@ fn precondition(cx: &mut Lowerer, subject: &Subject, args: &[Val]) -> Flow<Vec<C
     })
 }
 
-fn postcondition(
-    cx: &mut Lowerer,
-    subject: &Subject,
+pub(super) fn postcondition(cx: &mut Lowerer, post: &Valid,
     entry: Rc<[Option<Slot>]>,
     finals: &[Option<Slot>],
     result: &Val,
 ) -> Flow<Clause> {
     let frame = Frame {
         entry,
-        ..Frame::new(&subject.post)
+        ..Frame::new(post)
     };
     frame.locals.borrow_mut()[..finals.len()].clone_from_slice(finals);
-    let (pat, ty) = subject
-        .post
-        .params
+    let (pat, ty) = post.params
         .last()
         .expect("the result is a parameter of `post`");
     let clause = cx.in_frame(Rc::new(frame), |cx| {
@@ -356,13 +361,13 @@ fn postcondition(
                 cx,
                 &matches,
                 None,
-                |cx| expr::value(cx, &subject.post.value),
+                |cx| expr::value(cx, &post.value),
                 |_| Ok(Val::truth(false)),
             )
         })
     })?;
     Ok(Clause {
-        at: subject.post.value.at,
+        at: post.value.at,
         ..clause
     })
 }
@@ -454,64 +459,3 @@ fn not_a_function(site: &Site) -> Failure {
     Failure::unsupported(site.anchor, what, &help)
 }
 
-/// A call of the function itself. It returns after fewer calls than this one does, so by induction its spec holds.
-pub(super) fn induction(
-    cx: &mut Lowerer,
-    subject: &Subject,
-    instance: &Instance,
-    args: Vec<Val>,
-) -> Flow<Val> {
-    let before: Vec<Val> = args
-        .iter()
-        .map(|arg| storage::frozen(cx, arg.clone()))
-        .collect();
-    let site = site::add(cx, SiteKind::Recursion);
-    let ty = &instance.signature.result;
-    let result = escape::call(cx, &args, ty, site)?;
-    let mut finals = on_entry(cx, subject, &args)?.to_vec();
-    for (local, slot) in subject
-        .function
-        .locals
-        .iter()
-        .zip(&mut finals)
-        .filter(|(local, _)| local.is_mutable)
-    {
-        *slot = Some(Slot::of(shape::fresh(
-            cx,
-            &local.ty,
-            "unknown",
-            Source::Unknown(site),
-        )?));
-    }
-    let pre = precondition(cx, subject, &before)?;
-    let entry = on_entry(cx, subject, &before)?;
-    let post = postcondition(cx, subject, entry, &finals, &result)?;
-    cx.fact(
-        &post
-            .may_be_true()
-            .not()
-            .or(&Term::all(pre.iter().map(Clause::is_true))),
-    );
-    // The result may borrow from an argument, which can then be written through it.
-    if result.any(&|part| part.is_handle() || matches!(part, Val::Untracked(_)))
-        || may_hide_a_borrow(cx, ty)
-    {
-        escape::all(cx, &args, site)?;
-    }
-    Ok(result)
-}
-
-fn may_hide_a_borrow(cx: &Lowerer, ty: &Ty) -> bool {
-    match ty {
-        Ty::Foreign(..) | Ty::Projection(_) => true,
-        Ty::Adt(..) => cx
-            .program()
-            .layout(ty)
-            .field_types()
-            .any(|field| may_hide_a_borrow(cx, field)),
-        _ => ty
-            .parts()
-            .into_iter()
-            .any(|part| may_hide_a_borrow(cx, part)),
-    }
-}

@@ -10,7 +10,7 @@ mod place;
 #[cfg(test)]
 mod tests;
 
-use crate::elaborate::Program;
+use crate::elaborate::{Contract, Program, contracts};
 use crate::elaborate::form::{Function, Instance, Label, LocalId, Signature};
 use crate::failure::{Failure, Result};
 use crate::tokens::Loc;
@@ -61,6 +61,17 @@ impl<'a> Validated<'a> {
             return LIBRARY.with(|library| self.cached(library, instance));
         }
         self.cached(&self.instances, instance)
+    }
+
+    /// The specs of a callee that its callers may use.
+    pub fn contracts(&self, instance: &Instance) -> Vec<Contract<Valid>> {
+        let mut valid = Vec::new();
+        for Contract { pre, post } in contracts(self.program, instance) {
+            if let (Ok(pre), Ok(post)) = (validate(self.program, pre), validate(self.program, post)) {
+                valid.push(Contract { pre, post });
+            }
+        }
+        valid
     }
 
     fn cached(&self, instances: &Instances, instance: &Instance) -> Result<Valid> {

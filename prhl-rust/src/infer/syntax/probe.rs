@@ -397,7 +397,8 @@ impl<'a, 'b> Probe<'a, 'b> {
                 member: Member::Item(item),
                 self_ty: ty.clone(),
                 receiver: Receiver::of(item),
-                is_certain: true,
+                // Only some of std's iterators have the method.
+                is_certain: dialect == Dialect::Library || !matches!(ty, Ty::Iter(_)),
             });
         }
         if let Some(receiver) = listed.and_then(|_| std_names::of(ty)?.unstable_member(self.wanted))

@@ -88,6 +88,8 @@ pub(super) fn lower(
                 .all(|ty| ty.peeled().is_number()),
         ),
         IsInteger => Ok(Val::truth(matches!(generic("T"), Ty::Int(_)))),
+        IsOwn => Ok(Val::truth(generic("T").as_own().is_some())),
+        RequireInput => sequences::require_input(cx, &args[0]),
         WrapsIf => {
             site::note(cx, args[0].term(), SiteKind::Overflow);
             Ok(Val::UNIT)
@@ -116,6 +118,6 @@ pub(super) fn lower(
         Len | Elements | ToVec | SetLen | HasIndex => sequences::method(cx, built_in, call),
         IsText | Encoded | OneByte | Accepts => sequences::pattern(cx, built_in, call),
         Map | FilterMap | MapWhile | Enumerate | Zip | Chain | Rev | Skip | Take | StepBy
-        | Remaining | Cursor | IsPlain | CanPanic => adaptors::method(cx, built_in, call),
+        | Remaining | Cursor | IsPlain | RequireRepeatable | CanPanic => adaptors::method(cx, built_in, call),
     }
 }

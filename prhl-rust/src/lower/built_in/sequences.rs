@@ -4,9 +4,9 @@ use super::{Call, clones_plainly, unmodelled};
 use crate::elaborate::BuiltIn;
 use crate::lower::arithmetic::number;
 use crate::lower::value::{Slot, Val};
-use crate::lower::{Flow, Lowerer, closure, iter, sequence, storage, validity};
+use crate::lower::{Flow, Lowerer, closure, iter, sequence, site, storage, validity};
 use crate::ty::{Mutability, Ty};
-use prhl_core::Term;
+use prhl_core::{Op, Term};
 
 pub(super) fn method(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<Val> {
     let (value, ty) = call.typed(0);
@@ -32,6 +32,21 @@ pub(super) fn method(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<V
         }
         _ => unmodelled(cx),
     }
+}
+
+/// An input's entries are listed in any order, so one of its listings is the order that std goes through them in.
+pub(super) fn require_input(cx: &mut Lowerer, entries: &Val) -> Flow<Val> {
+    let is_input = |mut cells: &Term| {
+        while *cells.op() == Op::Select {
+            cells = &cells.args()[0];
+        }
+        cx.findings.inputs.iter().any(|input| input.term == *cells)
+    };
+    if !entries.cells().leaves().iter().all(is_input) {
+        return unmodelled(cx);
+    }
+    site::approximate(cx, "the order of the items of a set or a map");
+    Ok(Val::UNIT)
 }
 
 fn constant_char(pattern: &Val, ty: &Ty) -> Option<char> {

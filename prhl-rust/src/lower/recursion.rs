@@ -1,0 +1,65 @@
+//! Recursive helpers that depend on nothing but their arguments. Each is unfolded once, and is a symbol from there on.
+
+use super::shape::{self, Source};
+use super::site::{self, SiteKind};
+use super::value::Val;
+use super::{Flow, Lowerer, Stop, call, validity};
+use crate::elaborate::form::Instance;
+use crate::ty::Ty;
+
+/// The value of a call of a helper from inside itself, if it is such a function.
+pub fn applied(cx: &mut Lowerer, instance: &Instance, args: &[Val]) -> Flow<Option<Val>> {
+    let Some(symbol) = cx.program().symbol(instance) else { return Ok(None) };
+    if !is_function(cx, instance, &symbol)? {
+        return Ok(None);
+    }
+    let typed = || args.iter().zip(&instance.signature.params);
+    let mut terms = Vec::new();
+    for (arg, ty) in typed() {
+        shape::argument_terms(cx, arg, ty, &mut terms)?;
+    }
+    // It may panic or never end, which makes a spec undefined.
+    let returns = shape::fresh(cx, &Ty::Bool, &format!("{symbol} returns"), Source::Function(&terms))?;
+    cx.assume(returns.term());
+    site::approximate(cx, &format!("what the recursive helper `{}` gives", instance.item.name));
+    shape::fresh(cx, &instance.signature.result, &symbol, Source::Function(&terms)).map(Some)
+}
+
+/// Whether its body has no unknown in it, whatever its arguments are, given that its calls of itself have none.
+fn is_function(cx: &mut Lowerer, instance: &Instance, symbol: &str) -> Flow<bool> {
+    if let Some(&known) = cx.findings.functions.get(symbol) {
+        return Ok(known);
+    }
+    let signature = &instance.signature;
+    let has_handle = |ty: &Ty| ty.any(&|part| validity::carries_handle(cx, part));
+    if signature.params.iter().chain([&signature.result]).any(has_handle) {
+        return Ok(false);
+    }
+    let earlier = cx.findings.functions.clone();
+    cx.findings.functions.insert(symbol.into(), true);
+    let anything = site::unseen(cx, "an argument");
+    let calls = std::mem::take(&mut cx.calls);
+    let unfolded = cx.block(|cx| {
+        let mut args = Vec::new();
+        for ty in &signature.params {
+            args.push(shape::fresh(cx, ty, "argument", Source::Unknown(anything))?);
+        }
+        call::inline(cx, instance, &args, 0)
+    });
+    cx.calls = calls;
+    let is_unknown = |at: usize| {
+        Some(at) != cx.findings.approximation
+            && matches!(cx.findings.sites[at].kind, SiteKind::Unseen(_) | SiteKind::Choose | SiteKind::Recursion)
+    };
+    let is_function = match unfolded {
+        Ok(_) => !(anything + 1..cx.findings.sites.len()).any(is_unknown),
+        Err(Stop::Refused(_)) => false,
+        Err(stop) => return Err(stop),
+    };
+    if !is_function {
+        // What was found meanwhile may rest on this one being a function.
+        cx.findings.functions = earlier;
+        cx.findings.functions.insert(symbol.into(), false);
+    }
+    Ok(is_function)
+}
