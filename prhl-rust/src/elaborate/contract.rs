@@ -17,24 +17,39 @@ pub struct Contract<F> {
 /// The specs of a callee that this compilation checks. If one is false, the build fails there.
 pub fn contracts(program: &Program, instance: &Instance) -> Vec<Contract<Function>> {
     let item = instance.item;
-    let is_generic = instance.generics.iter().any(|(name, ty)| name != "Self" || !ty.parts().is_empty());
+    let is_generic = instance
+        .generics
+        .iter()
+        .any(|(name, ty)| name != "Self" || !ty.parts().is_empty());
     let is_of_a_trait = item.owner.is_some_and(|owner| owner.header().is_none());
     let only_warns = std::env::var_os("PRHL_WARN").is_some_and(|value| value == "1");
     if !item.module.is_local() || !item.is_certain() || is_generic || is_of_a_trait || only_warns {
         return Vec::new();
     }
     let scope = Scope::of_member(item, instance.generics.clone());
-    let specs = item.attributes.iter().filter(|attribute| item.module.is_spec(attribute));
-    specs.filter_map(|attribute| contract(program, attribute, &scope)).collect()
+    let specs = item
+        .attributes
+        .iter()
+        .filter(|attribute| item.module.is_spec(attribute));
+    specs
+        .filter_map(|attribute| contract(program, attribute, &scope))
+        .collect()
 }
 
 /// `None` if the spec cannot be read here, as when it needs a promise that the caller does not make.
 fn contract(program: &Program, attribute: &Attribute, scope: &Scope) -> Option<Contract<Function>> {
-    let TokenTree::Group(arguments) = attribute.rest.clone().into_iter().next()? else { return None };
-    let spec = Spec::parse(arguments.stream(), arguments.span()).ok().filter(|spec| !spec.has_hole())?;
+    let TokenTree::Group(arguments) = attribute.rest.clone().into_iter().next()? else {
+        return None;
+    };
+    let spec = Spec::parse(arguments.stream(), arguments.span())
+        .ok()
+        .filter(|spec| !spec.has_hole())?;
     let clause = |unit| {
         let (body, _) = infer(program.definitions, program.promises, unit).ok()?;
         program.elaborate(&body).ok()
     };
-    Some(Contract { pre: clause(Unit::Pre(&spec.pre, scope))?, post: clause(Unit::Post(&spec.post, scope))? })
+    Some(Contract {
+        pre: clause(Unit::Pre(&spec.pre, scope))?,
+        post: clause(Unit::Post(&spec.post, scope))?,
+    })
 }

@@ -5,7 +5,8 @@ use super::shape::{self, Source};
 use super::site::{self, SiteKind};
 use super::value::Val;
 use super::{
-    Flow, Frame, Lowerer, Stop, built_in, contract, escape, expr, iter, pattern, place, recursion, storage,
+    Flow, Frame, Lowerer, Stop, built_in, contract, escape, expr, iter, pattern, place, recursion,
+    storage,
 };
 use crate::elaborate::Contract;
 use crate::elaborate::form::{Definition, Expr, Instance, Kind, PlaceKind};
@@ -79,19 +80,21 @@ fn is_part_of_a_model(item: &Item) -> bool {
 pub fn apply(cx: &mut Lowerer, instance: &Instance, args: Vec<Val>) -> Flow<Val> {
     let item = instance.item;
     let depth = cx.calls.iter().filter(|other| other.is(item)).count();
-    if let Some(subject) = cx
-        .subject
-        .filter(|_| cx.program().is_annotated(item) && !cx.in_spec)
+    if cx.mode.recursion.is_some_and(|limit| depth >= limit) && !cx.in_spec && !item.in_library() {
+        return cx.panic();
+    }
+    if let Some(subject) = cx.subject
+        && cx.mode.recursion.is_none()
+        && !cx.in_spec
+        && cx.program().is_self_call(instance)
     {
-        match cx.mode.recursion {
-            Some(limit) if depth >= limit => return cx.panic(),
-            None if cx.program().is_self_call(instance) => {
-                let own = subject.pre.clone().map(|pre| Contract { pre, post: subject.post.clone() });
-                let site = site::add(cx, SiteKind::Recursion);
-                return contract::call(cx, own.as_slice(), &args, &instance.signature.result, site);
-            }
-            _ => {}
-        }
+        let own = subject.pre.clone().map(|pre| Contract {
+            pre,
+            post: subject.post.clone(),
+        });
+        cx.findings.recurs = true;
+        let site = site::add(cx, SiteKind::Recursion);
+        return contract::call(cx, own.as_slice(), &args, &instance.signature.result, site);
     }
     if is_left_out(cx, instance) {
         // A spec can do without the body of a function with a scalar result.
@@ -121,7 +124,13 @@ pub fn apply(cx: &mut Lowerer, instance: &Instance, args: Vec<Val>) -> Flow<Val>
                     args.iter().zip(&instance.signature.params),
                     &instance.signature.result,
                 ),
-                None if depth > 0 && !has_contract(cx, instance) && !item.in_library() && let Some(value) = recursion::applied(cx, instance, &args)? => Ok(value),
+                None if depth > 0
+                    && !has_contract(cx, instance)
+                    && !item.in_library()
+                    && let Some(value) = recursion::applied(cx, instance, &args)? =>
+                {
+                    Ok(value)
+                }
                 None => unseen(cx, instance, &args, Some(failure)),
             };
         }
@@ -135,18 +144,23 @@ pub fn apply(cx: &mut Lowerer, instance: &Instance, args: Vec<Val>) -> Flow<Val>
     let is_loop = |site: &site::Site| matches!(site.kind, SiteKind::Loop);
     let has_loop = cx.findings.sites[first_site..].iter().any(is_loop);
     // A spec spares the search the callee's loops. If it says too little, they are lowered in the next attempt.
-    if has_loop && !cx.program().may_be_promised(instance) && has_contract(cx, instance) && leaves_out(cx, CONTRACT) {
+    if has_loop
+        && !cx.program().may_be_promised(instance)
+        && has_contract(cx, instance)
+        && leaves_out(cx, CONTRACT)
+    {
         cx.findings.uses_contract = true;
         return unseen(cx, instance, &args, None);
     }
-    let is_opaque = |site: &site::Site| {
-        matches!(site.kind, SiteKind::Unseen(_) | SiteKind::Choose)
-    };
+    let is_opaque = |site: &site::Site| matches!(site.kind, SiteKind::Unseen(_) | SiteKind::Choose);
     let is_modelled = item.in_library() && item.has_body();
     let has_unknown = cx.findings.sites[first_site..].iter().any(is_opaque);
-    let needs_promise = if is_modelled { has_unknown && item.has_attribute("promisable") } else { has_unknown || has_loop };
-    if needs_promise && let Some(symbol) = symbol(cx, instance)?
-    {
+    let needs_promise = if is_modelled {
+        has_unknown && item.has_attribute("promisable")
+    } else {
+        has_unknown || has_loop
+    };
+    if needs_promise && let Some(symbol) = symbol(cx, instance)? {
         return promised(cx, instance, &symbol, &args, (code, value));
     }
     cx.code.extend(code);
@@ -200,7 +214,9 @@ fn promised(
 }
 
 fn has_contract(cx: &Lowerer, instance: &Instance) -> bool {
-    !cx.in_spec && instance.definition == Definition::Body && !cx.validated.contracts(instance).is_empty()
+    !cx.in_spec
+        && instance.definition == Definition::Body
+        && !cx.validated.contracts(instance).is_empty()
 }
 
 fn unseen(
@@ -276,6 +292,7 @@ pub fn inline(cx: &mut Lowerer, instance: &Instance, args: &[Val], depth: usize)
         // A generic function may well be called again at other types, on a part of what it was given.
         let is_generic = instance.generics.types().count() > usize::from(item.owner.is_some());
         if !is_generic || depth >= limits::GENERIC_RECURSION || cx.program().is_annotated(item) {
+            cx.findings.recurs = true;
             return cx.refuse("a recursive helper", "give it a spec of its own");
         }
     }

@@ -11,8 +11,17 @@ use prhl_core::Term;
 
 /// The call returns after fewer calls than its caller does, so by induction its specs hold of it, even where the two
 /// call each other.
-pub fn call(cx: &mut Lowerer, contracts: &[Contract<Valid>], args: &[Val], ty: &Ty, site: usize) -> Flow<Val> {
-    let before: Vec<Val> = args.iter().map(|arg| storage::frozen(cx, arg.clone())).collect();
+pub fn call(
+    cx: &mut Lowerer,
+    contracts: &[Contract<Valid>],
+    args: &[Val],
+    ty: &Ty,
+    site: usize,
+) -> Flow<Val> {
+    let before: Vec<Val> = args
+        .iter()
+        .map(|arg| storage::frozen(cx, arg.clone()))
+        .collect();
     let result = escape::call(cx, args, ty, site)?;
     for contract in contracts {
         match cx.block(|cx| assume(cx, contract, [&before, args], &result, site)) {
@@ -23,30 +32,55 @@ pub fn call(cx: &mut Lowerer, contracts: &[Contract<Valid>], args: &[Val], ty: &
         }
     }
     // The result may borrow from an argument, which can then be written through it.
-    if result.any(&|part| part.is_handle() || matches!(part, Val::Untracked(_))) || may_hide_a_borrow(cx, ty) {
+    if result.any(&|part| part.is_handle() || matches!(part, Val::Untracked(_)))
+        || may_hide_a_borrow(cx, ty)
+    {
         escape::all(cx, args, site)?;
     }
     Ok(result)
 }
 
-fn assume(cx: &mut Lowerer, contract: &Contract<Valid>, [before, after]: [&[Val]; 2], result: &Val, site: usize) -> Flow<()> {
+fn assume(
+    cx: &mut Lowerer,
+    contract: &Contract<Valid>,
+    [before, after]: [&[Val]; 2],
+    result: &Val,
+    site: usize,
+) -> Flow<()> {
     let mut finals = spec::on_entry(cx, &contract.post, after)?.to_vec();
     for (local, slot) in contract.post.locals.iter().zip(&mut finals) {
         if local.is_mutable {
-            *slot = Some(Slot::of(shape::fresh(cx, &local.ty, "unknown", Source::Unknown(site))?));
+            *slot = Some(Slot::of(shape::fresh(
+                cx,
+                &local.ty,
+                "unknown",
+                Source::Unknown(site),
+            )?));
         }
     }
     let pre = spec::precondition(cx, Some(&contract.pre), before)?;
     let entry = spec::on_entry(cx, &contract.post, before)?;
     let post = spec::postcondition(cx, &contract.post, entry, &finals, result)?;
-    cx.fact(&post.may_be_true().not().or(&Term::all(pre.iter().map(Clause::is_true))));
+    cx.fact(
+        &post
+            .may_be_true()
+            .not()
+            .or(&Term::all(pre.iter().map(Clause::is_true))),
+    );
     Ok(())
 }
 
 fn may_hide_a_borrow(cx: &Lowerer, ty: &Ty) -> bool {
     match ty {
         Ty::Foreign(..) | Ty::Projection(_) => true,
-        Ty::Adt(..) => cx.program().layout(ty).field_types().any(|field| may_hide_a_borrow(cx, field)),
-        _ => ty.parts().into_iter().any(|part| may_hide_a_borrow(cx, part)),
+        Ty::Adt(..) => cx
+            .program()
+            .layout(ty)
+            .field_types()
+            .any(|field| may_hide_a_borrow(cx, field)),
+        _ => ty
+            .parts()
+            .into_iter()
+            .any(|part| may_hide_a_borrow(cx, part)),
     }
 }

@@ -87,6 +87,7 @@ struct Findings {
     /// See [`Lowered::left_out`].
     left_out: Option<u8>,
     uses_contract: bool,
+    recurs: bool,
     /// The site that every counterexample hangs on, since the model has values that Rust may not.
     approximation: Option<usize>,
     /// By their symbols, whether recursive helpers depend on their arguments alone.

@@ -9,7 +9,9 @@ use crate::ty::Ty;
 
 /// The value of a call of a helper from inside itself, if it is such a function.
 pub fn applied(cx: &mut Lowerer, instance: &Instance, args: &[Val]) -> Flow<Option<Val>> {
-    let Some(symbol) = cx.program().symbol(instance) else { return Ok(None) };
+    let Some(symbol) = cx.program().symbol(instance) else {
+        return Ok(None);
+    };
     if !is_function(cx, instance, &symbol)? {
         return Ok(None);
     }
@@ -19,10 +21,24 @@ pub fn applied(cx: &mut Lowerer, instance: &Instance, args: &[Val]) -> Flow<Opti
         shape::argument_terms(cx, arg, ty, &mut terms)?;
     }
     // It may panic or never end, which makes a spec undefined.
-    let returns = shape::fresh(cx, &Ty::Bool, &format!("{symbol} returns"), Source::Function(&terms))?;
+    let returns = shape::fresh(
+        cx,
+        &Ty::Bool,
+        &format!("{symbol} returns"),
+        Source::Function(&terms),
+    )?;
     cx.assume(returns.term());
-    site::approximate(cx, &format!("what the recursive helper `{}` gives", instance.item.name));
-    shape::fresh(cx, &instance.signature.result, &symbol, Source::Function(&terms)).map(Some)
+    site::approximate(
+        cx,
+        &format!("what the recursive helper `{}` gives", instance.item.name),
+    );
+    shape::fresh(
+        cx,
+        &instance.signature.result,
+        &symbol,
+        Source::Function(&terms),
+    )
+    .map(Some)
 }
 
 /// Whether its body has no unknown in it, whatever its arguments are, given that its calls of itself have none.
@@ -32,7 +48,12 @@ fn is_function(cx: &mut Lowerer, instance: &Instance, symbol: &str) -> Flow<bool
     }
     let signature = &instance.signature;
     let has_handle = |ty: &Ty| ty.any(&|part| validity::carries_handle(cx, part));
-    if signature.params.iter().chain([&signature.result]).any(has_handle) {
+    if signature
+        .params
+        .iter()
+        .chain([&signature.result])
+        .any(has_handle)
+    {
         return Ok(false);
     }
     let earlier = cx.findings.functions.clone();
@@ -49,7 +70,10 @@ fn is_function(cx: &mut Lowerer, instance: &Instance, symbol: &str) -> Flow<bool
     cx.calls = calls;
     let is_unknown = |at: usize| {
         Some(at) != cx.findings.approximation
-            && matches!(cx.findings.sites[at].kind, SiteKind::Unseen(_) | SiteKind::Choose | SiteKind::Recursion)
+            && matches!(
+                cx.findings.sites[at].kind,
+                SiteKind::Unseen(_) | SiteKind::Choose | SiteKind::Recursion
+            )
     };
     let is_function = match unfolded {
         Ok(_) => !(anything + 1..cx.findings.sites.len()).any(is_unknown),

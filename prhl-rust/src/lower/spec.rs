@@ -3,10 +3,10 @@
 use super::call;
 use super::code::program;
 use super::shape::{self, Source};
-use super::site::{self, Site, SiteKind};
+use super::site::{Site, SiteKind};
 use super::storage::{self, Storage};
 use super::value::{Slot, Val};
-use super::{Flow, Frame, Lowerer, Stop, control, expr, pattern, validity};
+use super::{Flow, Frame, Lowerer, Stop, control, escape, expr, pattern, validity};
 use crate::elaborate::Program;
 use crate::elaborate::form::{Expr, Kind, Pat};
 use crate::failure::{Failure, Result, Verdict};
@@ -95,6 +95,8 @@ pub struct Lowered {
     pub left_out: Option<u8>,
     /// Whether that includes a callee's body, for which its spec stands.
     pub uses_contract: bool,
+    /// Whether a recursive call was not inlined.
+    pub recurs: bool,
 }
 
 /// Runs `attempt` until it knows what storage each variable needs. `None` if no run gets to its end.
@@ -187,7 +189,7 @@ fn function(mut cx: Lowerer, subject: &Subject) -> Flow<Lowered> {
     let post = postcondition(&mut cx, &subject.post, entry, &finals, &result)?;
 
     if let Some(site) = cx.findings.approximation {
-        site::mark(&mut cx, &Term::bool(true), site);
+        escape::may_panic(&mut cx, site)?;
     }
 
     let triple = Triple::new(
@@ -202,6 +204,7 @@ fn function(mut cx: Lowerer, subject: &Subject) -> Flow<Lowered> {
         configuration,
         left_out,
         uses_contract,
+        recurs,
         ..
     } = cx.findings;
     let of_kind = |test: fn(&SiteKind) -> bool| {
@@ -241,6 +244,7 @@ fn function(mut cx: Lowerer, subject: &Subject) -> Flow<Lowered> {
         configuration,
         left_out,
         uses_contract,
+        recurs,
     })
 }
 
@@ -320,7 +324,11 @@ pub(super) fn on_entry(cx: &mut Lowerer, post: &Valid, args: &[Val]) -> Flow<Rc<
         .collect())
 }
 
-pub(super) fn precondition(cx: &mut Lowerer, pre: Option<&Valid>, args: &[Val]) -> Flow<Vec<Clause>> {
+pub(super) fn precondition(
+    cx: &mut Lowerer,
+    pre: Option<&Valid>,
+    args: &[Val],
+) -> Flow<Vec<Clause>> {
     fn conjuncts(claim: &Expr) -> Vec<&Expr> {
         match &claim.kind {
             Kind::And(left, right) if !pattern::binds(claim) => {
@@ -341,7 +349,9 @@ pub(super) fn precondition(cx: &mut Lowerer, pre: Option<&Valid>, args: &[Val]) 
     })
 }
 
-pub(super) fn postcondition(cx: &mut Lowerer, post: &Valid,
+pub(super) fn postcondition(
+    cx: &mut Lowerer,
+    post: &Valid,
     entry: Rc<[Option<Slot>]>,
     finals: &[Option<Slot>],
     result: &Val,
@@ -351,7 +361,8 @@ pub(super) fn postcondition(cx: &mut Lowerer, post: &Valid,
         ..Frame::new(post)
     };
     frame.locals.borrow_mut()[..finals.len()].clone_from_slice(finals);
-    let (pat, ty) = post.params
+    let (pat, ty) = post
+        .params
         .last()
         .expect("the result is a parameter of `post`");
     let clause = cx.in_frame(Rc::new(frame), |cx| {
@@ -458,4 +469,3 @@ fn not_a_function(site: &Site) -> Failure {
     }
     Failure::unsupported(site.anchor, what, &help)
 }
-

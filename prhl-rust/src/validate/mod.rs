@@ -10,8 +10,8 @@ mod place;
 #[cfg(test)]
 mod tests;
 
-use crate::elaborate::{Contract, Program, contracts};
 use crate::elaborate::form::{Function, Instance, Label, LocalId, Signature};
+use crate::elaborate::{Contract, Program, contracts};
 use crate::failure::{Failure, Result};
 use crate::tokens::Loc;
 use crate::ty::{Dialect, Generics, Ty};
@@ -67,7 +67,8 @@ impl<'a> Validated<'a> {
     pub fn contracts(&self, instance: &Instance) -> Vec<Contract<Valid>> {
         let mut valid = Vec::new();
         for Contract { pre, post } in contracts(self.program, instance) {
-            if let (Ok(pre), Ok(post)) = (validate(self.program, pre), validate(self.program, post)) {
+            if let (Ok(pre), Ok(post)) = (validate(self.program, pre), validate(self.program, post))
+            {
                 valid.push(Contract { pre, post });
             }
         }

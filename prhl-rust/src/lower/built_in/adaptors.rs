@@ -22,7 +22,16 @@ pub(super) fn method(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<V
     let adapted = match built_in {
         BuiltIn::IsPlain => return Ok(Val::truth(stream.is_plain() && !stream.is_endless)),
         BuiltIn::CanPanic => return Ok(Val::truth(stream.can_panic)),
-        BuiltIn::RequireRepeatable if stream.is_pure && !stream.stops && stream.holds.iter().all(|held| !held.any(&|part| matches!(part, Val::Mut(_)))) => return Ok(Val::UNIT),
+        BuiltIn::RequireRepeatable
+            if stream.is_pure
+                && !stream.stops
+                && stream
+                    .holds
+                    .iter()
+                    .all(|held| !held.any(&|part| matches!(part, Val::Mut(_)))) =>
+        {
+            return Ok(Val::UNIT);
+        }
         BuiltIn::Cursor => return Ok(Val::Scalar(start.clone())),
         BuiltIn::Remaining if is_countable => {
             return Ok(Val::Scalar(
