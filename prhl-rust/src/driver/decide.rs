@@ -34,21 +34,21 @@ impl Decision {
         }
     }
 
-    /// The least cost among what was left out, if it was that which may have made the run possible.
+    /// The least cost among what was left out, if it was that which may have stood in the way of a proof.
     fn too_coarse_at(&self) -> Option<u8> {
         match self.outcome {
             Outcome::Refuted(..) | Outcome::BadHint(..) => self.lowered.left_out,
+            Outcome::Undecided(_) if self.lowered.uses_contract => self.lowered.left_out,
             _ => None,
         }
     }
 
     /// Whether it may be for want of knowing what a recursive call gives that nothing was decided.
     fn hangs_on_recursion(&self) -> bool {
-        let mut sites = self.lowered.sites.iter();
         matches!(
             self.outcome,
             Outcome::Refuted(_, Some(_)) | Outcome::Undecided(_)
-        ) && sites.any(|site| matches!(site.kind, SiteKind::Recursion))
+        ) && self.lowered.recurs
     }
 }
 

@@ -227,12 +227,16 @@ fn unseen(
 ) -> Flow<Val> {
     let (item, result) = (instance.item, &instance.signature.result);
     let has_body = instance.definition == Definition::Body && !item.in_library();
+    let is_refused = has_body && cause.is_some() && item.kind == ItemKind::Fn;
     let site = site::on_operands(
         cx,
         &format!("`{}`", item.name),
         args,
         cause.filter(|_| has_body),
     );
+    if is_refused && item.module.is_local() {
+        escape::may_panic(cx, site)?;
+    }
     if has_contract(cx, instance) {
         return contract::call(cx, &cx.validated.contracts(instance), args, result, site);
     }
