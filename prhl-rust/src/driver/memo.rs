@@ -8,6 +8,7 @@ use crate::protocol::{Input, Mark, Output, Settings};
 use crate::resolve::{Home, Item, invocation, outline};
 use crate::{emit, report};
 use nanoserde::{DeBin, SerBin};
+use std::sync::LazyLock;
 
 pub struct Memo {
     key: String,
@@ -33,12 +34,14 @@ impl Memo {
         {
             return None;
         }
+        // Looking through the command line for each function would show in a rebuild.
+        static FORBIDS: LazyLock<bool> = LazyLock::new(emit::is_told_to_forbid_deprecated);
         let key = format!(
             "expansion {} {} {} {} {:x} {}\n{}",
             env!("PRHL_BUILD"),
             settings.verify,
             settings.pointer_width,
-            emit::forbids_deprecated(),
+            *FORBIDS,
             invocation().digest,
             home.module.path().join("::"),
             input.text

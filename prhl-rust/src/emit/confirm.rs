@@ -29,36 +29,32 @@ const ROOTED: &[&str] = &[
 pub fn confirmations(all: Vec<Confirmation>, sig: &syn::Signature) -> TokenStream {
     let mut variables = Vec::from_iter(parameters(sig).iter().map(ToString::to_string));
     variables.push("self".into());
-    let (mut closed, mut open, mut imports) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut checks, mut closed, mut open) = (Vec::new(), Vec::new(), Vec::new());
     let mut seen = BTreeSet::new();
-    let mut may_be_deprecated = false;
     for confirmation in all {
-        may_be_deprecated |= matches!(
-            confirmation,
-            Confirmation::Closed(_) | Confirmation::Open(_)
-        );
         let (list, tokens) = match confirmation {
-            Confirmation::Plain(tokens) | Confirmation::Closed(tokens) => {
-                (&mut closed, disowned(tokens, &[]))
+            // These need no constant around them, and each item more costs rustc time on every rebuild.
+            Confirmation::Plain(tokens) | Confirmation::Import(tokens) => {
+                (&mut checks, disowned(tokens, &[]))
             }
+            Confirmation::Closed(tokens) => (&mut closed, disowned(tokens, &[])),
             Confirmation::Open(tokens) => (&mut open, disowned(tokens, &variables)),
-            Confirmation::Import(tokens) => (&mut imports, disowned(tokens, &[])),
         };
         if seen.insert(tokens.to_string()) {
             list.push(tokens);
         }
     }
-    // This is the one lint that also looks inside macros. rustc is slow to look up a lint's name.
-    let quiet = (may_be_deprecated && !forbids_deprecated()).then(|| quote!(#[allow(deprecated)]));
-    let mut checks = quote!(#(#imports)*);
+    let quiet = || allows_deprecated().then(|| quote!(#[allow(deprecated)]));
     if !closed.is_empty() {
-        checks.extend(quote!(#quiet const _: () = { #(#closed)* };));
+        let quiet = quiet();
+        checks.push(quote!(#quiet const _: () = { #(#closed)* };));
     }
     if !open.is_empty() {
+        let quiet = quiet();
         // Each ends in a loop, so that what it moves is still there for the function.
-        checks.extend(quote!(#quiet { #(if false { #open loop {} })* };));
+        checks.push(quote!(#quiet { #(if false { #open loop {} })* };));
     }
-    checks
+    checks.into_iter().collect()
 }
 
 /// The tokens as the macro's own, but for the `variables`, whose spans say which variable they are.
@@ -79,14 +75,22 @@ pub fn disowned(tokens: TokenStream, variables: &[String]) -> TokenStream {
     trees.into_iter().collect()
 }
 
-/// Whether the command line or any of the crate's files may forbid the lint `deprecated`.
-pub fn forbids_deprecated() -> bool {
-    static FORBIDS: OnceLock<bool> = OnceLock::new();
-    *FORBIDS.get_or_init(|| {
-        let lints = [compiler().values("-F"), compiler().values("--forbid")].concat();
-        lints.iter().any(|lint| covers_deprecated(lint))
-            || own_files().iter().any(|file| has_forbid(file.text))
+/// Whether to allow `deprecated`, the one lint that also looks inside macros. A crate that never mentions it has nothing
+/// deprecated of its own, and has been warned already of what it uses. rustc is slow to look up a lint's name.
+fn allows_deprecated() -> bool {
+    static ALLOWS: OnceLock<bool> = OnceLock::new();
+    *ALLOWS.get_or_init(|| {
+        let files = own_files();
+        files.iter().any(|file| file.text.contains("deprecated"))
+            && !files.iter().any(|file| has_forbid(file.text))
+            && !is_told_to_forbid_deprecated()
     })
+}
+
+/// Whether the command line forbids `deprecated`.
+pub fn is_told_to_forbid_deprecated() -> bool {
+    let lints = [compiler().values("-F"), compiler().values("--forbid")].concat();
+    lints.into_iter().any(covers_deprecated)
 }
 
 fn has_forbid(text: &str) -> bool {

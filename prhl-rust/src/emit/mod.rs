@@ -7,7 +7,7 @@ mod message;
 mod strict;
 mod variables;
 
-pub use confirm::forbids_deprecated;
+pub use confirm::is_told_to_forbid_deprecated;
 pub use instrument::Wrapper;
 
 use crate::attribute::Spec;
