@@ -265,6 +265,7 @@ impl Item {
         Some(item)
     }
 
+    #[cfg(test)]
     pub fn function(&self) -> Option<&syn::ItemFn> {
         match self.syntax()? {
             syn::Item::Fn(function) => Some(function),
@@ -272,7 +273,7 @@ impl Item {
         }
     }
 
-    /// Whether this is the very function that [`Item::function`] gives.
+    /// Whether this is the very function that [`Item::syntax`] gives.
     pub(super) fn has_syntax(&self, function: &syn::ItemFn) -> bool {
         matches!(self.lazy.syntax.get(), Some(Some(syn::Item::Fn(own))) if std::ptr::eq(own, function))
     }

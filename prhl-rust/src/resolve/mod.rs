@@ -3,8 +3,6 @@
 //! [`locate`] gives the [`Home`] of the annotated function, from which every [`Module`] and [`Item`] is reached, and
 //! made when it is first needed. Nothing here knows about types. Whatever is in doubt resolves to [`Res::Unknown`].
 
-#![allow(dead_code, unused_imports, reason = "the later stages use a part")]
-
 mod attributes;
 mod body;
 mod fill;
@@ -31,7 +29,7 @@ mod unread;
 
 pub use crate::source::origin::{file_of, hygiene, unquoted};
 pub use crate::source::{Attribute, ItemKind, Visibility, files, invocation};
-pub use body::{expand_expr, expand_function, is_expansion};
+pub use body::{expand_expr, expand_function};
 pub use item::Item;
 pub use library::library;
 pub use locate::{Home, locate, locate_named};

@@ -206,15 +206,6 @@ impl Module {
         by_name.get(name).map_or(&[], Vec::as_slice)
     }
 
-    /// The first member of this name, among the impls whose headers mention `owner`.
-    pub fn member(&'static self, owner: &str, name: &str) -> Option<&'static Item> {
-        let owners = self
-            .items()
-            .iter()
-            .filter(|item| item.header_mentions(owner));
-        owners.flat_map(|item| item.member(name)).next()
-    }
-
     /// Its items and those of all the modules and unnamed constants in it.
     pub(super) fn below(&'static self) -> &'static [&'static Item] {
         fn collect(module: &'static Module, found: &mut Vec<&'static Item>) {

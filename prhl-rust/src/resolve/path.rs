@@ -97,14 +97,6 @@ impl Module {
         })
     }
 
-    /// The last segment of a path that leads into the standard library or its prelude.
-    pub fn std_name(&'static self, path: &[String], namespace: Namespace) -> Option<String> {
-        match self.resolve(path, namespace) {
-            Res::Ambient(name) => Some(name),
-            res => res.within("std")?.last().cloned(),
-        }
-    }
-
     /// `is_early` says that the path is an import's or a macro's. Its first name then cannot be a glob's or an
     /// expansion's if it is also something else.
     pub(super) fn follow(

@@ -1,25 +1,11 @@
-//! Marks the expressions that macro calls stand for.
+//! Puts each expression that a macro call stands for in a group, which has the call's span.
 
 use crate::source::strip::Attributed;
-use proc_macro2::{LineColumn, Span};
-use std::cell::RefCell;
-use std::collections::HashSet;
+use proc_macro2::Span;
 use syn::{Expr, Stmt};
-
-thread_local! {
-    /// The text and the start of each call that has been expanded in an expression or a statement.
-    static CALLS: RefCell<HashSet<(String, LineColumn)>> = RefCell::default();
-}
-
-/// Whether a group is what a macro call stands for, so that none of its tokens are in the function as they are here.
-pub fn is_expansion(group: &syn::ExprGroup) -> bool {
-    let span = group.group_token.span;
-    CALLS.with_borrow(|calls| calls.contains(&(span.file(), span.start())))
-}
 
 /// The parentheses keep the expression whole if it is written out again, in the arguments of a macro that stays.
 pub(super) fn grouped(expr: Expr, span: Span, attrs: Vec<syn::Attribute>) -> Expr {
-    CALLS.with_borrow_mut(|calls| calls.insert((span.file(), span.start())));
     let parenthesised = Expr::Paren(syn::ExprParen {
         attrs: Vec::new(),
         paren_token: syn::token::Paren(span),

@@ -5,8 +5,6 @@ mod groups;
 mod locals;
 mod statements;
 
-pub use groups::is_expansion;
-
 use super::fill::MAX_NESTING;
 use super::macros::Meaning;
 use super::rules::{self, Fuel, Reason};

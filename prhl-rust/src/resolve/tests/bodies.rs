@@ -1,5 +1,5 @@
 use super::krate;
-use crate::resolve::{Item, Module, expand_function, hygiene, is_expansion};
+use crate::resolve::{Item, Module, expand_function, hygiene};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 
@@ -132,7 +132,7 @@ fn an_expansion_is_marked_and_its_crate_resolves() {
     let [syn::Stmt::Expr(syn::Expr::Group(group), None)] = &function.block.stmts[..] else {
         panic!("the body is one group");
     };
-    assert!(is_expansion(group));
+    assert_eq!(group.group_token.span.source_text().unwrap(), "m!()");
     let syn::ExprParen { expr, .. } = syn::parse2(group.expr.to_token_stream()).unwrap();
     let path = Module::segments(&syn::parse2(expr.to_token_stream()).unwrap());
     assert_eq!(
