@@ -172,6 +172,11 @@ impl Cmd {
         Cmd::new(self.kind().clone(), Some(site))
     }
 
+    /// Another command with the same label. It is for the caller to see that an assignment stays within its sort.
+    pub(crate) fn with_kind(&self, kind: Kind) -> Cmd {
+        Cmd::new(kind, self.site())
+    }
+
     /// The label given by [`Cmd::at`].
     pub fn site(&self) -> Option<usize> {
         self.0.site

@@ -112,7 +112,7 @@ impl Value {
 pub struct State {
     /// By the variable's slot, which holding the variable keeps its own.
     vars: Vec<Option<(Term, Value)>>,
-    /// The uninterpreted functions, by name and arguments.
+    /// The uninterpreted functions, by name and arguments. An entry with no arguments is for all that are not listed.
     pub(crate) functions: BTreeMap<(Rc<str>, Vec<Value>), Value>,
 }
 
@@ -253,7 +253,7 @@ impl Evaluator {
         self.fuel = self.max_fuel;
         let before = self.steps;
         let value = self.value(term);
-        work::add((1 + self.steps - before) * work::STEP);
+        work::add(1 + (self.steps - before) / work::STEPS_PER_UNIT);
         value
     }
 
@@ -360,7 +360,8 @@ impl Evaluator {
                     .iter()
                     .map(|arg| self.value(arg))
                     .collect::<Option<_>>()?;
-                match self.state.functions.get(&(name.clone(), args)) {
+                let known = |args| self.state.functions.get(&(name.clone(), args));
+                match known(args).or_else(|| known(Vec::new())) {
                     Some(value) if value.belongs_to(term.sort()) => value.clone(),
                     _ => Value::default_of(term.sort()),
                 }

@@ -11,9 +11,9 @@ pub const VISIT: u64 = 2;
 /// Adding a monomial to a polynomial.
 pub const MONOMIAL: u64 = 6;
 /// Running a command, beyond evaluating its term.
-pub const COMMAND: u64 = 3;
-/// Evaluating an operator.
-pub const STEP: u64 = 1;
+pub const COMMAND: u64 = 2;
+/// How many operators are evaluated for one unit.
+pub const STEPS_PER_UNIT: u64 = 2;
 
 thread_local!(static DONE: Cell<u64> = const { Cell::new(0) });
 

@@ -4,12 +4,13 @@
 //! [pattern](super::patterns) if it is about a range of cells.
 
 use super::induction::Candidate;
-use super::patterns::{self, Pattern, Patterns, index};
+use super::patterns::{self, Pattern, Patterns, contains, index};
 use super::sample::{FUEL, Visit};
 use super::schedule::Family;
 use super::system::{Point, System, indexings};
 use super::vocabulary::{Vocabulary, checks_overflow};
-use crate::language::{Evaluator, Op, Term, TermSet, Value, has, work};
+use crate::language::{Evaluator, Int, Op, Term, TermSet, Value, has, work};
+use crate::solver::equations::propagate;
 use crate::solver::poly::Poly;
 use crate::solver::ranges;
 
@@ -19,6 +20,7 @@ const MAX_FLAGS: usize = 3;
 const MAX_PATTERNS: usize = 14;
 /// How many ranges are kept for one pattern under one condition.
 const MAX_RANGES: usize = 8;
+const MAX_MODES: usize = 3;
 const MAX_ATOMS: usize = 12;
 const MAX_ATOM_SIZE: u32 = 300;
 /// A pattern is tried on the indices below this.
@@ -50,7 +52,7 @@ pub(super) fn gather(
 
 fn patterns(system: &System, known: &[Term], family: Family) -> Vec<Pattern> {
     let mut patterns = Patterns::default();
-    if family == Family::Hints {
+    if family == Family::Tests {
         return patterns.all;
     }
     for (point, known) in system.points.iter().zip(known).skip(1) {
@@ -68,12 +70,7 @@ fn patterns(system: &System, known: &[Term], family: Family) -> Vec<Pattern> {
             patterns.add_loop(system, at);
         }
         for (point, known) in system.points.iter().zip(known) {
-            for term in point
-                .edges
-                .iter()
-                .map(|edge| &edge.guard)
-                .chain([&point.goal])
-            {
+            for term in point.edges.iter().map(|edge| &edge.guard) {
                 patterns.add_searches(&ranges::given(&known.conjuncts(), term), &|_| Vec::new());
             }
         }
@@ -100,32 +97,60 @@ fn seen_from(point: &Point, pattern: &Pattern) -> Option<Pattern> {
 /// those that the loop counts with.
 fn cursors(system: &System, point: &Point, claim: &Term) -> Vec<Term> {
     let mut arrays = indexings([claim]);
-    arrays.retain(|(_, var)| *var == index());
+    arrays.retain(|(_, place)| place.mentions(&index()));
+    let mut own = system.indexings.clone();
+    own.retain(|(array, _)| arrays.iter().any(|(wanted, _)| wanted == array));
     let mut cursors = Vec::new();
-    for (array, var) in &system.indexings {
-        let var = point.view(var);
-        let moves = system
-            .points
-            .iter()
-            .any(|point| point.changing.contains(&var));
-        if moves
-            && var.is_number()
-            && point.vars.contains(&var)
-            && !cursors.contains(&var)
-            && arrays.iter().any(|(own, _)| own == array)
-        {
-            cursors.push(var);
-        }
-    }
-    if cursors.is_empty()
-        && arrays
-            .iter()
-            .all(|(own, _)| system.indexings.iter().all(|(array, _)| array != own))
-    {
+    if own.is_empty() {
         cursors.extend(patterns::bounds(point).into_iter().map(|(var, _)| var));
+    }
+    let moves =
+        |term: &Term| term.is_number() && system.points.iter().any(|point| point.changes(term));
+    let places = own.iter().map(|(_, place)| point.view(place));
+    // A place that goes backwards is a cursor of its own.
+    let backwards = |place: &Term| {
+        *place.op() == Op::Sub && moves(&place.args()[1]) && !place.has(has::FUNCTION)
+    };
+    for cursor in places
+        .clone()
+        .flat_map(|place| place.free_vars())
+        .chain(places.filter(backwards))
+    {
+        if moves(&cursor) && point.knows(&cursor) && !cursors.contains(&cursor) {
+            cursors.push(cursor);
+        }
     }
     cursors.truncate(MAX_CURSORS);
     cursors
+}
+
+/// Whether a claim is only there because arithmetic may overflow.
+fn is_incidental(claim: &Term) -> bool {
+    checks_overflow(claim)
+        || (claim.has(has::PRODUCT) && (claim.has(has::WRAP) || patterns::mentions_a_limit(claim)))
+}
+
+/// The variables that some step multiplies or divides by a constant, each with that constant.
+fn scaled(system: &System) -> Vec<(Term, Int)> {
+    let mut scaled = Vec::new();
+    for edge in system.points.iter().flat_map(|point| &point.edges) {
+        for (var, value) in &edge.updates {
+            let value = value.without_wraps();
+            let base = match (value.op(), value.args()) {
+                (Op::Mul | Op::Div, [own, base]) | (Op::Mul, [base, own]) if own == var => {
+                    base.clone()
+                }
+                (Op::Shl | Op::Shr, [own, amount]) if own == var => Term::int(1).shl(amount),
+                _ => continue,
+            };
+            let pair = base
+                .as_int()
+                .filter(|base| **base > Int::ONE)
+                .map(|base| (var.clone(), base.clone()));
+            scaled.extend(pair.filter(|pair| !scaled.contains(pair)));
+        }
+    }
+    scaled
 }
 
 /// A set of indices below [`WINDOW`] for each sampled state, as bits.
@@ -193,38 +218,121 @@ impl<'a> Sieve<'a> {
                 .into_iter()
                 .for_each(|part| self.offer(part));
         }
-        for part in self.point.view(&self.system.start).conjuncts() {
+        let start = ranges::given(&[], &self.point.view(&self.system.start));
+        for part in propagate(&start).conjuncts() {
             self.offer(part);
+        }
+        if family > Family::Tests {
+            self.offer_pieces(&start);
         }
         // The linear ones are among the facts that are known already.
         for claim in &vocabulary.claims {
             if claim.has(has::FUNCTION | has::PRODUCT)
                 && !self.states.is_empty()
-                && !self.is_derived(claim)
+                && !self.is_for_patterns(claim)
+                && !is_incidental(claim)
             {
-                self.offer_either(claim);
+                self.offer_either(&ranges::given(&[], claim));
             }
         }
-        if family > Family::Hints && !self.states.is_empty() {
-            for part in self.point.exit[0].not().conjuncts() {
-                if !part.has(has::SEARCH) && part.size() <= MAX_ATOM_SIZE {
-                    self.offer(part);
-                }
+        if family > Family::Tests && !self.states.is_empty() {
+            self.offer_powers();
+            self.offer_goal(vocabulary);
+        }
+    }
+
+    /// The goal's negation, and its comparisons as they are and as they would be if the loop ended now.
+    fn offer_goal(&mut self, vocabulary: &Vocabulary) {
+        for part in self.point.exit[0].not().conjuncts() {
+            if !part.has(has::SEARCH | has::PRODUCT) && part.size() <= MAX_ATOM_SIZE {
+                self.offer(part);
             }
-            for atom in self.goal_atoms() {
-                self.offer_comparisons(&atom);
-                for (cursor, bound) in patterns::bounds(self.point) {
-                    for offset in [0, -1, 1].into_iter().filter(|_| bound.is_var()) {
-                        self.offer_comparisons(&atom.replace(&bound, &cursor.plus(offset)));
+        }
+        let modes = vocabulary
+            .modes
+            .iter()
+            .filter(|mode| !mode.has(has::FUNCTION | has::PRODUCT));
+        let mut conditions: Vec<Term> = modes
+            .take(MAX_MODES)
+            .flat_map(|mode| [mode.clone(), mode.not()])
+            .collect();
+        // The first round is often a case of its own.
+        conditions.splice(
+            0..0,
+            patterns::bounds(self.point)
+                .iter()
+                .map(|(cursor, _)| Term::int(0).below(cursor)),
+        );
+        for atom in self.goal_atoms() {
+            self.offer_comparisons(&atom, &Term::bool(true));
+            for moved in self.with_cursors(&atom) {
+                if !self.offer_comparisons(&moved, &Term::bool(true))
+                    && moved.has(has::FUNCTION | has::PRODUCT)
+                {
+                    for condition in &conditions {
+                        if self.offer_comparisons(&moved, condition) {
+                            break;
+                        }
                     }
                 }
             }
         }
     }
 
-    /// Whether a claim joins a flag to a search. The patterns say such things better.
-    fn is_derived(&self, claim: &Term) -> bool {
-        *claim.op() == Op::And && claim.has(has::SEARCH) && self.point.changes(&claim.args()[0])
+    /// For a loop that skips the indices at which no piece of a text starts: that it has yet to come to the piece which
+    /// holds the cell that `start` singles out.
+    fn offer_pieces(&mut self, start: &Term) {
+        for (cursor, skips) in patterns::skips(self.point) {
+            for witness in patterns::searches(start) {
+                self.offer(Term::every(&index(), &cursor, &witness.plus(1), &skips).not());
+            }
+        }
+    }
+
+    /// That a variable which is multiplied or divided by a constant is a power of it, and what is a multiple of that.
+    /// As a list of values, it lets the solver take products with the variable case by case.
+    fn offer_powers(&mut self) {
+        for (var, base) in scaled(self.system) {
+            let Some(high) = var.bounds().high.clone().filter(|high| high.bits() <= 64) else {
+                continue;
+            };
+            let powers = std::iter::successors(Some(Int::ONE), |power| Some(power * &base));
+            let powers = powers.take_while(|power| *power <= high);
+            let before = self.found.len();
+            self.offer(Term::any(powers.map(|power| var.equals(&Term::int(power)))));
+            if self.found.len() == before {
+                continue;
+            }
+            for other in self
+                .point
+                .changing
+                .iter()
+                .filter(|other| other.is_number() && **other != var)
+            {
+                for divisor in [var.add(&var), var.clone()] {
+                    self.offer(other.rem(&divisor).equals(&Term::int(0)));
+                }
+            }
+        }
+    }
+
+    /// An atom with the loop's cursor, or a number next to it, in the place of its bound.
+    fn with_cursors(&self, atom: &Term) -> Vec<Term> {
+        let mut moved = Vec::new();
+        for (cursor, bound) in patterns::bounds(self.point) {
+            let bound = bound.without_wraps().split_offset().0.clone();
+            if bound.is_var() && atom.mentions(&bound) {
+                moved.extend([0, -1, 1].map(|by| atom.replace(&bound, &cursor.plus(by))));
+            }
+        }
+        moved
+    }
+
+    /// Whether a claim has a search that changes, or is about the next round. The patterns say such things better.
+    fn is_for_patterns(&self, claim: &Term) -> bool {
+        let varies = self.system.points.iter().any(|point| point.changes(claim));
+        varies
+            && (contains(claim, &Op::First) || claim.has(has::ITE) || contains(claim, &Op::Store))
     }
 
     /// The comparisons that the loops' ends are followed by.
@@ -241,9 +349,13 @@ impl<'a> Sieve<'a> {
             self.point.view(exit).walk(&mut seen, &mut |part| {
                 let is_comparison =
                     matches!(part.op(), Op::Le | Op::Eq) && part.args()[0].is_number();
-                let is_search = part.args().iter().any(|side| *side.op() == Op::First);
+
+                let is_bound = part.args().iter().any(|side| side.as_int().is_some())
+                    && part.size() <= 5
+                    && !part.has(has::FUNCTION | has::PRODUCT);
                 if is_comparison
-                    && !is_search
+                    && !is_bound
+                    && !contains(part, &Op::First)
                     && part.size() <= MAX_ATOM_SIZE
                     && !checks_overflow(part)
                 {
@@ -256,28 +368,40 @@ impl<'a> Sieve<'a> {
         atoms
     }
 
-    /// Offers the strongest comparison of an atom's two sides that the states allow, and then the weaker ones.
-    fn offer_comparisons(&mut self, atom: &Term) {
+    /// Offers the strongest comparison of an atom's two sides that the states allow under a condition, and then the
+    /// weaker ones. Returns whether there was one as strong as the atom.
+    fn offer_comparisons(&mut self, atom: &Term, condition: &Term) -> bool {
         let (Op::Le | Op::Eq, [a, b]) = (atom.op(), atom.args()) else {
-            return;
+            return false;
         };
-        if Poly::of(&a.sub(b)).degree() == 0 {
-            return;
+        let is_met = self
+            .states
+            .iter_mut()
+            .any(|state| state.holds(condition) == Some(true));
+        if !is_met || Poly::of(&a.sub(b)).degree() == 0 {
+            return false;
         }
         let first = self.found.len();
-        for fact in [
+        let mut is_as_strong = false;
+        let mut facts = vec![
             a.equals(b),
             a.below(b),
             b.below(a),
             a.at_most(b),
             b.at_most(a),
-        ] {
+        ];
+        if *atom.op() == Op::Eq {
+            facts.truncate(if condition.as_bool().is_some() { 3 } else { 1 });
+        }
+        for fact in facts {
             let before = self.found.len();
-            self.offer(fact);
+            self.offer(condition.not().or(&fact));
+            is_as_strong |= self.found.len() > before && (*atom.op() == Op::Le || fact == *atom);
             if let Some(weaker) = self.found.get_mut(before) {
                 weaker.implied_by.extend(first..before);
             }
         }
+        is_as_strong
     }
 
     /// The pattern over each range of indices at which it was always true, perhaps only while a flag has one value.
@@ -391,7 +515,7 @@ impl<'a> Sieve<'a> {
         for by in [0, 1, -1] {
             for end in &plain {
                 // A search's own range is just what the goal needs.
-                let is_exact = pattern.is_search && !cursors.contains(end);
+                let is_exact = pattern.is_search && pattern.ends.contains(end);
                 let end = end.plus(by);
                 if (by != 0 && is_exact) || ends.iter().any(|(known, _)| *known == end) {
                     continue;
@@ -412,6 +536,11 @@ impl<'a> Sieve<'a> {
         let mut ranges = Vec::new();
         for (high, below_high) in &ends {
             for (low, below_low) in &ends {
+                if low.split_offset().0 == high.split_offset().0
+                    || high.as_int().is_some_and(|n| n.bits() < 2)
+                {
+                    continue;
+                }
                 ranges.push(Range {
                     low: low.clone(),
                     high: high.clone(),

@@ -12,13 +12,15 @@ use crate::language::{
 use nohash_hasher::IntSet;
 
 const MAX_LEN: usize = 80;
+/// Inputs up to this length are reached without counting how often a comparison is made.
+const SHORT: usize = 8;
 const MAX_STEPS: u64 = 6000;
 /// How many indices the searches in one term may try.
 const FUEL: u32 = 3000;
 /// The work of making an input, beyond that of its cells.
-const TRIAL_WORK: u64 = 300;
+const TRIAL_WORK: u64 = 150;
 /// A comparison that comes out one way more often than this in a run is counted only roughly.
-const EXACT_COUNTS: usize = 4;
+const EXACT_COUNTS: usize = 12;
 
 /// Arrays that share a length, as the fields of a slice of records do.
 struct Sequence {
@@ -35,16 +37,28 @@ struct Trial {
     others: State,
     sequences: Vec<Elements>,
     choices: Vec<Value>,
+    /// Whether `pre` is false of it, or its run ends with `post` true.
+    is_half_way: bool,
 }
 
 pub(super) struct Fuzzer<'a> {
     triple: &'a Triple,
     sequences: Vec<Sequence>,
+    /// The other inputs, and a call of each unknown function.
     others: Vec<Term>,
     dice: Dice,
     /// The bytes that the program compares with, in the order of its text, so that a piece of this is often a word.
     text: Vec<Int>,
+    /// Its string literals, as far as they can be told.
+    words: Vec<Vec<Int>>,
+    /// The inputs on which some comparison first came out one way.
     kept: Vec<Trial>,
+    /// Those on which one only came out that way a new number of times.
+    repeats: Vec<Trial>,
+    /// Inputs to try before any random one.
+    pending: Vec<Trial>,
+    /// The fewest elements with which a run has ended in `post`.
+    shortest: usize,
     /// The comparisons that were made, each with its result and how often it had it.
     seen: IntSet<u64>,
 }
@@ -68,10 +82,13 @@ impl<'a> Fuzzer<'a> {
                 .iter()
                 .all(|own| own.len != *var && !own.arrays.contains(var))
         });
+        let (calls, words) = calls_and_words(&terms);
+        others.extend(calls);
         let empty = Trial {
             others: State::default(),
             sequences: vec![Vec::new(); sequences.len()],
             choices: Vec::new(),
+            is_half_way: false,
         };
         Fuzzer {
             triple,
@@ -79,29 +96,51 @@ impl<'a> Fuzzer<'a> {
             others,
             dice: Dice::new(&terms),
             text: literal_bytes(&terms),
+            words,
             kept: vec![empty],
+            repeats: Vec::new(),
+            pending: Vec::new(),
+            shortest: usize::MAX,
             seen: IntSet::default(),
         }
     }
 
-    /// Goes on for `effort` more work, or until a run refutes the triple.
-    pub fn run(&mut self, effort: u64) -> Option<Counterexample> {
+    /// Goes on for `effort` more work, or until a run refutes the triple. No sequence grows beyond `max_len`.
+    pub fn run(&mut self, max_len: usize, effort: u64) -> Option<Counterexample> {
         let deadline = work::done() + effort;
         while work::done() < deadline {
-            // The latest inputs have got the furthest.
-            let newest = self
-                .kept
-                .len()
-                .min([4, 16, usize::MAX][self.dice.rng.usize(..3)]);
-            let mut trial = self.kept[self.kept.len() - 1 - self.dice.rng.usize(..newest)].clone();
-            for _ in 0..[1, 1, 2, 3][self.dice.rng.usize(..4)] {
-                self.mutate(&mut trial);
+            let mut trial = self.pending.pop().unwrap_or_else(|| self.mutant(max_len));
+            for elements in &mut trial.sequences {
+                elements.truncate(max_len);
             }
             if let Some(run) = self.attempt(trial) {
                 return Some(run);
             }
         }
         None
+    }
+
+    fn mutant(&mut self, max_len: usize) -> Trial {
+        let mut trial = self.parent(max_len);
+        for _ in 0..[1, 1, 2, 3][self.dice.rng.usize(..4)] {
+            self.mutate(&mut trial);
+        }
+        trial
+    }
+
+    /// An input to start from. The latest have got the furthest, and those with `pre` false or `post` true are half way there.
+    fn parent(&mut self, max_len: usize) -> Trial {
+        let rng = &mut self.dice.rng;
+        let wants_repeats = max_len > SHORT && !self.repeats.is_empty() && rng.bool();
+        let kept = if wants_repeats {
+            &self.repeats
+        } else {
+            &self.kept
+        };
+        let newest = kept.len().min([4, 16, usize::MAX][rng.usize(..3)]);
+        let picks = [(); 3].map(|()| &kept[kept.len() - 1 - rng.usize(..newest)]);
+        let best = picks.into_iter().find(|trial| trial.is_half_way);
+        best.unwrap_or(picks[0]).clone()
     }
 
     fn attempt(&mut self, mut trial: Trial) -> Option<Counterexample> {
@@ -129,27 +168,51 @@ impl<'a> Fuzzer<'a> {
             .into_iter()
             .flatten()
             .flatten();
-        if self.is_news(
-            made.collect(),
-            2 * u64::from(is_relevant) + u64::from(ends_in_post),
-        ) {
-            self.kept.push(trial);
+        trial.is_half_way = is_relevant || ends_in_post;
+        if ends_in_post {
+            self.shorten(&trial);
         }
+        self.keep_if_new(
+            trial,
+            made.collect(),
+            2 * u64::from(is_relevant) + 4 * u64::from(ends_in_post),
+        );
         None
     }
 
-    /// What a run did is news again in each `setting`: it has to get as far with `pre` false as it did with `pre` true.
-    fn is_news(&mut self, mut comparisons: Vec<u64>, setting: u64) -> bool {
-        work::add(3 * comparisons.len() as u64);
+    /// Takes each element in turn out of the shortest input that has got to `post`. A spec is often wrong about that one.
+    fn shorten(&mut self, trial: &Trial) {
+        let len = trial.sequences.iter().map(Vec::len).sum();
+        if len >= self.shortest {
+            return;
+        }
+        self.shortest = len;
+        self.pending.clear();
+        for (sequence, elements) in trial.sequences.iter().enumerate() {
+            for at in 0..elements.len() {
+                let mut shorter = trial.clone();
+                shorter.sequences[sequence].remove(at);
+                self.pending.push(shorter);
+            }
+        }
+        self.kept.push(trial.clone());
+    }
+
+    /// What a run did is new again in each setting: it has to get as far with `pre` false as it did with `pre` true.
+    fn keep_if_new(&mut self, trial: Trial, mut comparisons: Vec<u64>, setting: u64) {
+        work::add(2 * comparisons.len() as u64);
         comparisons.sort_unstable();
-        let mut is_news = false;
+        let (mut is_new, mut has_new_count) = (false, false);
         for same in comparisons.chunk_by(|a, b| a == b) {
             let count = same.len().min(EXACT_COUNTS + same.len().ilog2() as usize) as u64;
-            is_news |= self
-                .seen
-                .insert(same[0].wrapping_add(8 * count + 2 * setting));
+            is_new |= self.seen.insert(same[0].wrapping_add(setting));
+            has_new_count |= self.seen.insert(same[0].wrapping_add(setting + 8 * count));
         }
-        is_news
+        if is_new {
+            self.kept.push(trial);
+        } else if has_new_count {
+            self.repeats.push(trial);
+        }
     }
 
     fn state(&mut self, trial: &Trial) -> State {
@@ -179,7 +242,16 @@ impl<'a> Fuzzer<'a> {
         if (kind < 2 || self.sequences.is_empty()) && !self.others.is_empty() {
             let var = &self.others[self.dice.rng.usize(..self.others.len())];
             let draw = [Draw::Cells, Draw::Wild][kind % 2];
-            trial.others.set(var, self.dice.value(var.sort(), draw));
+            let value = self.dice.value(var.sort(), draw);
+            match var.op() {
+                Op::Apply(name) => {
+                    _ = trial
+                        .others
+                        .functions
+                        .insert((name.clone(), Vec::new()), value)
+                }
+                _ => trial.others.set(var, value),
+            }
         } else if kind == 2 && !trial.choices.is_empty() {
             trial
                 .choices
@@ -194,12 +266,15 @@ impl<'a> Fuzzer<'a> {
             }]
             .clone();
             self.edit(own, &mut trial.sequences[own], &donor);
-            trial.sequences[own].truncate(MAX_LEN);
         }
     }
 
     fn edit(&mut self, sequence: usize, elements: &mut Elements, donor: &Elements) {
-        let at = self.dice.rng.usize(..=elements.len());
+        // A parser that reads from the left is stuck at the end more often than anywhere else.
+        let at = match self.dice.rng.u8(..4) {
+            0 => elements.len().saturating_sub(self.dice.rng.usize(..2)),
+            _ => self.dice.rng.usize(..=elements.len()),
+        };
         let next = elements.len().min(at + 1);
         let (replaced, new) = match self.dice.rng.u8(..16) {
             0..4 => (at..next, self.word(sequence, 1)),
@@ -238,10 +313,14 @@ impl<'a> Fuzzer<'a> {
     /// Some elements. Where they are bytes, they mostly follow one another in the program's text.
     fn word(&mut self, sequence: usize, len: usize) -> Elements {
         let start = self.dice.rng.usize(..self.text.len());
+        let mut bytes = &self.text[start..self.text.len().min(start + len)];
+        if len > 1 && !self.words.is_empty() && self.dice.rng.bool() {
+            bytes = &self.words[self.dice.rng.usize(..self.words.len())];
+        }
         let draw = [Draw::Cells, Draw::Wild][self.dice.rng.usize(..2)];
-        let is_literal = self.dice.rng.u8(..8) > 0;
+        let is_literal = self.dice.rng.u8(..16) > 0;
         let mut elements = Vec::new();
-        for byte in self.text[start..].iter().take(len) {
+        for byte in bytes {
             let mut element = Vec::new();
             for array in &self.sequences[sequence].arrays {
                 let Sort::Array(cell) = array.sort() else {
@@ -274,6 +353,58 @@ fn sequences(inputs: &[Input]) -> Vec<Sequence> {
         }
     }
     sequences
+}
+
+/// The calls of unknown functions in some terms, and their string literals.
+fn calls_and_words(terms: &[Term]) -> (Vec<Term>, Vec<Vec<Int>>) {
+    let (mut calls, mut words) = (Vec::new(), Vec::<Vec<Int>>::new());
+    let mut seen = TermSet::default();
+    for term in terms {
+        term.walk(&mut seen, &mut |part| {
+            let word = match part.op() {
+                Op::Store if part.is_constant() => cells(part),
+                Op::And => compared_word(part),
+                _ => None,
+            };
+            words.extend(word.filter(|word| words.iter().all(|known| !known.starts_with(word))));
+            if let Op::Apply(_) = part.op() {
+                calls.push(part.clone());
+            }
+            !part.is_constant()
+        });
+    }
+    (calls, words)
+}
+
+/// The bytes that were stored in a constant array, in that order.
+fn cells(mut array: &Term) -> Option<Vec<Int>> {
+    let mut bytes = Vec::new();
+    while let (Op::Store, [others, _, cell]) = (array.op(), array.args()) {
+        bytes.push(cell.as_int()?.to::<u8>()?.into());
+        array = others;
+    }
+    bytes.reverse();
+    (bytes.len() <= MAX_LEN).then_some(bytes)
+}
+
+/// The bytes of a short literal, which is compared cell by cell.
+fn compared_word(conjunction: &Term) -> Option<Vec<Int>> {
+    const LONGEST: u32 = 400;
+    let mut bytes = Vec::new();
+    for part in Some(conjunction)
+        .filter(|all| all.size() <= LONGEST)?
+        .conjuncts()
+    {
+        if *part.op() == Op::Eq && part.args().iter().any(|side| *side.op() == Op::Select) {
+            bytes.extend(
+                part.args()
+                    .iter()
+                    .filter_map(|side| side.as_int()?.to::<u8>())
+                    .map(Int::from),
+            );
+        }
+    }
+    (bytes.len() > 1).then_some(bytes)
 }
 
 /// The ASCII characters that stand in comparisons and in constant arrays.

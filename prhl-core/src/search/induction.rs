@@ -129,7 +129,12 @@ impl<'a> Induction<'a> {
         let (hard, easy): (Vec<_>, Vec<_>) = open
             .cloned()
             .partition(|fact| fact.has(has::SEARCH | has::PRODUCT));
-        let mut groups: Vec<&[Term]> = hard.chunks(GROUP).collect();
+        let size = if hard.iter().any(|fact| fact.has(has::PRODUCT)) {
+            1
+        } else {
+            GROUP
+        };
+        let mut groups: Vec<&[Term]> = hard.chunks(size).collect();
         if !easy.is_empty() {
             groups.push(&easy);
         }
@@ -139,7 +144,12 @@ impl<'a> Induction<'a> {
                 return Ok(None);
             }
             let breaks = before.and(&edge.after(&Term::all(group.to_vec())).not());
-            if solver.refutes(&breaks, EFFORT * solver.scale)? {
+            let effort = if breaks.has(has::PRODUCT) {
+                2 * EFFORT
+            } else {
+                EFFORT
+            };
+            if solver.refutes(&breaks, effort * solver.scale)? {
                 continue;
             }
             match group {

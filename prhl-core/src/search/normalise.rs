@@ -2,10 +2,11 @@
 //!
 //! A parameter that a guard pins to a value is as good as a variable that starts with it, and a copy of a variable is
 //! that variable. Both become equations in the invariants, so the kernel checks them with the rest.
+//! Arithmetic that panics on overflow is as good as exact.
 
 use super::problem::Problem;
 use super::system::{Edge, Equations, Point, System};
-use crate::language::{Sort, Term, has};
+use crate::language::{Cmd, Kind, Op, Sort, Term, TermMap, has};
 use crate::solver::equations::definition;
 
 /// The largest term that an input may be pinned to, and the largest that a copy may stand for.
@@ -13,12 +14,71 @@ const MAX_PIN: u32 = 30;
 const MAX_COPY: u32 = 7;
 
 pub(super) fn system(problem: &Problem) -> System {
-    let pinned = System::with(problem, &[], &pins);
+    let mut problem = problem.clone();
+    problem.triple.program = without_checked_wraps(&problem.triple.program, Vec::new());
+    let pinned = System::with(&problem, &[], &pins);
     let copies = copies(&pinned);
     if copies.iter().all(Vec::is_empty) {
         return pinned;
     }
-    System::with(problem, &copies[1..], &pins)
+    System::with(&problem, &copies[1..], &pins)
+}
+
+/// A program that does the same, without the wraps whose operands it has just `assumed` to be in range.
+fn without_checked_wraps(program: &Cmd, mut assumed: Vec<Term>) -> Cmd {
+    /// A check stands just before what it checks, so few need be remembered.
+    const RECENT: usize = 12;
+    let mut parts = Vec::new();
+    for cmd in program.parts() {
+        let bare = |term: &Term| unwrapped(term, &assumed, &mut TermMap::default());
+        let inner = |inner: &Cmd| without_checked_wraps(inner, assumed.clone());
+        parts.push(cmd.with_kind(match cmd.kind() {
+            Kind::Assign(var, value) => Kind::Assign(var.clone(), bare(value)),
+            Kind::Assume(condition) => Kind::Assume(bare(condition)),
+            Kind::If(condition, yes, no) => Kind::If(bare(condition), inner(yes), inner(no)),
+            Kind::Either(left, right) => Kind::Either(inner(left), inner(right)),
+            Kind::While(condition, body) => {
+                Kind::While(condition.clone(), without_checked_wraps(body, Vec::new()))
+            }
+            other => other.clone(),
+        }));
+        if let Kind::Assume(condition) = cmd.kind() {
+            assumed.extend(condition.conjuncts());
+            assumed.drain(..assumed.len().saturating_sub(RECENT));
+        } else if !assumed.is_empty() {
+            let changed = cmd.assigned();
+            assumed.retain(|fact| !changed.iter().any(|var| fact.mentions(var)));
+        }
+    }
+    Cmd::seq(parts)
+}
+
+fn unwrapped(term: &Term, assumed: &[Term], done: &mut TermMap<Term>) -> Term {
+    if !term.has(has::WRAP) || assumed.is_empty() || !term.binds().is_empty() {
+        return term.clone();
+    }
+    if let Some(result) = done.get(term) {
+        return result.clone();
+    }
+    let mut args: Vec<Term> = term
+        .args()
+        .iter()
+        .map(|arg| unwrapped(arg, assumed, done))
+        .collect();
+    let result = match term.op() {
+        Op::Wrap(ty)
+            if term.args()[0]
+                .fits(*ty)
+                .conjuncts()
+                .iter()
+                .all(|bound| assumed.contains(bound)) =>
+        {
+            args.remove(0)
+        }
+        _ => term.with_args(args),
+    };
+    done.insert(term.clone(), result.clone());
+    result
 }
 
 /// The variables that a condition on the entry gives in terms of others.

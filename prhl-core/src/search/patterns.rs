@@ -1,11 +1,12 @@
 //! Claims about one cell, which may be true over some range of indices: the raw material of quantified invariants.
 
+use super::draw::is_limit;
 use super::system::{Edge, Point, System};
 use crate::language::{Int, Op, Sort, Term, TermMap, TermSet, has};
 use crate::solver::poly::Poly;
 use crate::solver::ranges;
 
-const MAX_SIZE: u32 = 1500;
+const MAX_SIZE: u32 = 8000;
 
 #[derive(Clone)]
 pub(super) struct Pattern {
@@ -39,7 +40,11 @@ struct Counter {
 
 impl Patterns {
     fn add(&mut self, claim: Term, ends: &[Term], is_search: bool) {
-        if !claim.has(has::FUNCTION) || !claim.mentions(&index()) || claim.size() > MAX_SIZE {
+        if !claim.has(has::FUNCTION)
+            || !claim.mentions(&index())
+            || claim.size() > MAX_SIZE
+            || contains(&claim, &Op::Store)
+        {
             return;
         }
         match self.all.iter_mut().find(|known| known.claim == claim) {
@@ -54,14 +59,7 @@ impl Patterns {
 
     /// Adds what the searches in a term pass over. One inside another is taken at each of the outer one's `cursors`.
     pub fn add_searches(&mut self, term: &Term, cursors: &dyn Fn(&Term) -> Vec<Term>) {
-        let mut searches = Vec::new();
-        term.walk(&mut TermSet::default(), &mut |part| {
-            if *part.op() == Op::First {
-                searches.push(part.clone());
-            }
-            part.has(has::SEARCH) && part.binds().is_empty()
-        });
-        for search in searches {
+        for search in searches(term) {
             let passed = search.body_at(&[index()]).not();
             // The rest are checks that the index is in bounds.
             let about_cells = passed
@@ -103,7 +101,10 @@ impl Patterns {
     fn add_tests(&mut self, point: &Point, edge: &Edge, counters: &[Counter]) {
         for test in point.test.and(&edge.guard).conjuncts() {
             // The guard ends with the loop's test for the next round.
-            if !test.has(has::FUNCTION) || edge.after(&point.test).conjuncts().contains(&test) {
+            if !test.has(has::FUNCTION)
+                || test.size() > MAX_SIZE
+                || edge.after(&point.test).conjuncts().contains(&test)
+            {
                 continue;
             }
             let Some(cursor) = point
@@ -113,9 +114,18 @@ impl Patterns {
             else {
                 continue;
             };
-            let claim = test
-                .without_wraps()
-                .substitute(&in_step(counters, cursor, &index()));
+            let is_beside_the_point = |atom: &Term| {
+                let moves = |var: &Term| {
+                    var != cursor
+                        && var.is_number()
+                        && !is_index_in(atom, var)
+                        && atom.mentions(var)
+                };
+                let is_state = atom.is_var() && point.changes(atom);
+                is_state || mentions_a_limit(atom) || point.changing.iter().any(moves)
+            };
+            let claim = weakened(&test, true, &is_beside_the_point).without_wraps();
+            let claim = claim.substitute(&in_step(counters, cursor, &index()));
             self.add(claim, &ends(point, counters, cursor), false);
         }
     }
@@ -149,10 +159,14 @@ impl Patterns {
             let stored = stored.substitute(&in_step(counters, cursor, &at_index));
             let settled = self.in_terms_of_start(&stored, point, start);
             let untouched = self.in_terms_of_start(&cell, point, start);
-            for claim in [&stored, &settled, &untouched] {
-                if !matches!(cell.sort(), Sort::Array(_)) {
-                    self.add(cell.equals(claim), &ends, false);
-                }
+            if matches!(cell.sort(), Sort::Array(_)) {
+                continue;
+            }
+            self.add(cell.equals(&stored), &ends, false);
+            self.add(cell.equals(&settled), &ends, false);
+            // The cells of a new vector mean nothing until they are written.
+            if untouched.has(has::FUNCTION) {
+                self.add(cell.equals(&untouched), &ends, false);
             }
             if !point.changes(&settled) {
                 self.filled.push((array.clone(), settled));
@@ -184,6 +198,35 @@ impl Patterns {
             }
         })
     }
+}
+
+/// The searches in a term that are in no other.
+pub(super) fn searches(term: &Term) -> Vec<Term> {
+    let mut searches = Vec::new();
+    term.walk(&mut TermSet::default(), &mut |part| {
+        if *part.op() == Op::First {
+            searches.push(part.clone());
+        }
+        part.has(has::SEARCH) && part.binds().is_empty()
+    });
+    searches
+}
+
+/// A loop's cursor, with the claim about [`index`] under which a round skips the searches that the others make.
+pub(super) fn skips(point: &Point) -> Vec<(Term, Term)> {
+    let mut found = Vec::new();
+    for test in point.edges.iter().flat_map(|edge| edge.guard.conjuncts()) {
+        let mut cases = test.disjuncts();
+        cases.retain(|case| test.has(has::SEARCH) && !case.has(has::SEARCH));
+        let skips = Term::any(cases);
+        for (cursor, _) in bounds(point) {
+            let pair = (cursor.clone(), skips.replace(&cursor, &index()));
+            if is_index_in(&skips, &cursor) && !found.contains(&pair) {
+                found.push(pair);
+            }
+        }
+    }
+    found
 }
 
 fn counters(point: &Point, edge: &Edge, start: &dyn Fn(&Term) -> Option<Term>) -> Vec<Counter> {
@@ -259,6 +302,40 @@ pub(super) fn bounds(point: &Point) -> Vec<(Term, Term)> {
         part.is_bool()
     });
     bounds
+}
+
+/// A condition without some of its atoms. It follows from the condition, or if that is not `positive` implies it.
+fn weakened(condition: &Term, positive: bool, drops: &dyn Fn(&Term) -> bool) -> Term {
+    match (condition.op(), condition.args()) {
+        (Op::Not, [inner]) => weakened(inner, !positive, drops).not(),
+        (Op::And | Op::Or, parts) => condition.with_args(
+            parts
+                .iter()
+                .map(|part| weakened(part, positive, drops))
+                .collect(),
+        ),
+        _ if drops(condition) => Term::bool(positive),
+        _ => condition.clone(),
+    }
+}
+
+pub(super) fn contains(term: &Term, op: &Op) -> bool {
+    let mut found = false;
+    term.walk(&mut TermSet::default(), &mut |part| {
+        found |= part.op() == op;
+        !found
+    });
+    found
+}
+
+/// Whether a test has the bound of a wide type in it, as a check for overflow does.
+pub(super) fn mentions_a_limit(test: &Term) -> bool {
+    let mut found = false;
+    test.walk(&mut TermSet::default(), &mut |part| {
+        found |= part.as_int().is_some_and(is_limit);
+        part.binds().is_empty()
+    });
+    found
 }
 
 fn is_index_in(term: &Term, var: &Term) -> bool {

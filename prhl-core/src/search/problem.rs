@@ -24,6 +24,7 @@ pub enum Plan {
     Invariants(Vec<Term>),
 }
 
+#[derive(Clone)]
 pub(super) struct Problem<'a> {
     pub triple: Triple,
     pub inputs: &'a [Input],

@@ -204,7 +204,7 @@ impl<'a> Sampler<'a> {
                 sort => self.dice.value(sort, draw),
             };
             evaluator.set(&choice.symbol, value);
-            work::add(2 * work::STEP);
+            work::add(1);
         }
     }
 

@@ -116,8 +116,9 @@ pub(super) enum Action {
         ascii: bool,
         work: u64,
     },
-    /// Mutates inputs, and goes on from where the last such stage stopped.
+    /// Mutates inputs whose sequences are no longer than this. It goes on from where the last such stage stopped.
     Fuzz {
+        len: usize,
         work: u64,
     },
     /// Tries small values in a formula that is too hard for the solver.
@@ -127,8 +128,8 @@ pub(super) enum Action {
 /// Where candidates for induction come from. Each family has those of the one before it too.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Family {
-    /// The hints, and the conditions that the program tests.
-    Hints,
+    /// The hints, the conditions that the program tests, and the polynomial equations found so far.
+    Tests,
     /// The goal, with a loop's cursor in the place of its bound.
     Goal,
     /// What the loops test of cells and store in them.
@@ -176,11 +177,12 @@ pub(super) const WITHOUT_LOOPS: &[Stage] = &[
     stage("quick proof",           &[Sequences],   Direct { work: 1200 }),
     stage("quick model",           &[Sequences],   Unroll { rounds: 0, work: 300 }),
     stage("inputs of 4",           &[Sequences],   ShortInputs { len: 4, ascii: true, work: 500 }),
-    stage("fuzzing",               &[Sequences],   Fuzz { work: 3000 }),
+    stage("fuzzing",               &[Sequences],   Fuzz { len: 8, work: 1500 }),
+    stage("longer fuzzing",        &[Sequences],   Fuzz { len: 80, work: 1000 }),
     stage("inputs of 8",           &[Sequences],   ShortInputs { len: 8, ascii: true, work: 3000 }),
     stage("any bytes",             &[Sequences],   ShortInputs { len: 4, ascii: false, work: 1500 }),
     stage("long proof",            &[Sequences],   Direct { work: 8000 }),
-    stage("more fuzzing",          &[Sequences],   Fuzz { work: 4000 }),
+    stage("more fuzzing",          &[Sequences],   Fuzz { len: 80, work: 3000 }),
     stage("inputs of 20",          &[Sequences],   ShortInputs { len: 20, ascii: true, work: 2000 }),
     stage("inputs of 40",          &[Sequences],   ShortInputs { len: 40, ascii: true, work: 3000 }),
     stage("model",                 &[],            Unroll { rounds: 0, work: 7000 }),
@@ -192,7 +194,7 @@ pub(super) const WITH_LOOPS: &[Stage] = &[
     stage("small runs",            &[],            Sample { runs: 6, draw: Draw::Small(7), edges: 10 }),
     stage("wild runs",             &[],            Sample { runs: 4, draw: Draw::Wild, edges: 10 }),
     stage("runs on cells",         &[Cells],       Sample { runs: 24, draw: Draw::Cells, edges: 24 }),
-    stage("hints",                 &[Hints],       Induct { family: Family::Hints, work: 4000 }),
+    stage("hints",                 &[Hints],       Induct { family: Family::Tests, work: 4000 }),
     stage("narrow guard",          &[NoVisits],    Exhaust { depths: &[4, 12], work: 5000 }),
     stage("solved runs",           &[],            SampleBySolver),
     stage("modular equations",     &[],            ModularEquations),
@@ -200,14 +202,15 @@ pub(super) const WITH_LOOPS: &[Stage] = &[
     stage("runs for products",     &[Products],    Sample { runs: 14, draw: Draw::Small(40), edges: 12 }),
     stage("more for products",     &[Products],    Sample { runs: 3, draw: Draw::Small(40), edges: 70 }),
     stage("low polynomials",       &[Products, NoSequences], Polynomials { degrees: &[2, 3, 4] }),
+    stage("products by induction", &[Products, NoCells], Induct { family: Family::Tests, work: 2500 }),
     stage("one round",             &[Cells],       Unroll { rounds: 1, work: 100 }),
     stage("goal on cells",         &[Cells],       Induct { family: Family::Goal, work: 2000 }),
     stage("inputs of 4",           &[Sequences],   ShortInputs { len: 4, ascii: true, work: 500 }),
-    stage("quick fuzzing",         &[Sequences],   Fuzz { work: 600 }),
+    stage("quick fuzzing",         &[Sequences],   Fuzz { len: 8, work: 600 }),
     stage("runs around a cell",    &[SpecialCell], Sample { runs: 24, draw: Draw::Wild, edges: 10 }),
     stage("around a cell",         &[SpecialCell], InferAroundCell { work: 1500 }),
     stage("every cell",            &[Cells],       Induct { family: Family::Cells, work: 4000 }),
-    stage("fuzzing",               &[Sequences],   Fuzz { work: 2500 }),
+    stage("fuzzing",               &[Sequences],   Fuzz { len: 80, work: 2000 }),
     stage("equations and bounds",  &[],            Infer { shape: PLAIN, work: 1000 }),
     stage("inputs of 8",           &[Sequences],   ShortInputs { len: 8, ascii: true, work: 3000 }),
     stage("more runs",             &[],            Sample { runs: 12, draw: Draw::Wild, edges: 16 }),
@@ -215,7 +218,7 @@ pub(super) const WITH_LOOPS: &[Stage] = &[
     stage("two rounds",            &[],            Unroll { rounds: 2, work: 200 }),
     stage("runs of 70",            &[],            Sample { runs: 16, draw: Draw::Wild, edges: 70 }),
     stage("bounded loops",         &[ShortRuns, NoProducts, NoCells], UnrollPastLongest { work: 1500 }),
-    stage("goal on numbers",       &[NoCells],     Induct { family: Family::Goal, work: 2000 }),
+    stage("goal on numbers",       &[NoCells],     Induct { family: Family::Goal, work: 6000 }),
     stage("on top of lemmas",      &[],            InferWithLemmas { shape: LINEAR, work: 1500 }),
     stage("products of cells",     &[Products, Sequences], Polynomials { degrees: &[2, 3] }),
     stage("high polynomials",      &[Products],    Polynomials { degrees: &[6] }),
@@ -229,7 +232,7 @@ pub(super) const WITH_LOOPS: &[Stage] = &[
     stage("9 rounds",              &[],            Unroll { rounds: 9, work: 300 }),
     stage("any bytes",             &[Sequences],   ShortInputs { len: 4, ascii: false, work: 800 }),
     stage("inputs of 20",          &[Sequences],   ShortInputs { len: 20, ascii: true, work: 1500 }),
-    stage("more fuzzing",          &[Sequences],   Fuzz { work: 3000 }),
+    stage("more fuzzing",          &[Sequences],   Fuzz { len: 80, work: 2500 }),
     stage("short loops",           &[ShortRuns],   Exhaust { depths: &[4, 12], work: 4000 }),
     stage("bits",                  &[Bits],        InferWithBitFacts { work: 1500 }),
     stage("hidden polynomials",    &[NoProducts],  Polynomials { degrees: &[2, 4] }),
@@ -239,7 +242,7 @@ pub(super) const WITH_LOOPS: &[Stage] = &[
     stage("inputs of 40",          &[Sequences],   ShortInputs { len: 40, ascii: true, work: 2000 }),
     stage("longer leads",          &[],            FollowLeads { edges: 70_000 }),
     stage("Spacer",                &[],            Spacer { work: 1500 }),
-    stage("plain Spacer",          &[NoCells],     PlainSpacer { work: 4000 }),
+    stage("plain Spacer",          &[NoCells, NoProducts], PlainSpacer { work: 4000 }),
     stage("runs of 12,000",        &[],            Sample { runs: 12, draw: Draw::Wild, edges: 12_000 }),
     stage("octagons",              &[],            Infer { shape: OCTAGONS, work: 2500 }),
     stage("130 rounds",            &[],            Unroll { rounds: 130, work: 2000 }),

@@ -8,7 +8,7 @@ use super::problem::Input;
 use super::unrolling::Unrolling;
 use crate::kernel::SymbolicState;
 use crate::language::{Int, Op, Sort, Term, TermMap, TermSet, Triple, Value, has, work};
-use crate::solver::{Answer, Fault, Solver};
+use crate::solver::{Answer, Fault, Solver, ranges};
 
 /// A sequence of a constant length is given variables if that is at most this, and so is a search written out.
 const MAX_FIXED: u32 = 70;
@@ -38,7 +38,7 @@ pub(super) fn refutation(
         start.set(var, value.clone());
     }
     let unrolling = Unrolling::from(start, triple, len + 2, next_fresh, solver);
-    let Some(formula) = writer.written_out(&unrolling.refutes) else {
+    let Some(formula) = writer.written_out(&ranges::given(&[], &unrolling.refutes)) else {
         return Ok(Answer::Unknown);
     };
     let formula = formula.and(&has_short_windows(&formula));

@@ -397,7 +397,7 @@ fn root(mut array: &Term) -> (Term, usize) {
     (array.clone(), depth)
 }
 
-/// Each variable in an index in the terms, with the [root] of the array.
+/// Each index in the terms, with the [root] of the array.
 pub(super) fn indexings<'a>(
     terms: impl IntoIterator<Item = &'a Term>,
 ) -> Vec<((Term, usize), Term)> {
@@ -407,12 +407,7 @@ pub(super) fn indexings<'a>(
         term.walk(&mut seen, &mut |part| {
             if matches!(part.op(), Op::Select | Op::Store) {
                 let array = root(&part.args()[0]);
-                found.extend(
-                    part.args()[1]
-                        .free_vars()
-                        .into_iter()
-                        .map(|var| (array.clone(), var)),
-                );
+                found.push((array, part.args()[1].without_wraps()));
             }
             true
         });

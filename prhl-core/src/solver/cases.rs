@@ -4,7 +4,7 @@ use crate::language::{Int, Op, Term, TermMap, TermSet, has};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-const MOST_VALUES: usize = 16;
+const MOST_VALUES: usize = 64;
 
 /// Variables, in the order in which they were met, each with the values that it may have.
 type Lists = Rc<Vec<(Term, BTreeSet<Int>)>>;

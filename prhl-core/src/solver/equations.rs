@@ -1,10 +1,12 @@
 //! Rewrites that use a formula's conjuncts to simplify one another. Each keeps the formula's models.
 
 use super::poly::Poly;
-use crate::language::{Op, Term, TermMap, TermSet, has};
+use crate::language::{Op, Term, TermMap, TermSet, has, work};
 
 /// How often a rewrite is repeated in the hope that it does more.
 const PASSES: usize = 6;
+/// The work after which no more equations are solved.
+const SOLVING: u64 = 500_000;
 
 /// An equivalent formula, in which each conjunct is used to simplify the others.
 pub(crate) fn propagate(formula: &Term) -> Term {
@@ -97,9 +99,10 @@ pub(super) fn solve_equations(formula: &Term) -> Term {
     let mut solved = Solved::default();
     let mut next_fresh = formula.next_fresh();
     let mut multiples = TermSet::default();
+    let deadline = work::done() + SOLVING;
     for _ in 0..PASSES {
         let solved_before = solved.0.len();
-        loop {
+        while work::done() < deadline {
             let defined = rest.conjuncts().iter().find_map(definition);
             let Some((var, value)) =
                 defined.or_else(|| multiple(&rest, &mut next_fresh, &mut multiples))
@@ -111,10 +114,11 @@ pub(super) fn solve_equations(formula: &Term) -> Term {
         }
         let bare = without_checked_wraps(&rest.normalized());
         let normal = propagate(&with_tight_bounds(&reduced(&bare)));
-        if normal == rest && solved.0.len() == solved_before {
+        let is_settled = normal == rest && solved.0.len() == solved_before;
+        rest = normal;
+        if is_settled || work::done() > deadline {
             break;
         }
-        rest = normal;
     }
     solved.equations().and(&rest)
 }

@@ -246,9 +246,20 @@ fn sum(terms: Vec<(&Monomial, &Int)>) -> Term {
 }
 
 /// Multiplies terms out.
-#[derive(Default)]
 pub(crate) struct Expander {
+    /// The count of work after which terms are left as they stand.
+    deadline: u64,
     done: BTreeMap<Option<u32>, TermMap<Poly>>,
+}
+
+impl Default for Expander {
+    fn default() -> Expander {
+        const EFFORT: u64 = 400_000;
+        Expander {
+            deadline: work::done() + EFFORT,
+            done: BTreeMap::new(),
+        }
+    }
 }
 
 impl Expander {
@@ -259,6 +270,7 @@ impl Expander {
         }
         let poly = match (term.op(), term.args()) {
             (Op::Int(n), _) => return Poly::constant(n.clone()),
+            _ if work::done() > self.deadline => return Poly::atom(term),
             (Op::Add, [a, b]) => Some(self.expand(a, bits).plus(&Int::ONE, &self.expand(b, bits))),
             (Op::Sub, [a, b]) => Some(self.expand(a, bits).minus(&self.expand(b, bits))),
             (Op::Mul, [a, b]) => self.expand(a, bits).times(&self.expand(b, bits)),

@@ -3,11 +3,13 @@
 //! A front end guards each read in a body with a check that the index is in bounds. Nearly all of those follow from the
 //! range, and leaving them in makes every search need all its axioms.
 
-use super::equations::slack;
+use super::equations::{propagate, slack};
 use super::poly::Poly;
 use crate::language::{Int, Op, Sort, Term, TermMap, has};
 
 const MAX_FACTS: usize = 40;
+/// How many bounds may be tried in showing one number not to be negative.
+const MAX_STEPS: u32 = 16;
 
 /// An equivalent formula, with the comparisons and wraps in its searches settled where they can be.
 pub(super) fn simplified(formula: &Term) -> Term {
@@ -34,9 +36,8 @@ pub(crate) fn given(facts: &[Term], term: &Term) -> Term {
 /// that mentions it stays true wherever that term is met.
 struct Index {
     var: Term,
-    /// Neither of these is negative.
-    above_low: Poly,
-    below_high: Poly,
+    first: Term,
+    last: Term,
 }
 
 struct Ranges {
@@ -79,12 +80,12 @@ impl Ranges {
         let var = Term::fresh(&mut self.next_fresh, Sort::Int(Term::range(&low, &high)));
         self.indices.push(Index {
             var: var.clone(),
-            above_low: Poly::of(&var.sub(&low)),
-            below_high: Poly::of(&high.sub(&var).plus(-1)),
+            first: low.clone(),
+            last: high.plus(-1),
         });
         let found = self.simplify(&search.body_at(std::slice::from_ref(&var)));
         self.indices.pop();
-        Term::first(&var, &low, &high, &found)
+        Term::first(&var, &low, &high, &propagate(&found))
     }
 
     fn settle(&self, term: Term) -> Term {
@@ -108,6 +109,13 @@ impl Ranges {
             {
                 a.clone()
             }
+            (Op::Ite, [finds_nothing, high, first])
+                if *first.op() == Op::First
+                    && first.args()[2] == *high
+                    && *finds_nothing == high.at_most(first) =>
+            {
+                first.clone()
+            }
             // An index that was added and is taken away again, as in the length of `cells[i..i + n]`.
             (Op::Sub, [sum, b]) if *sum.op() == Op::Add && sum.args()[0] == *b => {
                 sum.args()[1].clone()
@@ -116,28 +124,76 @@ impl Ranges {
         }
     }
 
-    /// Whether a number is certainly not negative. Each index in it is put at the end of its range that makes it least.
+    /// Whether a number is certainly not negative.
     fn is_natural(&self, number: &Term) -> bool {
-        if number.bounds().is_natural() {
+        number.bounds().is_natural() || self.bounds_natural(&Poly::of(number), &mut { MAX_STEPS })
+    }
+
+    /// Puts a bound in the place of the innermost index or search, at the end that makes the sum least, and so on out.
+    fn bounds_natural(&self, sum: &Poly, steps: &mut u32) -> bool {
+        if is_natural(sum) {
             return true;
         }
-        let mut least = Poly::of(number);
-        for index in self.indices.iter().rev() {
-            if let Some(factor) = least.0.get(std::slice::from_ref(&index.var)).cloned() {
-                let room = if factor.is_negative() {
-                    &index.below_high
-                } else {
-                    &index.above_low
-                };
-                least = least.plus(&-&factor.abs(), room);
+        let atoms = sum
+            .0
+            .iter()
+            .filter_map(|(monomial, factor)| match monomial.as_slice() {
+                [atom] => Some((atom, factor, self.limits(atom, factor.is_negative())?)),
+                _ => None,
+            });
+        let depth = |atom: &Term| {
+            self.indices
+                .iter()
+                .rposition(|index| atom.mentions(&index.var))
+        };
+        if let Some((atom, factor, limits)) =
+            atoms.max_by_key(|(atom, ..)| (depth(atom), atom.size()))
+        {
+            let mut holds_at = |limit: &Term| {
+                *steps = steps.saturating_sub(1);
+                let mut moved = sum.clone();
+                moved.0.remove(std::slice::from_ref(atom));
+                *steps > 0 && self.bounds_natural(&moved.plus(factor, &Poly::of(limit)), steps)
+            };
+            let holds = match limits {
+                Limits::Each(limits) => limits.iter().any(&mut holds_at),
+                Limits::OneOf(limits) => limits.iter().all(&mut holds_at),
+            };
+            if holds {
+                return true;
             }
         }
         let mut related = self
             .facts
             .iter()
-            .filter(|fact| shares_a_monomial(fact, &least));
-        is_natural(&least) || related.any(|fact| is_natural(&least.clone().minus(fact)))
+            .filter(|fact| shares_a_monomial(fact, sum));
+        related.any(|fact| is_natural(&sum.clone().minus(fact)))
     }
+
+    /// What bounds a term from above, or else from below.
+    fn limits<'a>(&'a self, atom: &'a Term, above: bool) -> Option<Limits<'a>> {
+        Some(match (atom.op(), above) {
+            (Op::First, true) => Limits::Each(&atom.args()[2..3]),
+            (Op::First, false) => Limits::OneOf(&atom.args()[1..3]),
+            (Op::Min, true) | (Op::Max, false) => Limits::Each(atom.args()),
+            (Op::Min | Op::Max, _) => Limits::OneOf(atom.args()),
+            _ => {
+                let index = self.indices.iter().find(|index| index.var == *atom)?;
+                Limits::Each(std::slice::from_ref(if above {
+                    &index.last
+                } else {
+                    &index.first
+                }))
+            }
+        })
+    }
+}
+
+enum Limits<'a> {
+    /// Each of these is a bound.
+    Each(&'a [Term]),
+    /// At least one of these is.
+    OneOf(&'a [Term]),
 }
 
 fn shares_a_monomial(a: &Poly, b: &Poly) -> bool {

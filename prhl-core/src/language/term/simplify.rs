@@ -134,7 +134,7 @@ fn wrap(ty: Machine, a: &Term) -> Option<Term> {
 
 /// A long constant table with few runs of equal cells, such as a class for each byte, as comparisons of the index.
 fn by_runs(table: &Term, index: &Term) -> Option<Term> {
-    const LONG: u32 = 50;
+    const LONG: u32 = 190;
     const MAX_RUNS: usize = 32;
     fn choose(runs: &[(Int, Value)], index: &Term) -> Term {
         let (below, above) = runs.split_at(runs.len() / 2);

@@ -11,10 +11,15 @@ use crate::solver::{Answer, Fault};
 
 /// The work, in thousands, of asking whether any run goes beyond a depth.
 const DEPTH_WORK: u64 = 150;
+/// Unrolling a few times deeper than this is tried even if this was too hard.
+const SHALLOW: u32 = 9;
 const GUESSES: i32 = 64;
 
 impl Search<'_> {
     pub(super) fn unroll(&mut self, rounds: u32, work: u64) -> Step {
+        if rounds / 3 > self.too_deep {
+            return Ok(());
+        }
         let effort = self.allowance(work);
         let unrolling = Unrolling::new(&self.problem.triple, rounds, self.solver);
         match self.solver.solve(&unrolling.refutes, effort)? {
@@ -33,6 +38,10 @@ impl Search<'_> {
                 if self.problem.forbidden.is_empty() && self.is_bounded(&unrolling, effort)? =>
             {
                 self.propose_checked(Plan::Unroll(rounds))
+            }
+            Answer::Unknown if unrolling.refutes.has(has::PRODUCT) => {
+                self.too_deep = self.too_deep.min(rounds.max(SHALLOW));
+                Ok(())
             }
             _ => Ok(()),
         }
@@ -63,8 +72,8 @@ impl Search<'_> {
     }
 
     pub(super) fn short_inputs(&mut self, len: u32, ascii: bool, work: u64) -> Step {
-        // Where all the inputs of one length are too many, one of twice that length is out of reach.
-        if len / 2 >= self.too_long {
+        // Where all the inputs of one length are too many, one of more than twice that length is out of reach.
+        if len / 2 > self.too_long {
             return Ok(());
         }
         let effort = self.allowance(work);
@@ -77,12 +86,12 @@ impl Search<'_> {
         Ok(())
     }
 
-    pub(super) fn fuzz(&mut self, work: u64) -> Step {
+    pub(super) fn fuzz(&mut self, len: usize, work: u64) -> Step {
         let (effort, problem) = (self.allowance(work), self.problem);
         let fuzzer = self
             .fuzzer
             .get_or_insert_with(|| Fuzzer::new(&problem.triple, problem.inputs));
-        match fuzzer.run(effort) {
+        match fuzzer.run(len, effort) {
             Some(run) => self.refute(run),
             None => Ok(()),
         }

@@ -15,6 +15,7 @@ use crate::search::vocabulary::Vocabulary;
 use crate::search::{algebra, candidates};
 use crate::solver::{Answer, Fault};
 
+const MAX_GIVE_UPS: u32 = 3;
 /// How many of the sampled states a guess starts from.
 const VISITS: usize = 90;
 /// How many edges a new lead is followed for at once.
@@ -41,6 +42,10 @@ impl LoopSearch<'_> {
         to_goal: bool,
         work: u64,
     ) -> Result<Progress, Fault> {
+        // Where searches make the plainer guesses too hard, they do the same to the richer ones.
+        if self.give_ups >= MAX_GIVE_UPS && self.system.has(has::SEARCH) {
+            return Ok(Progress::GaveUp);
+        }
         let shape = Shape {
             bits: shape.bits && self.system.has(has::BITS),
             ..shape
@@ -64,7 +69,10 @@ impl LoopSearch<'_> {
                 self.leads.push(state);
                 self.follow_leads(LEAD_EDGES)
             }
-            Progress::GaveUp => Ok(()),
+            Progress::GaveUp => {
+                self.give_ups += 1;
+                Ok(())
+            }
         }
     }
 
@@ -160,8 +168,8 @@ impl LoopSearch<'_> {
         );
         let mut induction = Induction::new(self.system, known, candidates, floor);
         // Facts about cells are worth having for a later stage, even if they are too weak by themselves.
-        let must_suffice =
-            family != Family::Cells && self.system.has(has::FUNCTION) && family != Family::Hints;
+        let has_cells = self.system.has(has::FUNCTION);
+        let must_suffice = family == Family::Goal && has_cells;
         if must_suffice && !induction.rules_out_goal(self.search.solver)? {
             return Ok(());
         }

@@ -28,6 +28,8 @@ struct Search<'a> {
     judge: Judge<'a>,
     /// The length of inputs that proved too hard to go through, if any has.
     too_long: u32,
+    /// The same for a depth of unrolling, where there are products.
+    too_deep: u32,
     fuzzer: Option<Fuzzer<'a>>,
 }
 
@@ -53,6 +55,8 @@ struct LoopSearch<'a> {
     weakest_point: usize,
     /// The most edges that a run from `¬P` has taken.
     longest: u32,
+    /// How often inference has found the formulas too hard.
+    give_ups: u32,
     /// Whether Spacer had to be stopped. Some versions ignore their limit on some clauses, and would do so again.
     spacer_ran_away: bool,
     post_seen: bool,
@@ -65,6 +69,7 @@ pub(super) fn run(problem: &Problem, solver: &mut Solver, judge: Judge) -> Findi
         solver,
         judge,
         too_long: u32::MAX,
+        too_deep: u32::MAX,
         fuzzer: None,
     };
     if !problem.triple.program.has_loop() {
@@ -112,7 +117,7 @@ impl Search<'_> {
             Action::Unroll { rounds, work } => self.unroll(rounds, work),
             Action::Exhaust { depths, work } => self.exhaust(depths, work),
             Action::ShortInputs { len, ascii, work } => self.short_inputs(len, ascii, work),
-            Action::Fuzz { work } => self.fuzz(work),
+            Action::Fuzz { len, work } => self.fuzz(len, work),
             Action::GuessModel => self.guess_model(),
             _ => unreachable!("the other actions are about loops"),
         }
@@ -169,6 +174,7 @@ impl<'a> LoopSearch<'a> {
             leads: Vec::new(),
             weakest_point: 1,
             longest: 0,
+            give_ups: 0,
             spacer_ran_away: false,
             post_seen: false,
         }

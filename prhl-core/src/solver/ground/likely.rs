@@ -152,7 +152,18 @@ fn solve(mut zero: Poly, var: &Term) -> Option<Term> {
         return None;
     }
     zero.0.remove(std::slice::from_ref(var));
-    Some(Poly::default().minus(&zero).term().div(&Term::int(stride)))
+    let mut value = Poly::default().minus(&zero);
+    if value
+        .0
+        .iter()
+        .any(|(monomial, factor)| !monomial.is_empty() && !(factor % &stride).is_zero())
+    {
+        return Some(value.term().div(&Term::int(stride)));
+    }
+    for factor in value.0.values_mut() {
+        *factor = factor.div_floor(&stride);
+    }
+    Some(value.term())
 }
 
 /// The reads in a search's body whose indices depend on its variable.

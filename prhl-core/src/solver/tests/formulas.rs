@@ -190,7 +190,7 @@ impl Formulas {
     }
 
     /// A variable to bind, and a body in which it is in scope.
-    fn binding(&mut self, body: impl FnOnce(&mut Self) -> Term) -> (Term, Term) {
+    pub fn binding(&mut self, body: impl FnOnce(&mut Self) -> Term) -> (Term, Term) {
         let var = match self.rng.u32(..6) {
             0 => word("x"),
             1 => word("i"),

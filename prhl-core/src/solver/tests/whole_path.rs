@@ -134,6 +134,27 @@ fn substituting_a_term_is_giving_its_value() {
 }
 
 #[test]
+fn binding_a_variable_is_trying_its_values() {
+    for seed in 0..1500 {
+        let mut formulas = Formulas::new(seed);
+        let mut state = formulas.state();
+        let (index, found) =
+            formulas.binding(|formulas| formulas.search(1).at_most(&formulas.number(0)));
+        let search = Term::first(&index, &Term::int(0), &Term::int(16), &found);
+        let got = value(&search, &state);
+        let first = (0..16).find(|&at| {
+            state.set(&index, Value::Int(at.into()));
+            value(&found, &state) == Some(Value::Bool(true))
+        });
+        assert_eq!(
+            got,
+            Some(Value::Int(first.unwrap_or(16).into())),
+            "seed {seed}: {found} became {search}"
+        );
+    }
+}
+
+#[test]
 fn a_search_does_not_capture_a_cell_of_its_own_sort() {
     let byte = Sort::between(0, 255);
     let [index, n] = ["i", "n"].map(|name| Term::var(name, byte.clone()));
