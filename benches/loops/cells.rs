@@ -258,3 +258,13 @@ pub fn in_order(stamps: &[u64]) -> bool {
     }
     true
 }
+
+#[reverse_spec(pre = lengths.iter().max().is_none_or(|&longest| longest <= 15), post = result)]
+pub fn code_lengths_fit(lengths: &[u8]) -> bool {
+    lengths.iter().all(|&n| n <= 15)
+}
+
+#[reverse_spec(pre = lengths.iter().max().is_none_or(|&longest| longest < 15), post = result)]
+pub fn code_lengths_fit_wrong(lengths: &[u8]) -> bool {
+    lengths.iter().all(|&n| n <= 15)
+}

@@ -8,7 +8,7 @@ use Action::*;
 use When::*;
 
 /// The work that deciding one triple may take.
-pub(super) const BUDGET: u64 = 26_000_000;
+pub(super) const BUDGET: u64 = 28_000_000;
 
 pub(super) struct Stage {
     /// For whoever follows a search in a debugger, and for the test that keeps the tables in order.
@@ -242,12 +242,12 @@ pub(super) const WITH_LOOPS: &[Stage] = &[
     stage("inputs of 40",          &[Sequences],   ShortInputs { len: 40, ascii: true, work: 2000 }),
     stage("longer leads",          &[],            FollowLeads { edges: 70_000 }),
     stage("Spacer",                &[],            Spacer { work: 1500 }),
-    stage("plain Spacer",          &[NoCells, NoProducts], PlainSpacer { work: 4000 }),
+    stage("plain Spacer",          &[NoCells, NoProducts], PlainSpacer { work: 2500 }),
     stage("runs of 12,000",        &[],            Sample { runs: 12, draw: Draw::Wild, edges: 12_000 }),
     stage("octagons",              &[],            Infer { shape: OCTAGONS, work: 2500 }),
     stage("130 rounds",            &[],            Unroll { rounds: 130, work: 2000 }),
     stage("pairs of phases",       &[],            Infer { shape: PAIRS, work: 2500 }),
-    stage("long Spacer",           &[],            Spacer { work: 5000 }),
+    stage("long Spacer",           &[NoProducts],  Spacer { work: 4000 }),
     stage("longest leads",         &[],            FollowLeads { edges: 1_100_000 }),
     stage("1,030 rounds",          &[],            Unroll { rounds: 1030, work: 3000 }),
 ];

@@ -305,8 +305,8 @@ impl<T> Iter<T> {
     }
     fn count(self) -> usize { if self.is_plain() { let len = self.len(); if self.can_panic() { for _ in self {} } len } else { self.fold(0usize, |n, _| (n + 1) as usize) } }
     fn last(self) -> Option<T> { if self.is_plain() && !self.can_panic() { self.rev().next() } else { self.fold(None, |_, x| Some(x)) } }
-    fn min(self) -> Option<T> { self.fold(None, |least: Option<T>, x| Some(least.map_or(x, |y| min(y, x)))) }
-    fn max(self) -> Option<T> { self.fold(None, |most: Option<T>, x| Some(most.map_or(x, |y| max(y, x)))) }
+    fn min(self) -> Option<T> { let mut rest = self; let first = rest.next()?; Some(rest.fold(first, |y: T, x| min(y, x))) }
+    fn max(self) -> Option<T> { let mut rest = self; let first = rest.next()?; Some(rest.fold(first, |y: T, x| max(y, x))) }
     fn sum<S: Total<T>>(self) -> S { require_numbers::<(S, T)>(); self.fold(0 as S, |n, x| { wraps_if(!S::fits(n + x)); (n + x) as S }) }
     fn product<S: Total<T>>(self) -> S { require_numbers::<(S, T)>(); self.fold(1 as S, |n, x| { wraps_if(!S::fits(n * x)); (n * x) as S }) }
     #[private] fn strict_sum<S: Total<T>>(self) -> S { require_numbers::<(S, T)>(); self.fold(0 as S, |n, x| S::strict(n + x)) }

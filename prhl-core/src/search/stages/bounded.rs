@@ -20,8 +20,10 @@ impl Search<'_> {
         if rounds / 3 > self.too_deep {
             return Ok(());
         }
-        let effort = self.allowance(work);
         let unrolling = Unrolling::new(&self.problem.triple, rounds, self.solver);
+        // Where no run is cut short, the answer settles the matter, and is worth more.
+        let is_complete = rounds > 0 && unrolling.execution.stopped.is_empty();
+        let effort = self.allowance(if is_complete { 3 * work } else { work });
         match self.solver.solve(&unrolling.refutes, effort)? {
             Answer::Sat(model) => {
                 self.refute(unrolling.run(model))?;

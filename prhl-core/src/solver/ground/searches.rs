@@ -2,7 +2,7 @@
 
 use super::needs::Pull;
 use super::{Grounder, Instances, likely};
-use crate::language::{Sort, Term, TermSet, work};
+use crate::language::{Op, Sort, Term, TermSet, work};
 
 /// How often the searches are gone through, since the instances of one read cells that suggest instances of another.
 const ROUNDS: usize = 2;
@@ -189,8 +189,34 @@ impl Grounder {
             let axiom = self.term(&low.below(high))?.implies(&result.equals(&last));
             self.axioms.push(axiom);
             self.unfolding = false;
+            if let Some(axiom) = self.extremum(term, &result) {
+                let axiom = self.pulled(&axiom, Pull::Up)?;
+                self.axioms.push(axiom);
+            }
         }
         Some(result)
+    }
+
+    /// For a fold that keeps the greatest or the least: no item lies beyond its result, which is the first or an item.
+    fn extremum(&mut self, fold: &Term, result: &Term) -> Option<Term> {
+        let [index, total, low, high, init, step] = fold.args() else {
+            return None;
+        };
+        let item = match (step.op(), step.args()) {
+            (Op::Max | Op::Min, [a, item] | [item, a]) if a == total && !item.mentions(total) => {
+                item
+            }
+            _ => return None,
+        };
+        let within = |value: &Term| match step.op() {
+            Op::Max => value.at_most(result),
+            _ => result.at_most(value),
+        };
+        let at = self.fresh(&Sort::INT);
+        let item = item.replace(index, &at);
+        let is_an_item = Term::every(&at, low, high, &item.equals(result).not()).not();
+        let none_beyond = within(init).and(&Term::every(&at, low, high, &within(&item)));
+        Some(none_beyond.and(&result.equals(init).or(&is_an_item)))
     }
 
     /// A fold as `count` steps, with longer ones ruled out.

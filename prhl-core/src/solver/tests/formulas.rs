@@ -136,7 +136,11 @@ impl Formulas {
         let init = self.number(0).wrap(WORD);
         let total = word("total");
         self.scope.push(total.clone());
-        let (index, step) = self.binding(|this| total.add(&this.number(depth)).wrap(WORD));
+        let (index, step) = self.binding(|this| match this.rng.u8(..4) {
+            0 => total.greatest(&this.number(depth).wrap(WORD)),
+            1 => this.number(depth).wrap(WORD).least(&total),
+            _ => total.add(&this.number(depth)).wrap(WORD),
+        });
         self.scope.pop();
         Term::fold([&index, &total], &low, &high, &init, &step)
     }
