@@ -17,11 +17,27 @@ fn offered_tests(source: &str) -> Vec<String> {
     tests
 }
 
+/// Where a test goes: at the end, unless its function is a free one inside some module.
+fn place_for(test: &str, source: &str) -> usize {
+    let name = test
+        .split("fn ")
+        .nth(1)
+        .unwrap()
+        .split("_counterexample")
+        .next()
+        .unwrap();
+    match source.find(&format!("\n    fn {name}(")) {
+        Some(at) if !test.contains(&format!("::{name}(")) => source[..at].rfind("\n\n").unwrap(),
+        _ => source.len(),
+    }
+}
+
 /// The output of the tests, run beside the source in a release build or in a debug build.
 fn run_beside(source: &str, tests: &[String], is_release: bool) -> String {
     let mut text = source.to_string();
     for (number, test) in tests.iter().enumerate() {
-        text += &format!("\nmod offered{number} {{ use super::*;\n{test}\n}}");
+        let module = format!("\nmod offered{number} {{ use super::*;\n{test}\n}}\n");
+        text.insert_str(place_for(test, &text), &module);
     }
     let project = Project::of(&text);
     // As a dependency is compiled, so that the specs are not decided a second time.
@@ -51,11 +67,17 @@ fn assert_all_fail(source: &str, tests: &[String]) {
         let is_release = test.contains("--release");
         let output =
             outputs[usize::from(is_release)].get_or_init(|| run_beside(source, tests, is_release));
+        let is_own = |part: &&str| {
+            part.split(' ')
+                .next()
+                .unwrap()
+                .contains(&format!("offered{number}::"))
+        };
         let own = output
-            .split(&format!("---- offered{number}::"))
-            .nth(1)
+            .split("\n---- ")
+            .skip(1)
+            .find(is_own)
             .unwrap_or_default();
-        let own = own.split("\n---- ").next().unwrap();
         let expected = match test.split_once("assert!(") {
             Some((_, rest)) => format!("assertion failed: {}", &rest[..2]),
             None => "did not panic".into(),
