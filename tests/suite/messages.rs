@@ -34,7 +34,8 @@ fn place_for(test: &str, source: &str) -> usize {
 
 /// The output of the tests, run beside the source in a release build or in a debug build.
 fn run_beside(source: &str, tests: &[String], is_release: bool) -> String {
-    let mut text = source.to_string();
+    // The counterexamples are of a build without `cfg(test)`.
+    let mut text = source.replace("(test)", "(any())");
     for (number, test) in tests.iter().enumerate() {
         let module = format!("\nmod offered{number} {{ use super::*;\n{test}\n}}\n");
         text.insert_str(place_for(test, &text), &module);
