@@ -88,21 +88,12 @@ pub fn check(proof: Proof, goal: &Triple, solver: &mut Solver) -> Result<Theorem
     }
     global_soundness(&proof.nodes)?;
     for (node, stronger, weaker) in entailments(&proof) {
-        match solver.entails(&stronger, &weaker) {
-            Ok(true) => {}
-            Ok(false) => {
-                return Err(Rejection {
-                    node,
-                    flaw: Flaw::Entailment,
-                });
-            }
-            Err(fault) => {
-                return Err(Rejection {
-                    node,
-                    flaw: Flaw::Solver(fault),
-                });
-            }
-        }
+        let flaw = match solver.entails(&stronger, &weaker) {
+            Ok(true) => continue,
+            Ok(false) => Flaw::Entailment,
+            Err(fault) => Flaw::Solver(fault),
+        };
+        return Err(Rejection { node, flaw });
     }
     Ok(Theorem {
         triple: goal.clone(),
@@ -113,17 +104,11 @@ pub fn check(proof: Proof, goal: &Triple, solver: &mut Solver) -> Result<Theorem
 /// The side conditions of a proof's Cons steps: the node, and an assertion that must entail another.
 pub fn entailments(proof: &Proof) -> Vec<(usize, Term, Term)> {
     let mut found = Vec::new();
-    for (at, node) in proof
-        .nodes
-        .iter()
-        .enumerate()
-        .filter(|(_, node)| node.rule == Rule::Cons)
-    {
-        for premise in node
-            .premises
-            .iter()
-            .filter_map(|&premise| proof.nodes.get(premise))
-        {
+    for (at, node) in proof.nodes.iter().enumerate() {
+        if node.rule != Rule::Cons {
+            continue;
+        }
+        for premise in node.premises.iter().filter_map(|&at| proof.nodes.get(at)) {
             found.push((at, premise.triple.pre.clone(), node.triple.pre.clone()));
             found.push((at, node.triple.post.clone(), premise.triple.post.clone()));
         }
@@ -302,14 +287,13 @@ fn global_soundness(nodes: &[Node]) -> Result<(), Rejection> {
         Rule::Bud { companion } => Some(companion),
         _ => None,
     };
-    let mut endless = (0..nodes.len())
-        .filter_map(|start| std::iter::successors(Some(start), idle).nth(nodes.len()));
-    endless.next().map_or(Ok(()), |node| {
-        Err(Rejection {
-            node,
-            flaw: Flaw::ConsCycle,
-        })
-    })
+    for start in 0..nodes.len() {
+        if let Some(node) = std::iter::successors(Some(start), idle).nth(nodes.len()) {
+            let flaw = Flaw::ConsCycle;
+            return Err(Rejection { node, flaw });
+        }
+    }
+    Ok(())
 }
 
 impl fmt::Display for Rejection {

@@ -223,11 +223,9 @@ impl Cmd {
     /// Calls `visit` on this command and all those inside, in the order of the text.
     pub(crate) fn walk(&self, visit: &mut dyn FnMut(&Cmd)) {
         visit(self);
-        self.kind()
-            .contents()
-            .1
-            .iter()
-            .for_each(|inner| inner.walk(visit));
+        for inner in self.kind().contents().1 {
+            inner.walk(visit);
+        }
     }
 
     /// The terms directly in this command.
@@ -253,9 +251,9 @@ impl Cmd {
     pub fn vars(&self) -> Vec<Term> {
         let (mut seen, mut found) = (TermSet::default(), Vec::new());
         self.walk(&mut |cmd| {
-            cmd.terms()
-                .iter()
-                .for_each(|term| term.collect_free(&mut seen, &mut found))
+            for term in cmd.terms() {
+                term.collect_free(&mut seen, &mut found);
+            }
         });
         found
     }

@@ -339,6 +339,10 @@ impl Evaluator {
             (Op::Select, [array, index]) => self.value(array)?.select(&self.number(index)?),
             (Op::Store, [array, index, value]) => {
                 let mut array = self.value(array)?;
+                // The state still has the old array, so storing copies it.
+                if let Value::Array(cells) = &array {
+                    self.steps += cells.0.len() as u64;
+                }
                 array.set(&[self.number(index)?], self.value(value)?);
                 array
             }

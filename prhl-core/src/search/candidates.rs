@@ -214,9 +214,9 @@ impl<'a> Sieve<'a> {
 
     fn plain_facts(&mut self, vocabulary: &Vocabulary, family: Family) {
         for hint in &self.point.hints {
-            hint.conjuncts()
-                .into_iter()
-                .for_each(|part| self.offer(part));
+            for part in hint.conjuncts() {
+                self.offer(part);
+            }
         }
         let start = ranges::given(&[], &self.point.view(&self.system.start));
         for part in propagate(&start).conjuncts() {

@@ -7,6 +7,7 @@ use super::hull::Hull;
 use super::vocabulary::Vocabulary;
 use crate::language::{Int, Term, TermSet, Value};
 use crate::solver::poly::Poly;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 
 /// How much a guess can express.
@@ -73,62 +74,13 @@ pub(super) struct Guess {
 impl Guess {
     pub fn new(mut vocabulary: Vocabulary, shape: Shape, constants: &[Int]) -> Guess {
         vocabulary.modes.truncate(shape.modes);
-        let (terms, numbers) = (vocabulary.terms(), &vocabulary.numbers);
-        let mut signed: Vec<Int> = constants.iter().flat_map(|n| [n.clone(), -n]).collect();
-        signed.sort();
-        signed.dedup();
-        let (signed, near_zero, mut forms) = (
-            Rc::<[Int]>::from(signed),
-            Rc::from([-1, 0, 1].map(Int::from)),
-            Vec::new(),
-        );
-        for (first, a) in numbers.iter().enumerate().skip(vocabulary.fixed) {
-            let mut form = |second, term, thresholds: &Rc<[Int]>| {
-                forms.push(Form {
-                    first,
-                    second,
-                    term,
-                    thresholds: if shape.octagons { &signed } else { thresholds }.clone(),
-                });
-            };
-            form(None, a.clone(), &vocabulary.thresholds(a).into());
-            for (second, b) in numbers[..first].iter().enumerate() {
-                if shape.octagons || (shape.differences && vocabulary.are_related(a, b)) {
-                    form(Some((second, false)), a.sub(b), &near_zero);
-                }
-                if shape.octagons {
-                    form(Some((second, true)), a.add(b), &near_zero);
-                }
-            }
-        }
-        let modes = terms.len() - vocabulary.modes.len()..terms.len();
-        let literals: Vec<_> = modes
-            .flat_map(|mode| [(mode, true), (mode, false)])
-            .collect();
-        let mut conditions = vec![Vec::new()];
-        conditions.extend(literals.iter().map(|literal| vec![*literal]));
-        for (at, a) in literals.iter().enumerate().take(2 * shape.paired_modes) {
-            conditions.extend(
-                literals[..at]
-                    .iter()
-                    .filter(|b| a.0 != b.0)
-                    .map(|b| vec![*b, *a]),
-            );
-        }
-        let phases = conditions
-            .into_iter()
-            .map(|when| Phase {
-                when,
-                seen: None,
-                facts: None,
-            })
-            .collect();
+        let terms = vocabulary.terms();
         Guess {
+            forms: forms(&vocabulary, shape, constants),
+            phases: phases(terms.len() - vocabulary.modes.len()..terms.len(), shape),
             vocabulary,
             terms,
-            forms,
             shape,
-            phases,
             abandoned: TermSet::from_iter([Term::bool(true)]),
         }
     }
@@ -238,71 +190,108 @@ impl Guess {
     }
 
     fn describe(&self, seen: &Summary) -> Vec<Term> {
-        let claims = self.vocabulary.claims.iter().zip(&seen.claims);
-        let mut facts: Vec<_> = claims
-            .filter_map(|(claim, holds)| {
-                Some(if (*holds)? {
-                    claim.clone()
-                } else {
-                    claim.not()
-                })
-            })
-            .collect();
-        facts.extend(
-            seen.hull
-                .equations(&self.vocabulary.numbers)
-                .into_iter()
-                .map(Poly::into_equation),
-        );
-        // A form that never varied is among the equations.
-        for (form, range) in self
-            .forms
-            .iter()
-            .zip(&seen.ranges)
-            .filter(|(_, range)| !range.stride.is_zero())
-        {
-            let at_most = |bound: &Int, upper: bool| {
-                let (a, b) = match form.second {
-                    Some((second, false)) => (
-                        &self.terms[form.first],
-                        self.terms[second].offset(bound.clone()),
-                    ),
-                    _ => (&form.term, Term::int(bound.clone())),
-                };
-                if upper { a.at_most(&b) } else { b.at_most(a) }
-            };
-            facts.extend(
-                range
-                    .low
-                    .iter()
-                    .map(|low| at_most(low, false))
-                    .chain(range.high.iter().map(|high| at_most(high, true))),
-            );
-            // Remainders are costly for the solver, so one that adds nothing is left out.
-            if self.shape.remainders
-                && range.stride > Int::ONE
-                && range.stride.bits() <= 16
-                && !seen.hull.settles(&|at| form.coefficient(at), &range.stride)
-            {
-                let rest = form
-                    .term
-                    .offset(-&range.sample.modulo(&range.stride))
-                    .rem(&Term::int(range.stride.clone()));
-                facts.push(rest.equals(&Term::int(0)));
+        let mut facts = Vec::new();
+        for (claim, holds) in self.vocabulary.claims.iter().zip(&seen.claims) {
+            if let Some(holds) = holds {
+                facts.push(claim.equals(&Term::bool(*holds)));
             }
-            if let (true, None, Some(ty)) =
-                (self.shape.bits, form.second, form.term.bounds().machine())
-            {
-                let known = &(&Int::pow2(ty.bits) - &Int::ONE) & &(&Int::from(-1) - &range.varying);
-                facts.push(
-                    form.term
-                        .bit_and(&Term::int(known.clone()))
-                        .equals(&Term::int(&range.sample & &known)),
-                );
+        }
+        let equations = seen.hull.equations(&self.vocabulary.numbers);
+        facts.extend(equations.into_iter().map(Poly::into_equation));
+        for (form, range) in self.forms.iter().zip(&seen.ranges) {
+            // A form that never varied is among the equations.
+            if !range.stride.is_zero() {
+                self.describe_form(form, range, &seen.hull, &mut facts);
             }
         }
         facts
     }
+
+    fn describe_form(&self, form: &Form, range: &Range, hull: &Hull, facts: &mut Vec<Term>) {
+        let sides = |bound: &Int| match form.second {
+            Some((second, false)) => (
+                &self.terms[form.first],
+                self.terms[second].offset(bound.clone()),
+            ),
+            _ => (&form.term, Term::int(bound.clone())),
+        };
+        if let Some((own, low)) = range.low.as_ref().map(sides) {
+            facts.push(low.at_most(own));
+        }
+        if let Some((own, high)) = range.high.as_ref().map(sides) {
+            facts.push(own.at_most(&high));
+        }
+        // Remainders are costly for the solver, so one that adds nothing is left out.
+        if self.shape.remainders
+            && range.stride > Int::ONE
+            && range.stride.bits() <= 16
+            && !hull.settles(&|at| form.coefficient(at), &range.stride)
+        {
+            let shifted = form.term.offset(-&range.sample.modulo(&range.stride));
+            facts.push(
+                shifted
+                    .rem(&Term::int(range.stride.clone()))
+                    .equals(&Term::int(0)),
+            );
+        }
+        if self.shape.bits
+            && form.second.is_none()
+            && let Some(ty) = form.term.bounds().machine()
+        {
+            let known = &(&Int::pow2(ty.bits) - &Int::ONE) & &(&Int::from(-1) - &range.varying);
+            let bits = Term::int(&range.sample & &known);
+            facts.push(form.term.bit_and(&Term::int(known)).equals(&bits));
+        }
+    }
+}
+
+/// Each number that some loop changes, alone and with each earlier one that the shape relates it to.
+fn forms(vocabulary: &Vocabulary, shape: Shape, constants: &[Int]) -> Vec<Form> {
+    let signed: BTreeSet<Int> = constants.iter().flat_map(|n| [n.clone(), -n]).collect();
+    let signed: Rc<[Int]> = signed.into_iter().collect();
+    let near_zero = Rc::from([-1, 0, 1].map(Int::from));
+    let mut forms = Vec::new();
+    for (first, a) in vocabulary.numbers.iter().enumerate().skip(vocabulary.fixed) {
+        let mut add = |second, term, thresholds: &Rc<[Int]>| {
+            let thresholds = if shape.octagons { &signed } else { thresholds }.clone();
+            forms.push(Form {
+                first,
+                second,
+                term,
+                thresholds,
+            });
+        };
+        add(None, a.clone(), &vocabulary.thresholds(a).into());
+        for (second, b) in vocabulary.numbers[..first].iter().enumerate() {
+            if shape.octagons || (shape.differences && vocabulary.are_related(a, b)) {
+                add(Some((second, false)), a.sub(b), &near_zero);
+            }
+            if shape.octagons {
+                add(Some((second, true)), a.add(b), &near_zero);
+            }
+        }
+    }
+    forms
+}
+
+/// The phase with no condition, those with one, and those with two. `modes` are places among the observed terms.
+fn phases(modes: std::ops::Range<usize>, shape: Shape) -> Vec<Phase> {
+    let literals: Vec<_> = modes
+        .flat_map(|mode| [(mode, true), (mode, false)])
+        .collect();
+    let mut conditions = vec![Vec::new()];
+    conditions.extend(literals.iter().map(|literal| vec![*literal]));
+    for (at, a) in literals.iter().enumerate().take(2 * shape.paired_modes) {
+        for b in literals[..at].iter().filter(|b| a.0 != b.0) {
+            conditions.push(vec![*b, *a]);
+        }
+    }
+    let phase = |when| Phase {
+        when,
+        seen: None,
+        facts: None,
+    };
+    conditions.into_iter().map(phase).collect()
 }
 
 fn floor(n: &Int, thresholds: &[Int]) -> Option<Int> {

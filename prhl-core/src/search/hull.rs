@@ -40,14 +40,15 @@ impl Hull {
             .zip(errors)
             .filter(|(_, error)| !error.is_zero())
         {
-            row.iter_mut()
-                .zip(&pivot)
-                .for_each(|(a, b)| *a = &(&*a * &pivot_error) - &(b * &error));
+            for (a, b) in row.iter_mut().zip(&pivot) {
+                *a = &(&*a * &pivot_error) - &(b * &error);
+            }
             let gcd = row
                 .iter()
                 .fold(Int::ZERO, |gcd, coefficient| gcd.gcd(coefficient));
-            row.iter_mut()
-                .for_each(|coefficient| *coefficient = &*coefficient / &gcd);
+            for coefficient in row.iter_mut() {
+                *coefficient = &*coefficient / &gcd;
+            }
         }
         true
     }
@@ -79,10 +80,9 @@ impl Hull {
     pub fn equations(&self, coordinates: &[Term]) -> Vec<Poly> {
         let poly = |row: &Vec<Int>| {
             let mut poly = Poly::constant(row[coordinates.len()].clone());
-            coordinates
-                .iter()
-                .zip(row)
-                .for_each(|(term, coefficient)| poly.add_term(vec![term.clone()], coefficient));
+            for (term, coefficient) in coordinates.iter().zip(row) {
+                poly.add_term(vec![term.clone()], coefficient);
+            }
             poly
         };
         self.plausible().map(poly).collect()

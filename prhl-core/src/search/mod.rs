@@ -1,6 +1,9 @@
 //! Proof search. It proposes, and the kernel decides, so nothing here is trusted.
 //!
 //! [`schedule`] lists what is tried, and [`stages`] runs it. [`goal`] asks all that a front end needs to know.
+//!
+//! A new kind of invariant goes in [`candidates`] if it is a whole assertion, in [`patterns`] if it is about a range of
+//! cells, and in [`vocabulary`] if it is a number to relate to the others.
 
 mod algebra;
 mod candidates;

@@ -2,8 +2,8 @@
 
 use super::algebra;
 use super::draw::{is_limit, with_neighbours};
-use super::system::{Point, System};
-use crate::language::{Int, Op, Term, TermSet, has};
+use super::system::{Edge, Point, System};
+use crate::language::{Int, Op, Term, TermMap, TermSet, has};
 use crate::solver::poly::Poly;
 
 #[derive(Clone, Default)]
@@ -29,6 +29,12 @@ pub(super) struct Vocabulary {
 const MAX_NUMBERS: usize = 18;
 const MAX_CLAIMS: usize = 60;
 const MAX_SIZE: u32 = 150;
+/// What is known on the way into a loop may be larger.
+const MAX_CONTEXT_SIZE: u32 = 600;
+const MAX_SEARCHES: usize = 4;
+const MAX_FLAGS: usize = 4;
+const MAX_CURSORS: usize = 3;
+const MAX_MIDDLES: usize = 4;
 
 fn add(list: &mut Vec<Term>, term: Term) {
     let term = if *term.op() == Op::Not {
@@ -36,8 +42,8 @@ fn add(list: &mut Vec<Term>, term: Term) {
     } else {
         term
     };
-    if !term.args().is_empty() || term.is_var() {
-        list.extend((!list.contains(&term)).then_some(term));
+    if (!term.args().is_empty() || term.is_var()) && !list.contains(&term) {
+        list.push(term);
     }
 }
 
@@ -138,13 +144,13 @@ impl<'a> Gatherer<'a> {
 
     fn gather(mut self, earlier: &[Vocabulary]) -> Vocabulary {
         let point = self.point;
-        let start = &point.view(&self.system.start);
+        let start = point.view(&self.system.start);
         for hint in &point.hints {
             self.claim_parts(hint);
             self.claim(hint.clone());
             self.mode(hint.clone());
         }
-        self.claim_parts(start);
+        self.claim_parts(&start);
         for var in &point.vars {
             if var.is_bool() {
                 self.claim(var.clone());
@@ -153,119 +159,100 @@ impl<'a> Gatherer<'a> {
             }
         }
         let hinted = self.found.modes.len();
-        self.cells();
-        self.found.cell_modes = if self.found.modes.len() > hinted {
-            self.found.modes.len()
-        } else {
-            0
-        };
-        point
-            .changing
-            .iter()
-            .filter(|var| var.is_bool())
-            .for_each(|var| self.mode(var.clone()));
-        let current = self.context(earlier);
-        self.atoms(
-            point
-                .terms()
-                .chain([&point.test])
-                .chain(&point.exit)
-                .chain([start])
-                .chain(&current)
-                .cloned()
-                .collect(),
-        );
-        for vocabulary in earlier {
-            vocabulary
-                .claims
-                .iter()
-                .for_each(|claim| self.claim(claim.clone()));
+        self.cells(&start);
+        if self.found.modes.len() > hinted {
+            self.found.cell_modes = self.found.modes.len();
         }
-        self.found.numbers.truncate(MAX_NUMBERS);
+        for flag in point.changing.iter().filter(|var| var.is_bool()) {
+            self.mode(flag.clone());
+        }
+        let current = self.context(&start, earlier);
+        let tests = point.terms().chain([&point.test]).chain(&point.exit);
+        self.atoms(tests.chain([&start, &current]));
+        for claim in earlier.iter().flat_map(|vocabulary| &vocabulary.claims) {
+            self.claim(claim.clone());
+        }
+        self.finish()
+    }
+
+    /// Cuts the vocabulary to size, and puts the numbers in order.
+    fn finish(mut self) -> Vocabulary {
         self.found.claims.truncate(MAX_CLAIMS);
-        let (changing, others): (Vec<_>, Vec<_>) = self
-            .found
-            .numbers
-            .iter()
-            .cloned()
-            .partition(|term| self.point.changes(term));
-        let (elsewhere, fixed): (Vec<_>, Vec<_>) =
-            others.into_iter().partition(|term| self.varies(term));
+        let mut numbers = std::mem::take(&mut self.found.numbers);
+        numbers.truncate(MAX_NUMBERS);
+        numbers.sort_by_key(|number| (self.point.changes(number), self.varies(number)));
         Vocabulary {
-            fixed: fixed.len(),
-            numbers: [fixed, elsewhere, changing].concat(),
+            fixed: numbers.iter().filter(|number| !self.varies(number)).count(),
+            numbers,
             ..self.found
         }
     }
 
     /// Gathers what is known on the way into the loop. Returns `¬P`, said of the variables that start as the inputs.
-    fn context(&mut self, earlier: &[Vocabulary]) -> Option<Term> {
-        let (at, mut copies) = (self.at, Vec::new());
-        for (from, source) in self.system.points.iter().enumerate() {
-            for edge in source.edges.iter().filter(|edge| edge.to == at) {
-                let numeric = edge
-                    .updates
-                    .iter()
-                    .filter(|(var, value)| var.is_number() && value.size() <= MAX_SIZE);
-                self.found
-                    .context
-                    .extend(numeric.map(|(var, value)| var.equals(value)));
-                let kept = |term: &Term| edge.keeps(term);
-                // What the edge says of the values that it assigns, it says of their variables.
-                let named = edge
-                    .updates
-                    .iter()
-                    .filter(|(_, value)| !kept(value) || value.as_int().is_none());
-                let mut names = named
-                    .map(|(var, value)| (value.clone(), var.clone()))
-                    .collect();
-                for part in edge.guard.conjuncts().into_iter().filter(|part| {
-                    part.size() <= 4 * MAX_SIZE && (kept(part) || !checks_overflow(part))
-                }) {
-                    if kept(&part) {
-                        self.claim(part.clone());
-                    }
-                    self.claim(part.rewrite(&mut names, &mut |term| term));
-                }
-                for (var, value) in edge
-                    .updates
-                    .iter()
-                    .filter(|(_, value)| from < at && kept(value))
-                {
-                    if self.point.changing.contains(var) {
-                        copies.extend(
-                            (value.is_var() && value.sort().includes(var.sort()))
-                                .then(|| (value.clone(), var.clone())),
-                        );
-                        if value.is_number() {
-                            self.number(value);
-                        }
-                    } else if var.is_bool() || (var.is_number() && value.size() <= 4 * MAX_SIZE) {
-                        self.claim(var.equals(value));
-                    }
-                }
+    fn context(&mut self, start: &Term, earlier: &[Vocabulary]) -> Term {
+        let mut copies = Vec::new();
+        for (from, edge) in self.system.edges_into(self.at) {
+            self.guard_claims(edge);
+            if from < self.at {
+                self.initial_values(edge, &mut copies);
             }
         }
-        for number in earlier
-            .iter()
-            .flat_map(|vocabulary| &vocabulary.numbers)
-            .filter(|term| term.has(has::FUNCTION))
-        {
-            self.number(number);
+        for number in earlier.iter().flat_map(|vocabulary| &vocabulary.numbers) {
+            if number.has(has::FUNCTION) {
+                self.number(number);
+            }
         }
-        let start = self.point.view(&self.system.start);
         let current = start.substitute(&copies);
         self.claim_parts(&current);
-        (current != start).then_some(current)
+        current
     }
 
-    /// A search in the spec or in later code singles out an index. The loop's phases are before and after it gets there.
-    fn cells(&mut self) {
+    /// What an edge's guard says of the values that it assigns, it says of their variables.
+    fn guard_claims(&mut self, edge: &Edge) {
+        let mut names = TermMap::default();
+        for (var, value) in &edge.updates {
+            if var.is_number() && value.size() <= MAX_SIZE {
+                self.found.context.push(var.equals(value));
+            }
+            if value.as_int().is_none() {
+                names.insert(value.clone(), var.clone());
+            }
+        }
+        for part in edge.guard.conjuncts() {
+            if part.size() > MAX_CONTEXT_SIZE {
+                continue;
+            }
+            if edge.keeps(&part) {
+                self.claim(part.clone());
+            } else if checks_overflow(&part) {
+                continue;
+            }
+            self.claim(part.rewrite(&mut names, &mut |term| term));
+        }
+    }
+
+    /// Gathers what an edge into the loop assigns. `copies` gets each input with a variable that starts as it.
+    fn initial_values(&mut self, edge: &Edge, copies: &mut Vec<(Term, Term)>) {
+        for (var, value) in edge.updates.iter().filter(|(_, value)| edge.keeps(value)) {
+            if self.point.changing.contains(var) {
+                if value.is_var() && value.sort().includes(var.sort()) {
+                    copies.push((value.clone(), var.clone()));
+                }
+                if value.is_number() {
+                    self.number(value);
+                }
+            } else if var.is_bool() || (var.is_number() && value.size() <= MAX_CONTEXT_SIZE) {
+                self.claim(var.equals(value));
+            }
+        }
+    }
+
+    /// Gathers the searches, folds and cells in the spec and in later code.
+    fn cells(&mut self, start: &Term) {
         let (mut searches, mut folds, mut reads) = (Vec::new(), Vec::new(), Vec::new());
-        let start = self.point.view(&self.system.start);
         let later = self.system.points[self.at..].iter().flat_map(Point::terms);
         let mut seen = TermSet::default();
-        for term in [&start].into_iter().chain(later) {
+        for term in [start].into_iter().chain(later) {
             term.walk(&mut seen, &mut |term| {
                 match term.op() {
                     Op::First if self.point.knows(term) => searches.push(term.clone()),
@@ -279,104 +266,79 @@ impl<'a> Gatherer<'a> {
             });
         }
         let mut cursors = Vec::new();
-        reads
-            .iter()
-            .map(|read| &read.args()[1])
-            .filter(|index| self.point.changes(index))
-            .for_each(|index| add(&mut cursors, index.clone()));
-        for search in searches.iter().take(4) {
-            let [index, _, high, found] = search.args() else {
-                continue;
-            };
-            for flag in self
-                .point
-                .changing
-                .iter()
-                .filter(|var| var.is_bool())
-                .take(4)
-            {
-                [flag.clone(), flag.not()]
-                    .iter()
-                    .for_each(|flag| self.claim(flag.and(&high.at_most(search))));
-            }
-            add(&mut self.found.numbers, search.clone());
-            let mut targets = vec![search.clone()];
-            found.walk(&mut TermSet::default(), &mut |read| {
-                if *read.op() == Op::Select && read.args()[1].mentions(index) {
-                    add(&mut targets, read.args()[1].replace(index, search));
-                    reads.push(read.replace(index, search));
-                }
-                read.has(has::FUNCTION)
-            });
-            let counters = self
-                .point
-                .changing
-                .iter()
-                .filter(|var| var.is_number() && cursors.is_empty());
-            for cursor in cursors.iter().chain(counters).take(3) {
-                for target in &targets {
-                    for mode in [cursor.at_most(target), target.at_most(cursor)]
-                        .into_iter()
-                        .filter(|mode| self.point.knows(mode))
-                        .collect::<Vec<_>>()
-                    {
-                        add(&mut self.found.modes, mode);
-                    }
-                }
-            }
-            add(&mut self.found.modes, high.at_most(search));
-        }
-        for read in reads
-            .iter()
-            .filter(|read| *read.op() == Op::Select && !self.point.changes(&read.args()[1]))
-            .collect::<Vec<_>>()
-        {
-            match read.is_number() {
-                true if self.point.knows(read) => add(&mut self.found.numbers, read.clone()),
-                _ if read.is_bool() => self.claim(read.clone()),
-                _ => {}
+        for read in &reads {
+            if self.point.changes(&read.args()[1]) {
+                add(&mut cursors, read.args()[1].clone());
             }
         }
-        for (fold, cursor) in folds
+        for search in searches.iter().take(MAX_SEARCHES) {
+            self.special_cell(search, &cursors, &mut reads);
+        }
+        for read in &reads {
+            if *read.op() == Op::Select && !self.point.changes(&read.args()[1]) {
+                self.value(read.clone());
+            }
+        }
+        let pairs = folds
             .iter()
-            .flat_map(|fold| cursors.iter().map(move |cursor| (fold, cursor)))
-            .take(4)
-        {
-            let mut args = fold.args().to_vec();
-            args[3] = cursor.least(&args[3]);
-            let so_far = fold.with_args(args);
-            add(
-                if so_far.is_bool() {
-                    &mut self.found.claims
-                } else {
-                    &mut self.found.numbers
-                },
-                so_far,
-            );
+            .flat_map(|fold| cursors.iter().map(move |cursor| (fold, cursor)));
+        for (fold, cursor) in pairs.take(MAX_SEARCHES) {
+            self.value(fold.over(&fold.args()[2], &cursor.least(&fold.args()[3])));
         }
     }
 
+    /// Adds a number or a claim, however large it is.
+    fn value(&mut self, term: Term) {
+        if term.is_bool() {
+            self.claim(term);
+        } else if term.is_number() && self.point.knows(&term) {
+            add(&mut self.found.numbers, term);
+        }
+    }
+
+    /// A search singles out an index. The loop's phases are before and after it gets there. `reads` gets the cells there.
+    fn special_cell(&mut self, search: &Term, cursors: &[Term], reads: &mut Vec<Term>) {
+        let [index, _, high, found] = search.args() else {
+            unreachable!("a search has four operands")
+        };
+        let finds_nothing = high.at_most(search);
+        let changing = &self.point.changing;
+        for flag in changing.iter().filter(|var| var.is_bool()).take(MAX_FLAGS) {
+            self.claim(flag.and(&finds_nothing));
+            self.claim(flag.not().and(&finds_nothing));
+        }
+        add(&mut self.found.numbers, search.clone());
+        let mut targets = vec![search.clone()];
+        found.walk(&mut TermSet::default(), &mut |read| {
+            if *read.op() == Op::Select && read.args()[1].mentions(index) {
+                add(&mut targets, read.args()[1].replace(index, search));
+                reads.push(read.replace(index, search));
+            }
+            read.has(has::FUNCTION)
+        });
+        targets.retain(|target| self.point.knows(target));
+        let counters = changing
+            .iter()
+            .filter(|var| var.is_number() && cursors.is_empty());
+        for cursor in cursors.iter().chain(counters).take(MAX_CURSORS) {
+            for target in &targets {
+                add(&mut self.found.modes, cursor.at_most(target));
+                add(&mut self.found.modes, target.at_most(cursor));
+            }
+        }
+        add(&mut self.found.modes, finds_nothing);
+    }
+
     /// Gathers the comparisons in `terms`, and whatever in them is not linear.
-    fn atoms(&mut self, terms: Vec<Term>) {
-        let (mut seen, mut atoms, mut branches, mut middles) =
-            (TermSet::default(), Vec::new(), Vec::new(), Vec::new());
+    fn atoms<'t>(&mut self, terms: impl Iterator<Item = &'t Term>) {
+        let (mut atoms, mut branches, mut middles) = (Vec::new(), Vec::new(), Vec::new());
+        let mut seen = TermSet::default();
         for term in terms {
             term.walk(&mut seen, &mut |term| {
                 match term.op() {
                     Op::Ite => {
                         branches.extend(term.args()[0].conjuncts());
-                        // The middle of an `else if` chain is a phase of its own.
-                        for (side, holds) in term.args()[1..]
-                            .iter()
-                            .zip([true, false])
-                            .filter(|(side, _)| *side.op() == Op::Ite)
-                        {
-                            let outer = term.args()[0].equals(&Term::bool(holds));
-                            // Of two thresholds in one direction, the inner one's other side is the middle.
-                            middles.extend([!holds, holds].map(|inner| {
-                                outer.and(&side.args()[0].equals(&Term::bool(inner)))
-                            }));
-                        }
+                        middles.extend(middle_phases(term));
                     }
                     Op::Eq | Op::Le | Op::Apply(_) | Op::Select | Op::Var(_) if term.is_bool() => {
                         atoms.push(term.clone())
@@ -386,29 +348,45 @@ impl<'a> Gatherer<'a> {
                 term.binds().is_empty()
             });
         }
-        atoms.retain(|atom| {
-            self.usable(atom)
-                && !checks_overflow(atom)
-                && !(atom.has(has::PRODUCT) && atom.has(has::WRAP | has::ITE))
-        });
-        branches
-            .into_iter()
-            .chain(middles.into_iter().take(4))
-            .for_each(|mode| self.mode(mode));
+        middles.truncate(MAX_MIDDLES);
+        for mode in branches.into_iter().chain(middles) {
+            self.mode(mode);
+        }
         for atom in atoms {
-            self.claim(atom.clone());
-            self.mode(atom.clone());
-            let opaque = |side: &&Term| {
-                side.is_number() && side.has(has::BITS | has::FUNCTION) && !side.has(has::PRODUCT)
-            };
-            if atom.args().iter().all(|side| side.as_int().is_none()) {
-                atom.args()
-                    .iter()
-                    .filter(opaque)
-                    .for_each(|side| self.number(side));
+            let is_tangled = atom.has(has::PRODUCT) && atom.has(has::WRAP | has::ITE);
+            if self.usable(&atom) && !checks_overflow(&atom) && !is_tangled {
+                self.atom(&atom);
             }
         }
     }
+
+    fn atom(&mut self, atom: &Term) {
+        self.claim(atom.clone());
+        self.mode(atom.clone());
+        if atom.args().iter().any(|side| side.as_int().is_some()) {
+            return;
+        }
+        for side in atom.args() {
+            if side.is_number() && side.has(has::BITS | has::FUNCTION) && !side.has(has::PRODUCT) {
+                self.number(side);
+            }
+        }
+    }
+}
+
+/// The middle of an `else if` chain is a phase of its own.
+fn middle_phases(conditional: &Term) -> Vec<Term> {
+    let mut phases = Vec::new();
+    for (side, holds) in conditional.args()[1..].iter().zip([true, false]) {
+        if *side.op() == Op::Ite {
+            let outer = conditional.args()[0].equals(&Term::bool(holds));
+            // Of two thresholds in one direction, the inner one's other side is the middle.
+            for inner in [!holds, holds] {
+                phases.push(outer.and(&side.args()[0].equals(&Term::bool(inner))));
+            }
+        }
+    }
+    phases
 }
 
 impl Vocabulary {
@@ -490,42 +468,50 @@ impl Vocabulary {
     /// steps of several sizes can get from a counter, and the quotient of one whose remainder is tested. Returns whether
     /// there was any.
     pub fn add_step_facts(&mut self, point: &Point) -> bool {
-        const MAX_RATES: usize = 6;
         let before = self.numbers.len() + self.claims.len();
-        let updates = point
-            .edges
-            .iter()
-            .flat_map(|edge| &edge.updates)
-            .filter(|(var, _)| var.is_number() && point.changing.contains(var));
-        let steps: Vec<_> = updates
-            .map(|(var, value)| (var, Poly::of(&value.without_wraps().sub(var)).term()))
-            .collect();
-        for (var, step) in steps.iter().filter(|(_, step)| step.is_var()) {
-            if self.numbers[..self.fixed].contains(step) {
+        let mut steps = Vec::new();
+        for (var, value) in point.edges.iter().flat_map(|edge| &edge.updates) {
+            if var.is_number() && point.changing.contains(var) {
+                steps.push((
+                    var.clone(),
+                    Poly::of(&value.without_wraps().sub(var)).term(),
+                ));
+            }
+        }
+        for (var, step) in &steps {
+            if step.is_var() && self.numbers[..self.fixed].contains(step) {
                 add(&mut self.claims, var.rem(step).equals(&Term::int(0)));
             }
         }
-        let sizes = steps.iter().filter_map(|(var, step)| {
-            Some((
-                *var,
-                step.bounds()
-                    .ends()
-                    .filter(|(low, high)| (*high - low).bits() <= 16)?,
-            ))
-        });
-        let counters = sizes.clone().filter(|(_, (low, high))| low == high);
-        let pairs = sizes
-            .filter(|(_, (low, high))| low != high)
-            .flat_map(|uneven| counters.clone().map(move |counter| (uneven, counter)));
-        for ((var, (low, high)), (counter, (rate, _))) in pairs.take(MAX_RATES) {
-            for size in [low, high].into_iter().filter(|size| !size.is_zero()) {
+        self.add_rates(&steps);
+        self.add_quotients(point);
+        self.numbers.len() + self.claims.len() > before
+    }
+
+    fn add_rates(&mut self, steps: &[(Term, Term)]) {
+        const MAX_RATES: usize = 6;
+        let (mut counters, mut uneven) = (Vec::new(), Vec::new());
+        for (var, step) in steps {
+            match step.bounds().ends() {
+                Some((low, high)) if low == high => counters.push((var, step)),
+                Some((low, high)) if (high - low).bits() <= 16 => uneven.push((var, [low, high])),
+                _ => {}
+            }
+        }
+        let pairs = uneven
+            .iter()
+            .flat_map(|own| counters.iter().map(move |counter| (own, counter)));
+        for ((var, sizes), (counter, rate)) in pairs.take(MAX_RATES) {
+            for &size in sizes.iter().filter(|size| !size.is_zero()) {
                 add(
                     &mut self.numbers,
-                    var.mul(&Term::int(rate.clone()))
-                        .sub(&counter.mul(&Term::int(size.clone()))),
+                    var.mul(rate).sub(&counter.mul(&Term::int(size.clone()))),
                 );
             }
         }
+    }
+
+    fn add_quotients(&mut self, point: &Point) {
         let mut seen = TermSet::default();
         for term in point.terms() {
             term.walk(&mut seen, &mut |term| {
@@ -540,7 +526,6 @@ impl Vocabulary {
                 term.binds().is_empty()
             });
         }
-        self.numbers.len() + self.claims.len() > before
     }
 
     /// Adds the bitwise combinations of the variables: which is a subset of which, and where they differ.

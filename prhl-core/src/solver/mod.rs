@@ -2,6 +2,10 @@
 //!
 //! Effort is counted in Z3's `rlimit` units and never in seconds, so a verdict does not depend on the machine's speed.
 //! A clock only decides when a worker has hung.
+//!
+//! A formula goes from `ladder` through `ground`, which leaves plain arithmetic, and `decide`, which picks an encoding,
+//! to `script`. A theorem rests on all that is here, but for `horn`, whose answers are suggestions, `table`, which is
+//! for tests, and the choice of axioms in `ground/likely` and `ground/needs`.
 
 mod cases;
 mod decide;

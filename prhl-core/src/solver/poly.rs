@@ -125,9 +125,9 @@ impl Poly {
     pub fn written_sides(mut self, rank: &dyn Fn(&Term) -> usize) -> (Term, Term, Int) {
         let constant = self.take_constant();
         let mut terms: Vec<_> = self.0.into_iter().collect();
-        terms
-            .iter_mut()
-            .for_each(|(monomial, _)| monomial.sort_by_key(rank));
+        for (monomial, _) in &mut terms {
+            monomial.sort_by_key(rank);
+        }
         terms.sort_by_key(|(monomial, _)| rank(&monomial[0]));
         let (negative, positive): (Vec<_>, Vec<_>) = terms
             .iter()
@@ -153,9 +153,9 @@ impl Poly {
             .values()
             .fold(Int::ZERO, |gcd, coefficient| gcd.gcd(coefficient));
         let divisor = if self.leads_negative() { -&gcd } else { gcd };
-        self.0
-            .values_mut()
-            .for_each(|coefficient| *coefficient = &*coefficient / &divisor);
+        for coefficient in self.0.values_mut() {
+            *coefficient = &*coefficient / &divisor;
+        }
         divisor
     }
 
@@ -313,10 +313,9 @@ impl Expander {
                 let bits = Some(modulus.bits() - 1)
                     .filter(|&bits| bits > 0 && Int::pow2(bits) == *modulus);
                 let mut rest = Poly::default();
-                self.expand(sum, bits)
-                    .0
-                    .into_iter()
-                    .for_each(|(monomial, n)| rest.add_term(monomial, &(&n % modulus)));
+                for (monomial, n) in self.expand(sum, bits).0 {
+                    rest.add_term(monomial, &(&n % modulus));
+                }
                 rest.term()
                     .rem(&Term::int(modulus.clone()))
                     .equals(&Term::int(0))
@@ -329,10 +328,10 @@ impl Expander {
                 let holds_both = |ty: &Machine| ty.sort().includes(&a.sort().hull(b.sort()));
                 let bits = wraps(a).or(wraps(b)).filter(holds_both).map(|ty| ty.bits);
                 let difference = self.expand(a, bits).minus(&self.expand(b, bits));
-                bits.map_or_else(
-                    || difference.clone().into_equation(),
-                    |bits| difference.clone().into_congruence(bits),
-                )
+                match bits {
+                    Some(bits) => difference.into_congruence(bits),
+                    None => difference.into_equation(),
+                }
             }
             (Op::Wrap(ty), [a]) => self
                 .expand(a, Some(ty.bits))

@@ -92,11 +92,10 @@ impl Execution {
         rounds: u32,
         next_fresh: u32,
     ) -> Execution {
-        let (finished, stopped, choices) = Default::default();
         let mut execution = Execution {
-            finished,
-            stopped,
-            choices,
+            finished: Vec::new(),
+            stopped: Vec::new(),
+            choices: Vec::new(),
             steps: 0,
             rounds,
             next_fresh,
@@ -151,10 +150,9 @@ impl Execution {
                 merge::add(out, state);
             }
             Kind::Assume(condition) => {
-                state
-                    .assuming(&state.value(condition))
-                    .into_iter()
-                    .for_each(|state| merge::add(out, state));
+                if let Some(state) = state.assuming(&state.value(condition)) {
+                    merge::add(out, state);
+                }
             }
             Kind::If(..) if cmd.is_inert() => merge::add(out, state),
             Kind::If(condition, yes, no) => {
@@ -193,7 +191,9 @@ impl Execution {
                 merge::add(&mut joined, state);
             }
         }
-        joined.into_iter().for_each(|state| merge::add(out, state));
+        for state in joined {
+            merge::add(out, state);
+        }
     }
 
     fn unroll(
@@ -221,9 +221,8 @@ impl Execution {
             heads = self.run(body, entering);
         }
         // From the last exit back, each pair of guards differs only in its end.
-        exits
-            .into_iter()
-            .rev()
-            .for_each(|state| merge::add(out, state));
+        for state in exits.into_iter().rev() {
+            merge::add(out, state);
+        }
     }
 }

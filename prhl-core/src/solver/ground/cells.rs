@@ -7,6 +7,9 @@ use crate::solver::poly::Poly;
 /// Every two cells may need one, so there can be too many.
 const MAX_AXIOMS: usize = 10_000;
 
+/// The work of following a read past one store, beyond that on terms.
+const READ_WORK: u64 = 20;
+
 pub(super) struct Cell {
     /// Ground, and outermost first.
     pub indices: Vec<Term>,
@@ -27,6 +30,11 @@ impl Grounder {
     pub(super) fn read(&mut self, array: &Term, indices: &[Term]) -> Option<Term> {
         if indices.is_empty() && *array.op() != Op::Select {
             return self.term(array);
+        }
+        work::add(READ_WORK);
+        if work::done() > self.last_deadline {
+            self.crowded = true;
+            return None;
         }
         let key = (array.clone(), indices.to_vec());
         if let Some(value) = self.reads.get(&key) {
@@ -55,7 +63,7 @@ impl Grounder {
     }
 
     fn new_cell(&mut self, array: &Term, indices: &[Term]) -> Option<Term> {
-        if self.axioms.len() >= MAX_AXIOMS || work::done() > self.last_deadline {
+        if self.axioms.len() >= MAX_AXIOMS {
             self.crowded = true;
             return None;
         }
