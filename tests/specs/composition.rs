@@ -120,5 +120,17 @@ pub fn needs_no_badge(needed: &HashSet<u8>) -> bool {
 
 #[reverse_spec(pre = quotas.get(&1).is_none_or(|quota| *quota < 9), post = result)]
 pub fn modest(quotas: &HashMap<u8, u8>) -> bool {
-    quotas.values().all(|quota| *quota < 9)
+    quotas.keys().all(|key| *key < 9) && quotas.values().all(|quota| *quota < 9)
+}
+
+#[reverse_spec(pre = a == 7, post = result)]
+pub fn collected(a: u8, b: u8) -> bool {
+    let all: Vec<u8> = [a, b].iter().map(|x| x ^ 1).collect();
+    all[0] == 6
+}
+
+#[reverse_spec(pre = b == 7, post = result)]
+pub fn collected_wrong(a: u8, b: u8) -> bool {
+    let all: Vec<u8> = [a, b].iter().map(|x| x ^ 1).collect();
+    all[0] == 6
 }

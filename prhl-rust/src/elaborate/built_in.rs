@@ -44,6 +44,13 @@ built_ins! {
     RequireNumbers,
     IsInteger,
     IsOwn,
+    /// Refuses a type that can hold a `&mut`, a closure or an iterator.
+    RequireStorable,
+    RequirePlainClone,
+    /// Whether two types are the same.
+    IsSame,
+    /// Whether this attempt can bear what has a cost.
+    Affords,
     /// Refuses a sequence that is not as it was on entry.
     RequireInput,
     WrapsIf,

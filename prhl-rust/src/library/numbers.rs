@@ -22,6 +22,7 @@
 #[module(mem)] fn swap<T>(a: &mut T, b: &mut T) { *a = replace(b, *a); }
 #[module(mem)] fn take<T>(place: &mut T) -> T { replace(place, default()) }
 #[module(mem)] fn discriminant<T>(value: &T) -> Discriminant { Discriminant { tag: tag(value) } }
+#[module(mem)] fn size_of_val<T>(value: &T) -> usize { size_of::<T>() }
 #[module(hint)] fn black_box<T>(value: T) -> T { value }
 #[module(convert)] fn identity<T>(value: T) -> T { value }
 #[module(process)] fn exit(code: i32) -> ! { panic!() }
@@ -34,6 +35,10 @@ struct Discriminant { tag: usize }
 // These refuse the types whose own impl of a trait may do something else in place of the model.
 #[private] #[built_in(RequireOrder)] fn require_order<T>();
 #[private] #[built_in(RequireNumbers)] fn require_numbers<T>();
+
+#[private] #[built_in(IsSame)] fn is_same<A, B>() -> bool;
+/// Whether to take a detailed form that has this cost. See `#[cost]`.
+#[private] #[built_in(Affords)] fn affords(cost: u8) -> bool;
 
 /// Marks where a build with overflow checks would panic.
 #[private] #[built_in(WrapsIf)] fn wraps_if(overflows: bool);
@@ -183,9 +188,20 @@ impl Int {
     fn to_be(self) -> Self { if cfg!(target_endian = "big") { self } else { self.swap_bytes() } }
     fn to_le(self) -> Self { if cfg!(target_endian = "big") { self.swap_bytes() } else { self } }
     fn isqrt(self) -> Self;
-    fn ilog10(self) -> u32;
-    fn next_power_of_two(self) -> Self;
-    fn from_str_radix(digits: &str, radix: u32) -> Result<Self, Unknown>;
+    #[cost = 1] fn ilog10(self) -> u32 { assert!(self > 0); (1u32..40).find(|n| self < 10.pow(*n)).map_or(0, |n| (n - 1) as u32) }
+    fn checked_ilog10(self) -> Option<u32> { (self > 0).then(|| self.ilog10()) }
+    fn checked_next_power_of_two(self) -> Option<Self> {
+        if self <= 1 { Some(1 as Self) } else { (1 as Self).checked_shl((Self::BITS - ((self - 1) as Self).leading_zeros()) as u32) }
+    }
+    fn next_power_of_two(self) -> Self { let n = self.checked_next_power_of_two(); wraps_if(n.is_none()); n.unwrap_or(0) }
+    fn checked_next_multiple_of(self, rhs: Self) -> Option<Self> { if rhs == 0 { None } else { Self::checked(self.div_ceil(rhs) * rhs) } }
+    fn overflowing_sub_signed(self, rhs: Signed) -> (Self, bool) { Self::overflowing(self - rhs) }
+    fn overflowing_add_unsigned(self, rhs: Unsigned) -> (Self, bool) { Self::overflowing(self + rhs) }
+    fn overflowing_sub_unsigned(self, rhs: Unsigned) -> (Self, bool) { Self::overflowing(self - rhs) }
+    fn overflowing_div_euclid(self, rhs: Self) -> (Self, bool) { (self.wrapping_div_euclid(rhs), self.divides_badly(rhs)) }
+    fn overflowing_rem_euclid(self, rhs: Self) -> (Self, bool) { (self.wrapping_rem_euclid(rhs), self.divides_badly(rhs)) }
+    fn checked_signed_diff(self, rhs: Self) -> Option<Signed> { <Signed>::checked(self - rhs) }
+    fn from_str_radix(digits: &str, radix: u32) -> Result<Self, Unknown> { assert!(2 <= radix && radix <= 36); integer(digits, radix) }
 }
 
 #[family(Ascii)]
@@ -211,6 +227,8 @@ impl char {
     const MAX: char = '\u{10ffff}';
     fn from_u32(n: u32) -> Option<char> { (n < 0xd800 || (0xdfff < n && n <= 0x10ffff)).then_some(n as char) }
     fn len_utf8(self) -> usize { match self as u32 { ..0x80 => 1, ..0x800 => 2, ..0x10000 => 3, _ => 4 } }
+    fn len_utf16(self) -> usize { if (self as u32) < 0x10000 { 1 } else { 2 } }
+    fn from_digit(n: u32, radix: u32) -> Option<char> { assert!(radix <= 36); (n < radix).then_some((if n < 10 { n + 48 } else { n + 87 }) as u8 as char) }
     fn is_digit(self, radix: u32) -> bool { self.to_digit(radix).is_some() }
     fn to_digit(self, radix: u32) -> Option<u32> {
         assert!(2 <= radix && radix <= 36);

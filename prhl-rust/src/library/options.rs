@@ -42,6 +42,12 @@ impl<T> Option<T> {
     fn zip<U>(self, other: Option<U>) -> Option<(T, U)> { Some((self?, other?)) }
     fn as_ref(&self) -> Option<&T> { match self { Some(x) => Some(x), None => None } }
     fn as_mut(&mut self) -> Option<&mut T> { match self { Some(x) => Some(x), None => None } }
+    fn insert(&mut self, value: T) -> &mut T { *self = Some(value); self.as_mut().unwrap() }
+    fn get_or_insert(&mut self, value: T) -> &mut T { self.get_or_insert_with(|| value) }
+    fn get_or_insert_with(&mut self, f: impl FnOnce() -> T) -> &mut T { if self.is_none() { *self = Some(f()); } self.as_mut().unwrap() }
+    fn take_if(&mut self, f: impl FnOnce(&mut T) -> bool) -> Option<T> { if self.as_mut().is_some_and(f) { self.take() } else { None } }
+    fn unwrap_unchecked(self) -> T { self.unwrap() }
+    fn iter(&self) -> Iter<&T> { (0..self.is_some() as u8).map(|_| self.as_ref().unwrap()) }
     fn take(&mut self) -> Option<T> { replace(self, None) }
     fn replace(&mut self, value: T) -> Option<T> { replace(self, Some(value)) }
 }
@@ -77,6 +83,8 @@ impl<T, E> Result<T, E> {
     fn unwrap(self) -> T { self.ok().unwrap() }
     fn expect(self, message: &str) -> T { self.unwrap() }
     fn unwrap_err(self) -> E { self.err().unwrap() }
+    fn expect_err(self, message: &str) -> E { self.unwrap_err() }
+    fn as_mut(&mut self) -> Result<&mut T, &mut E> { match self { Ok(x) => Ok(x), Err(e) => Err(e) } }
     fn unwrap_or(self, other: T) -> T { self.ok().unwrap_or(other) }
     fn unwrap_or_else(self, f: impl FnOnce(E) -> T) -> T { match self { Ok(x) => x, Err(e) => f(e) } }
     fn unwrap_or_default(self) -> T { self.ok().unwrap_or_default() }
@@ -95,7 +103,19 @@ impl<T, E> Result<T, E> {
 
 impl<T, E> Result<&T, E> {
     fn copied(self) -> Result<T, E> { self.map(|x| *x) }
+    fn cloned(self) -> Result<T, E> { self.map(|x| T::clone(x)) }
 }
+
+impl<T, E> Result<Option<T>, E> {
+    fn transpose(self) -> Option<Result<T, E>> { match self { Ok(inner) => inner.map(Ok), Err(e) => Some(Err(e)) } }
+}
+
+impl<T, E> Result<Result<T, E>, E> {
+    fn flatten(self) -> Result<T, E> { self.and_then(|inner| inner) }
+}
+
+#[derive(Clone, PartialEq, Hash)]
+enum Bound<T> { Included(T), Excluded(T), Unbounded }
 
 #[derive(Clone, PartialEq)]
 struct Range<T> { pub start: T, pub end: T }
@@ -120,6 +140,7 @@ impl<T> RangeInclusive<T> {
     #[private] fn is_spent(&self) -> bool { self.is_used_up && self.start == self.end }
     fn contains(&self, x: &T) -> bool { !self.is_spent() && self.start <= *x && *x <= self.end }
     fn is_empty(&self) -> bool { self.is_spent() || !(self.start <= self.end) }
+    fn new(start: T, end: T) -> RangeInclusive<T> { RangeInclusive { start, end, is_used_up: false } }
     fn start(&self) -> &T { &self.start }
     fn end(&self) -> &T { &self.end }
 }

@@ -21,6 +21,12 @@ impl<T> [T] {
     fn last_mut(&mut self) -> Option<&mut T> { if self.is_empty() { None } else { Some(&mut self[self.len() - 1]) } }
     fn split_first(&self) -> Option<(&T, &[T])> { if let [first, rest @ ..] = self { Some((first, rest)) } else { None } }
     fn split_last(&self) -> Option<(&T, &[T])> { if let [rest @ .., last] = self { Some((last, rest)) } else { None } }
+    fn split_first_mut(&mut self) -> Option<(&mut T, &mut [T])> { if let [first, rest @ ..] = self { Some((first, rest)) } else { None } }
+    fn split_last_mut(&mut self) -> Option<(&mut T, &mut [T])> { if let [rest @ .., last] = self { Some((last, rest)) } else { None } }
+    fn split_at_mut_checked(&mut self, at: usize) -> Option<(&mut [T], &mut [T])> { if at <= self.len() { Some(self.split_at_mut(at)) } else { None } }
+    fn rchunks(&self, size: usize) -> Iter<&[T]> { (0..self.len()).step_by(size).map(|gone| &self[max(self.len() - gone - size, 0)..self.len() - gone]) }
+    fn chunks_mut(&mut self, size: usize) -> Iter<&mut [T]> { let len = self.len(); (0..len).step_by(size).map(|at| &mut self[at..min(at + size, len + 0)]) }
+    fn chunks_exact_mut(&mut self, size: usize) -> Iter<&mut [T]> { (0..self.len() / size).map(|n| &mut self[n * size..n * size + size]) }
     fn split_at(&self, at: usize) -> (&[T], &[T]) { (&self[..at], &self[at..]) }
     fn split_at_mut(&mut self, at: usize) -> (&mut [T], &mut [T]) { (&mut self[..at], &mut self[at..]) }
     fn split_at_checked(&self, at: usize) -> Option<(&[T], &[T])> { (at <= self.len()).then(|| self.split_at(at)) }
@@ -46,6 +52,11 @@ impl<T> [T] {
 
 impl [u8] {
     fn is_ascii(&self) -> bool { self.iter().all(|byte| byte.is_ascii()) }
+    fn trim_ascii_start(&self) -> &[u8] { &self[self.iter().position(|byte| !byte.is_ascii_whitespace()).unwrap_or(self.len())..] }
+    fn trim_ascii_end(&self) -> &[u8] { &self[..self.iter().rposition(|byte| !byte.is_ascii_whitespace()).map_or(0, |at| (at + 1) as usize)] }
+    fn trim_ascii(&self) -> &[u8] { self.trim_ascii_start().trim_ascii_end() }
+    fn make_ascii_lowercase(&mut self) { for byte in self { *byte = byte.to_ascii_lowercase(); } }
+    fn make_ascii_uppercase(&mut self) { for byte in self { *byte = byte.to_ascii_uppercase(); } }
     fn eq_ignore_ascii_case(&self, other: &[u8]) -> bool { self.len() == other.len() && self.iter().zip(other).all(|(a, b)| a.eq_ignore_ascii_case(b)) }
 }
 
@@ -66,9 +77,32 @@ impl<T> Vec<T> {
     fn truncate(&mut self, len: usize) { self.set_len(min(len, self.len())) }
     fn push(&mut self, value: T) { let at = self.len(); self.set_len(at + 1); self[at] = value; }
     fn pop(&mut self) -> Option<T> { let last = *self.last()?; self.set_len(self.len() - 1); Some(last) }
-    fn extend_from_slice(&mut self, more: &[T]) { let len = self.len() + more.len(); extend_from_slice(self); self.set_len(len); }
+    fn extend_from_slice(&mut self, more: &[T]) {
+        if affords(2) { for x in more { self.push(T::clone(x)); } } else { let len = self.len() + more.len(); extend_from_slice(self); self.set_len(len); }
+    }
+    fn append(&mut self, other: &mut Vec<T>) { for at in 0..other.len() { self.push(other[at]); } other.clear() }
+    fn insert(&mut self, at: usize, value: T) {
+        assert!(at <= self.len());
+        let len = self.len();
+        self.set_len(len + 1);
+        for from in (at..len).rev() { self[from + 1] = self[from]; }
+        self[at] = value;
+    }
+    fn remove(&mut self, at: usize) -> T {
+        let gone = self[at];
+        for to in at..(self.len() - 1) as usize { self[to] = self[to + 1]; }
+        self.set_len(self.len() - 1);
+        gone
+    }
+    fn swap_remove(&mut self, at: usize) -> T { let gone = self[at]; self[at] = self[self.len() - 1]; self.set_len(self.len() - 1); gone }
+    fn resize(&mut self, len: usize, value: T) { require_plain_clone(&value); let from = self.len(); self.set_len(len); for at in from..len { self[at] = value; } }
+    fn reserve(&mut self, more: usize) { assert!(self.len() + more <= usize::MAX); }
+    fn shrink_to_fit(&mut self) {}
+    #[built_in(Relabel)] fn into_boxed_slice(self) -> Box<[T]>;
     fn capacity(&self) -> usize;
 }
+
+#[private] #[built_in(RequirePlainClone)] fn require_plain_clone<T>(value: &T);
 
 // These two leave the elements unknown. `collect` is refused unless `Target` is `Vec<T>`.
 #[private] fn extend_from_slice<T>(vec: &mut Vec<T>);
@@ -90,6 +124,22 @@ impl String {
     #[built_in(Default)] fn new() -> String;
     fn as_str(&self) -> &str { self }
     #[built_in(Relabel)] fn into_bytes(self) -> Vec<u8>;
+    #[built_in(Relabel)] fn into_boxed_str(self) -> Box<str>;
+    #[built_in(Relabel)] fn from_utf8_unchecked(bytes: Vec<u8>) -> String;
+    #[private] #[built_in(Relabel)] fn buffer(&mut self) -> &mut Vec<u8>;
+    fn from_utf8(bytes: Vec<u8>) -> Result<String, Unknown> { if unchecked(&bytes).is_utf8() { Ok(String::from_utf8_unchecked(bytes)) } else { Err(default()) } }
+    fn with_capacity(capacity: usize) -> String { String::new() }
+    fn clear(&mut self) { self.buffer().clear() }
+    fn truncate(&mut self, len: usize) { assert!(len >= self.len() || self.is_char_boundary(len)); self.buffer().truncate(len) }
+    fn push_str(&mut self, more: &str) { self.buffer().extend_from_slice(more.as_bytes()) }
+    fn push(&mut self, c: char) {
+        let (n, len, bytes) = (c as u32, c.len_utf8(), self.buffer());
+        bytes.push((match len { 1 => n + 0, 2 => 0xc0 + n / 64, 3 => 0xe0 + n / 4096, _ => 0xf0 + n / 262144 }) as u8);
+        if len > 3 { bytes.push((0x80 + n / 4096 % 64) as u8); }
+        if len > 2 { bytes.push((0x80 + n / 64 % 64) as u8); }
+        if len > 1 { bytes.push((0x80 + n % 64) as u8); }
+    }
+    fn pop(&mut self) -> Option<char> { let (at, c) = self.char_indices().next_back()?; self.buffer().truncate(at); Some(c) }
     fn as_bytes(&self) -> &[u8] { (**self).as_bytes() }
     fn len(&self) -> usize { (**self).len() }
     fn is_empty(&self) -> bool { (**self).is_empty() }
@@ -210,24 +260,33 @@ impl str {
     fn to_uppercase(&self) -> String;
     fn to_ascii_lowercase(&self) -> String;
     fn to_ascii_uppercase(&self) -> String;
-    #[private] fn is_numeral(&self) -> bool {
+    #[private] fn is_numeral(&self, radix: u32) -> bool {
         let is_signed = self.len() > 1 && matches!(self.byte(0), b'+' | b'-');
-        (is_signed || self.byte(0).is_ascii_digit()) && self.bytes().skip(1).all(|byte| byte.is_ascii_digit())
+        (is_signed || digit(self.byte(0)) < radix) && self.bytes().skip(1).all(|byte| digit(byte) < radix)
     }
     /// The number that its digits spell, or else one that is too large for any type.
-    #[private] #[cost = 1] fn magnitude(&self) -> Exact {
-        self.bytes().fold(0, |n: Exact, byte| if byte.is_ascii_digit() { min(n * 10 + byte - b'0', u128::MAX + 1) } else { n })
+    #[private] #[cost = 1] fn magnitude(&self, radix: u32) -> Exact {
+        self.bytes().fold(0, |n: Exact, byte| if digit(byte) < radix { min(n * radix + digit(byte), u128::MAX + 1) } else { n })
+    }
+    fn trim_ascii_start(&self) -> &str { unchecked(self.as_bytes().trim_ascii_start()) }
+    fn trim_ascii_end(&self) -> &str { unchecked(self.as_bytes().trim_ascii_end()) }
+    fn trim_ascii(&self) -> &str { unchecked(self.as_bytes().trim_ascii()) }
+    fn get_unchecked<I: SliceIndex<str>>(&self, index: I) -> &str { &self[index] }
+    #[cost = 1] fn split_ascii_whitespace(&self) -> Iter<&str> {
+        let is_solid = |at: Exact| 0 <= at && at < self.len() && !self.byte(at).is_ascii_whitespace();
+        (0..self.len()).filter(|at| is_solid(*at + 0) && !is_solid(*at - 1)).map(|at| self.part(at, (at..self.len()).find(|end| !is_solid(*end + 0)).unwrap_or(self.len())))
     }
     #[promisable] fn parse<Target: FromStr>(&self) -> Result<Target, Target::Err> {
-        if is_integer::<Target>() { integer(self) } else if is_own::<Target>() { <Target as FromStr>::from_str(self) } else { parse(self) }
+        if is_integer::<Target>() { integer(self, 10) } else if is_own::<Target>() { <Target as FromStr>::from_str(self) } else { parse(self) }
     }
 }
 
 #[private] fn parse<Target, E>(text: &str) -> Result<Target, E>;
-#[private] fn integer<T, E>(text: &str) -> Result<T, E> {
+#[private] fn digit(byte: u8) -> u8 { match byte { 48..=57 => (byte - 48) as u8, 65..=90 => (byte - 55) as u8, 97..=122 => (byte - 87) as u8, _ => 36 } }
+#[private] fn integer<T, E>(text: &str, radix: u32) -> Result<T, E> {
     let is_negative = text.byte(0) == b'-';
-    if !text.is_numeral() || (is_negative && T::MIN == 0) { return Err(default()); }
-    let n = if is_negative { -text.magnitude() } else { text.magnitude() };
+    if !text.is_numeral(radix) || (is_negative && T::MIN == 0) { return Err(default()); }
+    let n = if is_negative { -text.magnitude(radix) } else { text.magnitude(radix) };
     if T::fits(n) { Ok(n as T) } else { Err(default()) }
 }
 #[private] #[built_in(IsOwn)] fn is_own<T>() -> bool;
@@ -237,6 +296,12 @@ impl str {
 #[module(str)] fn from_utf8(bytes: &[u8]) -> Result<&str, Unknown> { if unchecked(bytes).is_utf8() { Ok(unchecked(bytes)) } else { Err(default()) } }
 
 #[private] fn items<I, T>(source: I) -> Iter<T> { IntoIterator::into_iter(source) }
+
+#[private] fn pushed<Target, T>(items: Iter<T>) -> Target { require_storable::<T>(); let mut all = Vec::<T>::new(); for x in items { all.push(x); } all }
+#[private] #[built_in(RequireStorable)] fn require_storable<T>();
+#[private] fn text<Target, T>(all: Iter<T>) -> Target { let mut text = String::new(); for c in all { text.push(c); } text }
+
+#[module(iter)] fn once<T>(value: T) -> Iter<T> { require_plain_clone(&value); (0u8..1).map(|_| value) }
 
 /// Whether `eq` sees that two lengths differ, and so makes no items. That is up to std.
 #[private] fn gives_up_early() -> bool;
@@ -288,7 +353,13 @@ impl<T> Iter<T> {
     }
     fn fold<A>(self, init: A, f: impl FnMut(A, T) -> A) -> A { let mut total = init; for x in self { total = f(total, x); } total }
     fn reduce(self, f: impl FnMut(T, T) -> T) -> Option<T> { self.fold(None, |total: Option<T>, x| Some(match total { Some(y) => f(y, x), None => x })) }
-    #[cost = 1] fn collect<Target: FromIterator<T>>(self) -> Target { let mut all = collect::<Target, T>(); all.set_len(self.count()); all }
+    #[cost = 1] fn collect<Target: FromIterator<T>>(self) -> Target { if is_same::<(Target, T), (String, char)>() { text::<Target, T>(self) } else { self.listed::<Target>() } }
+    #[private] fn listed<Target>(self) -> Target {
+        if is_same::<Target, Vec<T>>() && affords(2) { return pushed::<Target, T>(self); }
+        let mut all = collect::<Target, T>();
+        all.set_len(self.count());
+        all
+    }
     #[uses_up] fn next_back(self) -> Option<T> { self.rev().next() }
     #[uses_up] fn rfind(self, f: impl FnMut(&T) -> bool) -> Option<T> { self.rev().find(f) }
     #[uses_up] fn rposition(self, f: impl FnMut(T) -> bool) -> Option<usize> { self.enumerate().rev().find_map(|(at, x)| f(x).then_some(at)) }
@@ -307,6 +378,10 @@ impl<T> Iter<T> {
     fn last(self) -> Option<T> { if self.is_plain() && !self.can_panic() { self.rev().next() } else { self.fold(None, |_, x| Some(x)) } }
     fn min(self) -> Option<T> { let mut rest = self; let first = rest.next()?; Some(rest.fold(first, |y: T, x| min(y, x))) }
     fn max(self) -> Option<T> { let mut rest = self; let first = rest.next()?; Some(rest.fold(first, |y: T, x| max(y, x))) }
+    fn min_by(self, f: impl FnMut(&T, &T) -> Ordering) -> Option<T> { self.reduce(|x, y| if f(&x, &y).is_gt() { y } else { x }) }
+    fn max_by(self, f: impl FnMut(&T, &T) -> Ordering) -> Option<T> { self.reduce(|x, y| if f(&x, &y).is_gt() { x } else { y }) }
+    fn min_by_key<K, F>(self, f: impl FnMut(&T) -> K) -> Option<T> { require_order::<K>(); Some(self.map(|x| (f(&x), x)).reduce(|x, y| if x.0 > y.0 { y } else { x })?.1) }
+    fn max_by_key<K, F>(self, f: impl FnMut(&T) -> K) -> Option<T> { require_order::<K>(); Some(self.map(|x| (f(&x), x)).reduce(|x, y| if x.0 > y.0 { x } else { y })?.1) }
     fn sum<S: Total<T>>(self) -> S { require_numbers::<(S, T)>(); self.fold(0 as S, |n, x| { wraps_if(!S::fits(n + x)); (n + x) as S }) }
     fn product<S: Total<T>>(self) -> S { require_numbers::<(S, T)>(); self.fold(1 as S, |n, x| { wraps_if(!S::fits(n * x)); (n * x) as S }) }
     #[private] fn strict_sum<S: Total<T>>(self) -> S { require_numbers::<(S, T)>(); self.fold(0 as S, |n, x| S::strict(n + x)) }

@@ -91,6 +91,7 @@ impl<T: Own, U: Into<T>> TryFrom<U> for T { type Error = Infallible; fn try_from
 impl<T, U: TryFrom<T>> TryInto<U> for T { type Error = U::Error; fn try_into(self) -> Result<U, U::Error> { <U as TryFrom<T>>::try_from(self) } }
 
 trait FromStr: Sized { type Err; fn from_str(text: &str) -> Result<Self, Self::Err>; }
+#[fallback] impl<T> FromStr for T { #[promisable] fn from_str(text: &str) -> Result<T, Unknown> { if is_integer::<T>() { integer(text, 10) } else { parse(text) } } }
 
 #[complete] trait ToString { fn to_string(&self) -> String; }
 impl<T: Display + ?Sized> ToString for T { #[built_in(ToString)] fn to_string(&self) -> String; }

@@ -276,6 +276,11 @@ fn is_left_out(cx: &mut Lowerer, instance: &Instance) -> bool {
     leaves_out(cx, cost)
 }
 
+/// Whether a model takes its detailed form. A spec has no room for the loops of those that ask.
+pub fn affords(cx: &mut Lowerer, cost: u8) -> bool {
+    !cx.in_spec && !leaves_out(cx, cost)
+}
+
 fn leaves_out(cx: &mut Lowerer, cost: u8) -> bool {
     let is_too_costly = cx.mode.too_costly.is_some_and(|limit| cost >= limit);
     if is_too_costly {

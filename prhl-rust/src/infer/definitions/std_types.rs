@@ -26,6 +26,7 @@ pub fn module_of(name: &str) -> &'static str {
         "Infallible" => "convert",
         "NonZero" => "num",
         "Poll" => "task",
+        "Bound" => "ops",
         "Duration" | "Instant" | "SystemTime" => "time",
         "HashMap" | "HashSet" | "BTreeMap" | "BTreeSet" => "collections",
         _ if name.starts_with("Range") => "ops",

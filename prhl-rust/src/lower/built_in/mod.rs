@@ -89,6 +89,20 @@ pub(super) fn lower(
         ),
         IsInteger => Ok(Val::truth(matches!(generic("T"), Ty::Int(_)))),
         IsOwn => Ok(Val::truth(generic("T").as_own().is_some())),
+        IsSame => Ok(Val::truth(generic("A") == generic("B"))),
+        Affords => {
+            let cost = args[0]
+                .term()
+                .as_int()
+                .and_then(|cost| cost.to())
+                .expect("the library gives a small constant");
+            Ok(Val::truth(super::call::affords(cx, cost)))
+        }
+        RequirePlainClone => require(cx, clones_plainly(cx, generic("T"))),
+        RequireStorable => require(
+            cx,
+            !generic("T").any(&|ty| validity::carries_handle(cx, ty)),
+        ),
         RequireInput => sequences::require_input(cx, &args[0]),
         WrapsIf => {
             site::note(cx, args[0].term(), SiteKind::Overflow);

@@ -339,9 +339,9 @@ fn every_method_with_a_model_is_compared() {
     let public = modelled
         .filter(|item| !item.has_attribute("private"))
         .map(|item| item.name.as_str());
-    // These two would end the tests.
+    // The first two would end the tests. The others need an input set or map, and are tried in tests/specs.
     assert_eq!(
         Vec::from_iter(public.filter(|name| !words.contains(name))),
-        ["exit", "abort"]
+        ["exit", "abort", "keys", "values", "keys", "values"]
     );
 }

@@ -34,6 +34,22 @@ tests! {
             { let bytes = [a & 127]; unsafe { std::str::from_utf8_unchecked(&bytes) }.starts_with('a') },
             { let pair = [a, b]; let mut items = pair.iter(); (items.by_ref().any(|x| *x == 0), items.next().copied()) });
     }
+    more_numbers [interpreted] |way| {
+        compare!(way, u8: ilog10 checked_ilog10 next_power_of_two checked_next_power_of_two);
+        compare!(way, u128: checked_ilog10 checked_next_power_of_two);
+        compare!(way, u16, u16: checked_next_multiple_of checked_signed_diff);
+        compare!(way, u16, i16: overflowing_sub_signed);
+        compare!(way, i16, u16: overflowing_add_unsigned overflowing_sub_unsigned);
+        compare!(way, i16, i16: overflowing_div_euclid overflowing_rem_euclid);
+        compare!(way, |a: u32, b: u32| char::from_digit(a, b), std::mem::size_of_val(&a), std::ops::RangeInclusive::new(a, b).contains(&7));
+    }
+    more_options [interpreted] |way| {
+        compare!(way, |a: Option<u8>, b: u8| { let mut x = a; *x.insert(b) ^= 1; x }, { let mut x = a; *x.get_or_insert(b) ^= 1; x },
+            { let mut x = a; *x.get_or_insert_with(|| b) ^= 1; x }, { let mut x = a; (x.take_if(|y| { *y ^= 1; *y < b }), x) },
+            unsafe { a.or(Some(b)).unwrap_unchecked() }, a.iter().last().copied(), a.ok_or(b).expect_err("none"), a.as_ref().ok_or(b).cloned(),
+            { let mut x = a.ok_or(b); if let Err(y) = x.as_mut() { *y ^= 1; } x }, a.map(|x| x.checked_sub(b)).ok_or(b).transpose(),
+            a.map(|x| x.checked_sub(b).ok_or(x)).ok_or(b).flatten());
+    }
     collections [interpreted solved] |way| {
         collections!(way, HashSet HashMap BTreeSet BTreeMap);
     }

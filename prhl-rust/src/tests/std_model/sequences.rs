@@ -57,9 +57,31 @@ tests! {
         compare!(way, |a: Text, b: usize| a.char_indices().nth(b), a.split(' ').nth(b), a.splitn(b, 'a').last(), a.splitn(b, ' ').nth(1));
         compare!(way, |a: Bytes, b: ()| a.iter().copied().reduce(|x, y| x / 2 ^ y));
     }
-    // These have unknown results, of which the model says only this much.
-    partly [solved_both_ways] |way| {
-        compare!(way, |a: Bytes, b: Bytes| { let mut v = a.to_vec(); v.extend_from_slice(b); v.len() }, a.iter().filter(|x| **x > 0).collect::<Vec<_>>().len());
+    growth [interpreted] |way| {
+        compare!(way, |a: Bytes, b: Bytes| { let mut v = a.to_vec(); v.extend_from_slice(b); v }, a.iter().copied().filter(|x| *x > 0).collect::<Vec<_>>(),
+            { let (mut v, mut w) = (a.to_vec(), b.to_vec()); v.append(&mut w); (v, w) }, a.to_vec().into_boxed_slice().len(), String::from_utf8(a.to_vec()).ok());
+        compare!(way, |a: Bytes, b: usize| { let mut v = a.to_vec(); v.insert(b, 7); v }, { let mut v = a.to_vec(); (v.remove(b), v) },
+            { let mut v = a.to_vec(); (v.swap_remove(b), v) }, { let mut v = a.to_vec(); v.resize(b % 5, 7); v.reserve(1); v.shrink_to_fit(); v },
+            { let mut v = a.to_vec(); if let Some((x, rest)) = v.split_first_mut() { *x = 7; rest[b] = 8; } v },
+            { let mut v = a.to_vec(); if let Some((x, rest)) = v.split_last_mut() { *x = 7; rest[b] = 8; } v },
+            { let mut v = a.to_vec(); if let Some((_, rest)) = v.split_at_mut_checked(b) { rest[0] = 8; } v },
+            { let mut v = a.to_vec(); for part in v.chunks_mut(b) { part[0] = 8; } v }, { let mut v = a.to_vec(); for part in v.chunks_exact_mut(b) { part[0] = 8; } v },
+            a.rchunks(b).last());
+        compare!(way, |a: Text, b: Text| { let mut s = String::with_capacity(1); s.push_str(a); s.push_str(b); s }, a.chars().rev().collect::<String>(),
+            { let mut s = a.to_string(); (s.pop(), s.into_bytes()) }, { let mut s = a.to_string(); s.clear(); s.into_boxed_str().len() });
+        compare!(way, |a: Text, b: usize| { let mut s = a.to_string(); s.truncate(b); s });
+        compare!(way, |a: char, b: ()| { let mut s = String::new(); s.push(a); s }, a.len_utf16());
+        compare!(way, |a: Text, b: ()| { let mut v = a.as_bytes().to_vec(); v.make_ascii_uppercase(); v },
+            { let mut v = [b'A', b'[']; v.make_ascii_lowercase(); v });
+    }
+    more_pieces [interpreted] |way| {
+        compare!(way, Text: trim_ascii trim_ascii_start trim_ascii_end);
+        compare!(way, |a: Text, b: usize| a.rsplit(' ').nth(b), a.split_terminator(' ').nth(b), a.split_ascii_whitespace().nth(b),
+            "a\r\n\n\rb\r".lines().nth(b), "\r\na\n".lines().nth(b));
+        compare!(way, |a: Text, b: u32| u8::from_str_radix(a, b).ok(), <i8 as std::str::FromStr>::from_str("-7").ok());
+        compare!(way, |a: Bytes, b: ()| a.iter().min_by_key(|x| **x / 2), a.iter().max_by_key(|x| **x / 2), a.iter().min_by(|x, y| (**x / 2).cmp(&(**y / 2))),
+            a.iter().max_by(|x, y| (**x / 2).cmp(&(**y / 2))), std::iter::once(a).last(),
+            { let mut items = a.iter().peekable(); (items.peek().copied(), (items.next_if(|x| **x > 0), items.next())) });
     }
     // What a closure does must happen for just the items that std makes.
     effects [interpreted] |way| {
@@ -74,15 +96,11 @@ tests! {
     }
 }
 
-/// The model of `parse` leaves the result unknown, but for which texts may be integers.
 #[test]
-fn parse_accepts_the_integers_that_std_does() {
-    let lowered =
-        crate::tests::lowered("(false, true) fn f(a: &str) -> bool { a.parse::<i8>().is_ok() }")
-            .unwrap()
-            .ok()
-            .unwrap();
-    for text in words(&['+', '-', '0', '9', '/', ':', ' '], 3)
+fn parse_gives_the_integers_that_std_does() {
+    let text = "(false, true) fn f(a: &str) -> i16 { a.parse::<i8>().map_or(999, i16::from) }";
+    let lowered = crate::tests::lowered(text).unwrap().ok().unwrap();
+    for text in words(&['+', '-', '0', '1', '2', '8', ':'], 4)
         .into_iter()
         .map(String::from_iter)
     {
@@ -90,14 +108,14 @@ fn parse_accepts_the_integers_that_std_does() {
             &lowered.goal.triple.program,
             super::state(text.leaves(&lowered.parameters[0].1)),
         );
-        // The first variant is `Ok`.
         assert_eq!(
-            run.run(1000, &mut |_| Value::Int(Int::ZERO)),
+            run.run(10_000, &mut |_| unreachable!("nothing is unknown")),
             Halt::Finished
         );
+        let expected = text.parse::<i8>().map_or(999, i32::from);
         assert_eq!(
             run.eval(lowered.result.0.term()),
-            Some(Value::Bool(text.parse::<i128>().is_ok())),
+            Some(Value::Int(Int::from(expected))),
             "{text:?}"
         );
     }
