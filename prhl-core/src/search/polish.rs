@@ -243,6 +243,7 @@ impl<'a> Polisher<'a> {
         fixed.walk(&mut TermSet::default(), &mut |term| {
             if let (Op::Apply(_), true, Some(value)) =
                 (term.op(), term.free_vars().is_empty(), run.eval(term))
+                && !matches!(term.sort(), crate::Sort::Array(_))
             {
                 question = question.and(&term.equals(&value.term()));
             }

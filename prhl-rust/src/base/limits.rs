@@ -14,6 +14,8 @@ pub const RUN: usize = 6000;
 pub const INLINING: usize = 32;
 /// How often one generic function may be inside itself, at other arguments each time.
 pub const GENERIC_RECURSION: usize = 4;
+/// Questions about traits, for one spec, that only other such questions lead to. The rest are answered "maybe".
+pub const TRAIT_QUESTIONS: usize = 10_000;
 /// Expressions lowered for one spec, with those of its helpers.
 pub const EXPRESSIONS: usize = 200_000;
 /// Elements that are written out in an array or a string, or compared one by one.

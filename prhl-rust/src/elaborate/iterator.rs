@@ -10,6 +10,9 @@ use crate::resolve::ItemKind;
 use crate::tokens::Loc;
 use crate::ty::{Generics, Mutability, Trait, Ty};
 
+/// An expression in the form that was asked for, or else as it was.
+type Attempt = std::result::Result<Expr, Box<Expr>>;
+
 /// The iterator that a `for` loop runs through.
 pub fn of_loop(cx: &Builder, source: Expr, item: &Ty) -> Expr {
     let erased = Ty::Iter(item.clone().into());
@@ -19,7 +22,7 @@ pub fn of_loop(cx: &Builder, source: Expr, item: &Ty) -> Expr {
     // A loop calls nothing but `next`, so it does not matter what else the iterator defines.
     let source = match stream(cx, source, false) {
         Ok(iterator) => return iterator.converted(&erased),
-        Err(source) => source,
+        Err(source) => *source,
     };
     let at = source.at;
     let iterator = match call::std_method(cx, "IntoIterator", "into_iter", vec![source.ty.clone()])
@@ -27,16 +30,16 @@ pub fn of_loop(cx: &Builder, source: Expr, item: &Ty) -> Expr {
         Some(instance) if instance.definition != Definition::Unseen => {
             stream(cx, call::of_instance(instance, vec![source], at), false)
         }
-        _ => Err(source),
+        _ => Err(source.into()),
     };
     iterator
-        .unwrap_or_else(|source| unknown(source, item))
+        .unwrap_or_else(|source| unknown(*source, item))
         .converted(&erased)
 }
 
 /// An iterator as an `impl Iterator`.
 pub fn erased(cx: &Builder, iterator: Expr, item: &Ty) -> Expr {
-    stream(cx, iterator, true).unwrap_or_else(|iterator| unknown(iterator, item))
+    stream(cx, iterator, true).unwrap_or_else(|iterator| unknown(*iterator, item))
 }
 
 fn unknown(source: Expr, item: &Ty) -> Expr {
@@ -49,7 +52,7 @@ fn unknown(source: Expr, item: &Ty) -> Expr {
 
 /// An iterator of any type as the library's, or else the expression as it was. With `for_methods`, that is only right
 /// if the type leaves all the provided methods as std has them.
-fn stream(cx: &Builder, iterator: Expr, for_methods: bool) -> std::result::Result<Expr, Expr> {
+fn stream(cx: &Builder, iterator: Expr, for_methods: bool) -> Attempt {
     match (&iterator.ty, iterator.ty.as_std()) {
         (Ty::Iter(_), _) => return Ok(iterator),
         (_, Some(("Range" | "RangeInclusive" | "RangeFrom", [bound]))) if bound.is_number() => {
@@ -65,10 +68,10 @@ fn stream(cx: &Builder, iterator: Expr, for_methods: bool) -> std::result::Resul
     };
     let has_std_methods = || overrides(cx, driven).is_some_and(|names| names.is_empty());
     let Some(next) = next(cx, driven).filter(|_| !for_methods || has_std_methods()) else {
-        return Err(iterator);
+        return Err(iterator.into());
     };
     let Some(("Option", [item])) = next.signature.result.as_std() else {
-        return Err(iterator);
+        return Err(iterator.into());
     };
     let ty = Ty::Iter(item.clone().into());
     Ok(iterator.wrap(|source| Kind::Drive { source, next }, ty))
@@ -118,7 +121,7 @@ pub fn method(cx: &mut Builder, callee: &Callee, args: &[typed::Expr], at: Loc) 
         Err(receiver) => {
             // The receiver's type stands for the library's in a promise about the method.
             let self_ty = receiver.ty.clone();
-            args.insert(0, receiver);
+            args.insert(0, *receiver);
             let params = args.iter().map(|arg| arg.ty.clone()).collect();
             let mut generics = Generics::of_self(self_ty);
             for (name, ty) in model.generics.iter().filter(|(name, _)| *name != "Self") {
@@ -143,7 +146,7 @@ pub fn method(cx: &mut Builder, callee: &Callee, args: &[typed::Expr], at: Loc) 
 }
 
 /// The receiver as the library's method takes it, or else as it was.
-fn adapted(cx: &Builder, receiver: Expr, model: &Instance) -> std::result::Result<Expr, Expr> {
+fn adapted(cx: &Builder, receiver: Expr, model: &Instance) -> Attempt {
     let taken = Receiver::of(model.item);
     let uses_up = model.item.has_attribute("uses_up");
     if taken == Receiver::Value && !uses_up {
@@ -175,14 +178,14 @@ fn adapted(cx: &Builder, receiver: Expr, model: &Instance) -> std::result::Resul
                     call::of_instance(clone, vec![place.borrow(Mutability::Shared)], at)
                 }
             };
-            stream(cx, value, true)
-                .map(borrowed)
-                .map_err(|value| place::borrow_place(value.temporary(mutability), mutability))
+            stream(cx, value, true).map(borrowed).map_err(|value| {
+                place::borrow_place(value.temporary(mutability), mutability).into()
+            })
         }
         kind if taken == Receiver::Ref(Mutability::Mutable) => {
             stream(cx, Expr::new(kind, ty, at), true).map(borrowed)
         }
-        kind => Err(Expr::new(kind, ty, at)),
+        kind => Err(Expr::new(kind, ty, at).into()),
     }
 }
 

@@ -53,7 +53,7 @@ fn inside(
 ) -> Flow<Slot> {
     let whole = slot(cx, base)?;
     let operands = expr::values(cx, operands)?;
-    let site = site::unknown_value(cx, &[whole.tree.clone()]);
+    let site = site::unknown_value(cx, std::slice::from_ref(&whole.tree));
     escape::all(cx, &operands, site)?;
     if !mutability.is_mutable() {
         return Ok(Slot::of(shape::fresh(

@@ -38,6 +38,8 @@ pub struct Definitions<'a> {
     evaluate: Evaluate,
     /// How many aliases and constants are being expanded, one inside the other.
     nesting: Cell<usize>,
+    /// How many more deep questions about traits may be asked.
+    questions: Cell<usize>,
     variants: RefCell<HashMap<(Adt, Vec<Ty>), Variants>>,
     impls: RefCell<HashMap<usize, Rc<Impl>>>,
 }
@@ -105,6 +107,7 @@ impl<'a> Definitions<'a> {
             pointer_width,
             evaluate,
             nesting: Cell::new(0),
+            questions: Cell::new(limits::TRAIT_QUESTIONS),
             variants: RefCell::default(),
             impls: RefCell::default(),
         }
@@ -124,6 +127,13 @@ impl<'a> Definitions<'a> {
         let result = expand();
         self.nesting.set(outer);
         result
+    }
+
+    /// Whether one more deep question about traits may be asked.
+    pub fn spend_question(&self) -> bool {
+        let left = self.questions.get();
+        self.questions.set(left.saturating_sub(1));
+        left > 0
     }
 
     /// The value of a constant expression, if it can be worked out.

@@ -20,6 +20,8 @@ use std::rc::Rc;
 /// How deeply one question may lead to others, and how many it may lead to in all.
 const MAX_DEPTH: usize = 16;
 const MAX_QUESTIONS: usize = 2000;
+/// Questions that are deeper than this count against the budget of the whole spec.
+const FREE_DEPTH: usize = 2;
 /// How many predicates may follow from a function's bounds.
 const MAX_ASSUMPTIONS: usize = 400;
 /// Stands for a parameter of an impl that nothing has settled.
@@ -183,7 +185,8 @@ impl<'a> Traits<'a> {
         if bound.self_ty().is_blank() {
             return open(Answer::Later);
         }
-        if depth >= MAX_DEPTH || self.questions.get() >= MAX_QUESTIONS {
+        let is_spent = depth > FREE_DEPTH && !self.definitions.spend_question();
+        if depth >= MAX_DEPTH || self.questions.get() >= MAX_QUESTIONS || is_spent {
             return open(Answer::Maybe);
         }
         self.depth.set(depth + 1);
