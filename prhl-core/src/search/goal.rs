@@ -5,6 +5,7 @@ use super::hints::Hint;
 use super::polish::Polisher;
 use super::problem::{Finding, Input, Judge, Plan, Problem, Stop};
 use super::schedule::BUDGET;
+use super::slice::Slice;
 use super::system::{self, System};
 use super::{cross_check, stages};
 use crate::kernel::{self, Execution, Flaw, Proof, Theorem};
@@ -181,12 +182,49 @@ impl Goal {
 
     /// Searches for a proof that the kernel accepts.
     fn find(&self, solver: &mut Solver) -> Result<(Finding, Option<Theorem>), Fault> {
+        if let Some(proved) = self.find_by_slice(solver)? {
+            return Ok(proved);
+        }
         let mut theorem = None;
         let finding = find(&self.problem(), solver, &mut |plan, solver| {
             theorem = checked(self.proof(plan), &self.triple, solver)?;
             Ok(theorem.is_some())
         })?;
         Ok((finding, theorem))
+    }
+
+    /// Looks for a proof that passes over the idle loops, with at most a third of the budget.
+    fn find_by_slice(
+        &self,
+        solver: &mut Solver,
+    ) -> Result<Option<(Finding, Option<Theorem>)>, Fault> {
+        let Some(slice) = Slice::of(&self.triple) else {
+            return Ok(None);
+        };
+        let problem = Problem {
+            triple: slice.triple.clone(),
+            ..self.problem()
+        };
+        let kept = solver.budget() / 3 * 2;
+        solver.allow(solver.budget() - kept);
+        let mut proved = None;
+        let mut finding = find(&problem, solver, &mut |plan, solver| {
+            // The slice is true, but its proof is of no use. Searching on would find no other.
+            let Some(plan) = slice.widen(plan) else {
+                return Ok(true);
+            };
+            proved =
+                checked(self.proof(&plan), &self.triple, solver)?.map(|theorem| (plan, theorem));
+            Ok(proved.is_some())
+        })?;
+        solver.allow(kept + solver.budget());
+        let Some((plan, theorem)) = proved else {
+            return Ok(None);
+        };
+        finding.stop = Stop::Proved(plan);
+        // A run of the slice need not get past the loops that were left out.
+        finding.post_seen = false;
+        Ok(Some((finding, Some(theorem))))
     }
 
     /// How a search ends, with at most `effort` work, for the same goal with the precondition `pre`.

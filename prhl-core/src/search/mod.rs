@@ -29,6 +29,7 @@ mod readable;
 mod sample;
 mod schedule;
 mod short;
+mod slice;
 mod stages;
 mod system;
 mod translate;

@@ -3,7 +3,7 @@
 use super::construct::{Grain, Passage, by_cases, construct, unrolled};
 use super::goal::Goal;
 use super::problem::Plan;
-use super::system;
+use super::{slice, system};
 use crate::kernel::{Proof, System, block_wpr};
 use crate::language::{Cmd, Kind, Term};
 
@@ -37,7 +37,14 @@ impl Goal {
                         .iter()
                         .zip(facts)
                         .filter(|((other, rest), _)| other == cmd && rest == after);
-                    Term::any(here.map(|(_, fact)| fact.clone())).not()
+                    let fact = Term::any(here.map(|(_, fact)| fact.clone()));
+                    // What is needed after an idle loop is true all through it.
+                    if fact.as_bool() == Some(true)
+                        && slice::is_idle(cmd, after.parts(), &self.triple.post)
+                    {
+                        return Passage::Head(exit.clone());
+                    }
+                    fact.not()
                 }
             };
             Passage::Head(by_cases(condition, &inside, exit))
