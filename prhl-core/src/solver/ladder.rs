@@ -183,12 +183,14 @@ impl Solver {
     }
 }
 
-/// An equivalent formula that is easier to ground.
+/// A formula that is easier to ground. It has the same models, but for new variables.
 fn prepared(formula: &Term) -> Term {
     if !formula.has(has::FUNCTION) {
         return formula.clone();
     }
-    let formula = with_definitions(formula);
+    let formula =
+        Grounder::new(Instances::Matching, formula.next_fresh(), 0).with_witnesses(formula);
+    let formula = with_definitions(&formula);
     if !formula.has(has::SEARCH) {
         return formula;
     }

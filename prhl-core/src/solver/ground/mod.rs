@@ -92,14 +92,19 @@ impl Grounder {
     /// The formula with the axioms for everything grounded so far. `None` if a quantifier is over something with no
     /// arithmetic form.
     pub fn formula(&mut self, formula: &Term) -> Option<Term> {
-        assert!(formula.next_fresh() <= self.next_fresh);
-        let mut formula = formula.clone();
-        if formula.has(has::QUANTIFIER) {
-            formula = propagate(&self.skolemize(&formula, true, &mut Default::default()));
-        }
+        let formula = self.with_witnesses(formula);
         let ground = self.pulled(&formula, Pull::Up)?;
         self.instantiate()?;
         Some(Term::all(std::mem::take(&mut self.axioms)).and(&ground))
+    }
+
+    /// A formula with the same models, but for a new variable for each witness that a quantifier asks for.
+    pub fn with_witnesses(&mut self, formula: &Term) -> Term {
+        assert!(formula.next_fresh() <= self.next_fresh);
+        if !formula.has(has::QUANTIFIER) {
+            return formula.clone();
+        }
+        propagate(&self.skolemize(formula, true, &mut Default::default()))
     }
 
     /// A number or a truth value, in plain arithmetic, whose value will be read from a model.
