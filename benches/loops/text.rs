@@ -112,3 +112,21 @@ pub fn clean(tail: &str) -> bool {
 
 #[reverse_spec(pre = !value.ends_with(','), post = result)]
 pub fn any_coding_wrong(value: &str) -> bool { value.split(',').any(|coding| coding.trim() == "gz") }
+
+#[reverse_spec(pre = !list.contains(';'), post = result)]
+pub fn after_an_idle_loop(list: &str) -> bool {
+    let mut spare = 0u32;
+    while prhl::choose() {
+        spare = spare.wrapping_add(3);
+    }
+    list.split(',').all(|piece| piece.bytes().all(|b| b.is_ascii_digit()))
+}
+
+#[reverse_spec(pre = !list.contains(';'), post = result)]
+pub fn after_a_loop_that_matters_wrong(list: &str) -> bool {
+    let mut spare = 0u32;
+    while prhl::choose() {
+        spare = spare.wrapping_add(3);
+    }
+    spare == 6 || list.split(',').all(|piece| piece.bytes().all(|b| b.is_ascii_digit()))
+}
