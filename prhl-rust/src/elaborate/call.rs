@@ -12,13 +12,11 @@ use crate::ty::{Mutability, Ty};
 
 pub fn instance(cx: &Builder, callee: &Callee) -> Instance {
     let generics = callee.generics.map(&mut |ty| cx.ty(ty));
-    instance::resolve(
-        cx.program,
-        &cx.traits,
-        callee.item,
-        generics,
-        callee.signature.map(&mut |ty| cx.ty(ty)),
-    )
+    let signature = callee.signature.map(&mut |ty| cx.ty(ty));
+    let instance = instance::resolve(cx.program, &cx.traits, callee.item, generics, signature);
+    #[cfg(test)]
+    cx.program.callees.borrow_mut().push(instance.clone());
+    instance
 }
 
 /// A method of one of std's traits, at `Self` and the trait's arguments.

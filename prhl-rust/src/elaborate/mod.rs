@@ -15,6 +15,8 @@ mod layout;
 mod operator;
 mod pattern;
 mod place;
+#[cfg(test)]
+mod tests;
 mod walk;
 
 pub use built_in::BuiltIn;
@@ -47,6 +49,9 @@ pub struct Program<'a> {
     helpers: RefCell<HashMap<usize, Result<Rc<Body>>>>,
     layouts: RefCell<HashMap<Ty, Rc<Layout>>>,
     symbols: RefCell<HashMap<Symbol, String>>,
+    /// The callee of each call that was written, for comparing with rustc's.
+    #[cfg(test)]
+    pub callees: RefCell<Vec<Instance>>,
 }
 
 /// What tells one uninterpreted function from another.
@@ -78,6 +83,8 @@ impl<'a> Program<'a> {
             helpers: RefCell::default(),
             layouts: RefCell::default(),
             symbols: RefCell::default(),
+            #[cfg(test)]
+            callees: RefCell::default(),
         }
     }
 

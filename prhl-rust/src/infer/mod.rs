@@ -6,6 +6,8 @@
 pub mod definitions;
 pub mod promise;
 mod syntax;
+#[cfg(test)]
+mod tests;
 pub mod traits;
 pub mod typed;
 mod types;

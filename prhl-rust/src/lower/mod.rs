@@ -25,6 +25,8 @@ mod shape;
 mod site;
 mod spec;
 mod storage;
+#[cfg(test)]
+mod tests;
 mod validity;
 mod value;
 mod variables;

@@ -35,3 +35,15 @@ pub use library::library;
 pub use locate::{Home, locate, locate_named};
 pub use module::Module;
 pub use path::{Namespace, Res};
+
+/// The root of a crate that has this text.
+#[cfg(test)]
+pub fn sample(text: &str) -> &'static Module {
+    krate::Crate::sample(text, 2024, &[])
+}
+
+/// The items of all the modules of the crate that is being compiled.
+#[cfg(test)]
+pub fn compiled_items() -> &'static [&'static Item] {
+    krate::Crate::compiled().root().below()
+}

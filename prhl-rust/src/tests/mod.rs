@@ -1,6 +1,8 @@
 //! Tests that drive the verifier without a compiler around it.
 
+mod facts;
 mod fuzz;
+pub mod stages;
 mod std_model;
 
 use crate::attribute::Spec;
@@ -12,7 +14,7 @@ use crate::resolve;
 use crate::tokens::Tokens;
 
 /// Lowers `(spec) function`. `None` if that is not even tokens.
-fn lowered(text: &str) -> Option<Result<Lowered>> {
+pub fn lowered(text: &str) -> Option<Result<Lowered>> {
     let tokens = Tokens::new(Input {
         text: text.into(),
         ..Input::default()
