@@ -37,7 +37,19 @@ impl Receiver {
             Some(syn::ReceiverKind::Reference(.., mutable)) => {
                 Receiver::Ref(Mutability::of(mutable.is_some()))
             }
+            Some(syn::ReceiverKind::Typed(_, ty)) => Receiver::of_type(ty),
             Some(_) => Receiver::Other,
+        }
+    }
+
+    fn of_type(written: &syn::Type) -> Receiver {
+        let is_self = |ty: &syn::Type| matches!(ty, syn::Type::Path(ty) if ty.qself.is_none() && ty.path.is_ident("Self"));
+        match written {
+            syn::Type::Reference(reference) if is_self(&reference.elem) => {
+                Receiver::Ref(Mutability::of(reference.mutability.is_some()))
+            }
+            _ if is_self(written) => Receiver::Value,
+            _ => Receiver::Other,
         }
     }
 }

@@ -62,6 +62,13 @@ pub struct Pick {
     pub autoref: Option<Mutability>,
 }
 
+impl Pick {
+    /// If it is not known how a method takes `self`, it is not known at which step rustc would pick it.
+    fn is_certain(&self) -> bool {
+        self.candidate.is_certain && self.candidate.receiver != Receiver::Other
+    }
+}
+
 pub enum Outcome {
     Found(Pick),
     /// It cannot be told which method is meant. `only_reads` if each that it could be takes `&self`.
@@ -147,7 +154,7 @@ impl<'a, 'b> Probe<'a, 'b> {
                         autoref,
                     });
                     let (certain, others): (Vec<Pick>, Vec<Pick>) =
-                        picks.by_ref().partition(|pick| pick.candidate.is_certain);
+                        picks.by_ref().partition(Pick::is_certain);
                     // If a second one in the same group applied, rustc would call the call ambiguous.
                     if let ([only], []) = (&certain[..], &possible[..]) {
                         return Outcome::Found(only.clone());
