@@ -161,7 +161,16 @@ fn outcome(error: Option<&Diagnostic>, witness: Option<&Run>, has_promises: bool
 }
 
 fn shows(message: &str, run: &Run) -> bool {
-    let result = run.result.to_string();
-    let is_result = |line: &str| line.split_whitespace().eq(["returns:", &result]);
-    message.contains(&format!("f1({})", run.arguments)) && message.lines().any(is_result)
+    let section = |label: &str| {
+        let mut lines = message.lines().map(str::trim);
+        lines.find_map(|line| Some(line.strip_prefix(label)?.trim()))
+    };
+    let Some(inputs) = section("inputs:") else {
+        return false;
+    };
+    let mut values = Vec::new();
+    for part in inputs.split(", ") {
+        values.push(part.split_once(" = ").map_or(part, |(_, value)| value));
+    }
+    values.join(", ") == run.arguments && section("returns:") == Some(&run.result.to_string())
 }

@@ -37,7 +37,7 @@ fn a_quick_batch_of_functions_agrees_with_rustc() {
 
 #[test]
 fn a_quick_batch_of_modules_agrees_with_rustc() {
-    agree(0..200, Style::Whole, 35);
+    agree(0..200, Style::Whole, 55);
 }
 
 /// `cargo test --test suite many_functions -- --ignored --nocapture`
@@ -51,7 +51,7 @@ fn many_functions_agree_with_rustc() {
 #[test]
 #[ignore = "is too long for every run"]
 fn many_modules_agree_with_rustc() {
-    agree(chosen_seeds(20_000), Style::Whole, 35);
+    agree(chosen_seeds(20_000), Style::Whole, 55);
 }
 
 /// A rule whose holes can never be filled would otherwise go unnoticed.
