@@ -240,7 +240,7 @@ fn configured(mode: Mode, a: u8) -> bool {
         #[cfg(test)]
         _ => true,
         Mode::Strict => a == Mode::Lax as u8,
-        Mode::Lax => cfg!(test) || a < WIDTH,
+        Mode::Lax => a < WIDTH,
     }
 }
 

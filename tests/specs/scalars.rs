@@ -300,12 +300,12 @@ fn panics_wrong(x: u8) -> u8 {
 
 #[reverse_spec(pre = a || b, post = result)]
 fn either_configuration(a: bool, b: bool) -> bool {
-    if cfg!(debug_assertions) { a } else { b }
+    if cfg!(unix) { a } else { b }
 }
 
 #[reverse_spec(pre = a, post = result)]
 fn either_configuration_wrong(a: bool, b: bool) -> bool {
-    if cfg!(debug_assertions) { a } else { b }
+    if cfg!(unix) { a } else { b }
 }
 
 #[reverse_spec(pre = a, post = result)]

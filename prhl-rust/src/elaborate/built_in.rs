@@ -99,5 +99,6 @@ built_ins! {
     Cursor,
     IsPlain,
     RequireRepeatable,
+    HasEffects,
     CanPanic,
 }

@@ -44,6 +44,7 @@ fn overloaded(
     if cx.dialect == Dialect::Spec && types.iter().any(|ty| ty.peeled().is_float()) {
         return Err(floating_point(at));
     }
+    let may_divide = cx.dialect != Dialect::Spec && may_divide_integers(name, &types);
     Ok(match call::std_method(cx, name, method, types) {
         Some(instance)
             if instance.definition != Definition::Unseen
@@ -51,8 +52,28 @@ fn overloaded(
         {
             call::of_instance(instance, operands, at)
         }
+        _ if may_divide => after_possible_panic(expr::unknown(operands, ty, at)),
         _ => expr::unknown(operands, ty, at),
     })
+}
+
+/// Whether an operator that is not understood may be a division of integers, which panics on zero.
+fn may_divide_integers(name: &str, operands: &[Ty]) -> bool {
+    let may_be_integer = |ty: &Ty| ty.peeled().is_number() || ty.peeled().is_unsure();
+    (name.starts_with("Div") || name.starts_with("Rem")) && operands.iter().all(may_be_integer)
+}
+
+/// Keeps a counterexample from resting on the operation returning.
+fn after_possible_panic(operation: Expr) -> Expr {
+    let (ty, at) = (operation.ty.clone(), operation.at);
+    let panics = Expr::new(
+        Kind::Unseen(format!("whether `{}` panics", at.brief()), Vec::new()),
+        Ty::Bool,
+        at,
+    );
+    let panic = Expr::new(Kind::Panic, Ty::UNIT, at);
+    let check = Expr::new(Kind::If(panics.into(), panic.into(), None), Ty::UNIT, at);
+    Expr::new(Kind::Block(vec![check], Some(operation.into())), ty, at)
 }
 
 /// `!`, or with a flag for strictness `-`.
@@ -249,22 +270,20 @@ fn place_first(
 
 fn assigning_call(cx: &mut Builder, op: BinOp, reference: Expr, value: Expr, at: Loc) -> Expr {
     let (name, method) = op.assigning_overload();
-    let types = vec![
-        reference.ty.pointee().expect("it is a reference").clone(),
-        value.ty.clone(),
-    ];
-    match call::std_method(cx, &name, &method, types) {
-        Some(instance) if instance.definition != Definition::Unseen => {
-            call::of_instance(instance, vec![reference, value], at)
-        }
-        _ => Expr::new(
-            Kind::Unseen(
-                format!("what `{}` does", at.brief()),
-                vec![reference, value],
-            ),
-            Ty::UNIT,
-            at,
-        ),
+    let target = reference.ty.pointee().expect("it is a reference");
+    let types = vec![target.clone(), value.ty.clone()];
+    let may_divide = may_divide_integers(&name, &types);
+    if let Some(instance) = call::std_method(cx, &name, &method, types)
+        && instance.definition != Definition::Unseen
+    {
+        return call::of_instance(instance, vec![reference, value], at);
+    }
+    let what = format!("what `{}` does", at.brief());
+    let unseen = Expr::new(Kind::Unseen(what, vec![reference, value]), Ty::UNIT, at);
+    if may_divide {
+        after_possible_panic(unseen)
+    } else {
+        unseen
     }
 }
 

@@ -133,7 +133,11 @@ struct RangeFull;
 impl<T> Range<T> {
     fn contains(&self, x: &T) -> bool { self.start <= *x && *x < self.end }
     fn is_empty(&self) -> bool { !(self.start < self.end) }
+    /// Unlike `next`, the methods that skip items move a start that is past the end back to it.
+    #[private] fn may_close(&mut self) { require_numbers::<(T,)>(); if self.start > self.end && skips_items() { self.start = self.end; } }
 }
+
+#[private] fn skips_items() -> bool;
 
 // Iterating over the whole of one leaves its two ends equal, and sets the flag. With other ends the flag means nothing.
 impl<T> RangeInclusive<T> {

@@ -44,7 +44,7 @@ impl<T> [T] {
     fn chunks(&self, size: usize) -> Iter<&[T]> { (0..self.len()).step_by(size).map(|at| &self[at..min(at + size, self.len() + 0)]) }
     fn chunks_exact(&self, size: usize) -> Iter<&[T]> { (0..self.len() / size).map(|n| &self[n * size..n * size + size]) }
     fn swap(&mut self, a: usize, b: usize) { let x = self[a]; self[a] = self[b]; self[b] = x; }
-    fn fill(&mut self, value: T) { for cell in self { *cell = T::clone(&value); } }
+    fn fill(&mut self, value: T) { require_plain_clone(&value); for cell in self { *cell = value; } }
     fn copy_from_slice(&mut self, source: &[T]) { assert!(self.len() == source.len()); for at in 0..min(self.len(), source.len()) { self[at] = source[at]; } }
     fn reverse(&mut self) { for at in 0..self.len() / 2 { self.swap(at as usize, (self.len() - 1 - at) as usize); } }
     fn binary_search(&self, x: &T) -> Result<usize, usize>;
@@ -331,6 +331,8 @@ impl<T> Iter<T> {
     fn peekable(self) -> Iter<T> { self.require_repeatable(); self }
     fn peek(&mut self) -> Option<&T> { self.require_repeatable(); let mut ahead = *self; Some(&ahead.next()?) }
     fn next_if(&mut self, f: impl FnOnce(&T) -> bool) -> Option<T> { if f(self.peek()?) { self.next() } else { None } }
+    /// Whether making an item can panic, or change something outside the iterator.
+    #[private] #[built_in(HasEffects)] fn has_effects(&self) -> bool;
     fn by_ref(&mut self) -> &mut Iter<T> { self }
     fn filter(self, f: impl FnMut(&T) -> bool) -> Iter<T> { self.filter_map(|x| if f(&x) { Some(x) } else { None }) }
     fn take_while(self, f: impl FnMut(&T) -> bool) -> Iter<T> { self.map_while(|x| if f(&x) { Some(x) } else { None }) }
@@ -369,8 +371,7 @@ impl<T> Iter<T> {
     fn eq<I: IntoIterator<Item = U>, U>(self, other: I) -> bool where T: PartialEq<U> {
         let mut other = items::<I, U>(other);
         if self.is_plain() && other.is_plain() && !self.can_panic() && !other.can_panic() { return self.len() == other.len() && self.zip(other).all(|(x, y)| x == y); }
-        // The condition lets a counterexample that needs no early exit rest on no unknown.
-        if cfg!(eq_compares_lengths_first) && gives_up_early() { return false; }
+        if (self.has_effects() || other.has_effects()) && gives_up_early() { return false; }
         for x in self { if !other.next().is_some_and(|y| x == y) { return false; } }
         other.next().is_none()
     }

@@ -209,6 +209,9 @@ pub(super) fn driven(cx: &mut Lowerer, source: &Expr, next: &Instance) -> Flow<V
             &source.ty,
         );
     }
+    if let Some(("Range", _)) = source.ty.peeled().as_std() {
+        call::model(cx, source.ty.peeled(), "may_close", vec![receiver.clone()])?;
+    }
     let (holds, next) = (vec![receiver.clone()], next.clone());
     // Unless it is std's, it is not known what it does without lowering it.
     let can_panic = !next.item.in_library();

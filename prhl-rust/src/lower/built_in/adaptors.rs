@@ -19,17 +19,13 @@ pub(super) fn method(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<V
         return unmodelled(cx);
     };
     let is_countable = stream.is_dense && !stream.stops && !stream.is_endless;
+    let can_write = |part: &Val| matches!(part, Val::Mut(_) | Val::Iter(..) | Val::Untracked(_));
+    let reaches_out = stream.holds.iter().any(|held| held.any(&can_write));
     let adapted = match built_in {
         BuiltIn::IsPlain => return Ok(Val::truth(stream.is_plain() && !stream.is_endless)),
         BuiltIn::CanPanic => return Ok(Val::truth(stream.can_panic)),
-        BuiltIn::RequireRepeatable
-            if stream.is_pure
-                && !stream.stops
-                && stream
-                    .holds
-                    .iter()
-                    .all(|held| !held.any(&|part| matches!(part, Val::Mut(_)))) =>
-        {
+        BuiltIn::HasEffects => return Ok(Val::truth(stream.can_panic || reaches_out)),
+        BuiltIn::RequireRepeatable if stream.is_pure && !stream.stops && !reaches_out => {
             return Ok(Val::UNIT);
         }
         BuiltIn::Cursor => return Ok(Val::Scalar(start.clone())),

@@ -132,7 +132,7 @@ pub(super) fn lower(
         Len | Elements | ToVec | SetLen | HasIndex => sequences::method(cx, built_in, call),
         IsText | Encoded | OneByte | Accepts => sequences::pattern(cx, built_in, call),
         Map | FilterMap | MapWhile | Enumerate | Zip | Chain | Rev | Skip | Take | StepBy
-        | Remaining | Cursor | IsPlain | RequireRepeatable | CanPanic => {
+        | Remaining | Cursor | IsPlain | RequireRepeatable | HasEffects | CanPanic => {
             adaptors::method(cx, built_in, call)
         }
     }

@@ -179,6 +179,10 @@ impl<'a> Expander<'a> {
         let span = span_of(&call.mac);
         if matches!(self.meaning(&call.mac), Meaning::Std(name) if name == "cfg") {
             call.mac.tokens = rules::reveal(call.mac.tokens.clone());
+            // Both branches are compiled, so one proof covers both. A dependency's condition is not this crate's.
+            if self.module.is_local() {
+                return None;
+            }
             let holds = self
                 .config()
                 .holds(&tree::flatten(call.mac.tokens.clone()))?;

@@ -106,7 +106,7 @@ fn what_is_configured_out_of_a_body_is_gone() {
         ("fn f() { #[cfg(test)] a(); #[cfg(feature = \"on\")] { b } #[cfg(test)] { c } }", "{ { b } }"),
         ("fn f() { match a { #[cfg(test)] _ => 1, S { #[cfg(test)] b, c } => [#[cfg(test)] 2, 3] } }", "{ match a { S { c } => [3] } }"),
         ("fn f() { g(#[cfg(test)] 1, S { #[cfg_attr(true, cfg(test))] a: 1 }, |#[cfg(test)] b| 2) }", "{ g(S {}, || 2) }"),
-        ("fn f() { cfg!(test) || cfg!(debug_assertions) }", "{ false || cfg!(debug_assertions) }"),
+        ("fn f() { cfg!(test) || cfg!(debug_assertions) }", "{ cfg!(test) || cfg!(debug_assertions) }"),
         ("macro_rules! m { () => { a; let b; } } fn f() { #[cfg(debug_assertions)] m!(); }",
             "{ #[cfg(debug_assertions)] (a); #[cfg(debug_assertions)] let b; }"),
     ]);
