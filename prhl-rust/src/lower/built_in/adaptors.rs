@@ -24,8 +24,12 @@ pub(super) fn method(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<V
     let adapted = match built_in {
         BuiltIn::IsPlain => return Ok(Val::truth(stream.is_plain() && !stream.is_endless)),
         BuiltIn::CanPanic => return Ok(Val::truth(stream.can_panic)),
-        BuiltIn::HasEffects => return Ok(Val::truth(stream.can_panic || reaches_out)),
-        BuiltIn::RequireRepeatable if stream.is_pure && !stream.stops && !reaches_out => {
+        BuiltIn::HasEffects => {
+            return Ok(Val::truth(
+                stream.can_panic || (!stream.is_pure && reaches_out),
+            ));
+        }
+        BuiltIn::RequireRepeatable if stream.is_pure && !stream.stops => {
             return Ok(Val::UNIT);
         }
         BuiltIn::Cursor => return Ok(Val::Scalar(start.clone())),
