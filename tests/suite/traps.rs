@@ -39,6 +39,16 @@ fn no_trap_compiles() {
     assert_eq!(complaints.into_iter().flatten().collect::<String>(), "");
 }
 
+/// A `pre` that panics counts as false, however deep the panic is.
+#[test]
+fn a_recursive_helper_that_panics_makes_pre_undefined() {
+    let compiled = Compiled::of(
+        "fn sink(n: u8) -> u8 { if n == 0 { panic!() } else { sink(n - 1) } }
+        #[prhl::reverse_spec(pre = n == 0 || sink(n) == sink(n), post = true)] pub fn f(n: u8) {}",
+    );
+    assert_eq!(not_rejected(&compiled), None);
+}
+
 /// A failed build is not enough: a crash fails it too.
 fn not_rejected(compiled: &Compiled) -> Option<String> {
     if compiled.succeeded {
