@@ -15,7 +15,7 @@ fn twice(n: u32) -> u64 {
     total
 }
 
-#[reverse_spec(pre = seed == 0, post = result == 0)]
+#[reverse_spec(pre = seed == 0, post = result == 0x5eed_cafe_f00d)]
 fn scramble(seed: u64) -> u64 {
     let mut state = seed;
     for _ in 0..1_000_000 {
