@@ -88,3 +88,8 @@ pub fn did_you_mean(name: &str, candidates: impl IntoIterator<Item = String>) ->
         None => String::new(),
     }
 }
+
+/// Whether `PRHL_WARN` makes every failure a warning.
+pub fn only_warns() -> bool {
+    std::env::var_os("PRHL_WARN").is_some_and(|value| value == "1")
+}

@@ -3,6 +3,7 @@
 use super::Program;
 use super::form::{Function, Instance};
 use crate::attribute::Spec;
+use crate::failure::only_warns;
 use crate::infer::definitions::Scope;
 use crate::infer::{Unit, infer};
 use crate::resolve::Attribute;
@@ -22,8 +23,8 @@ pub fn contracts(program: &Program, instance: &Instance) -> Vec<Contract<Functio
         .iter()
         .any(|(name, ty)| name != "Self" || !ty.parts().is_empty());
     let is_of_a_trait = item.owner.is_some_and(|owner| owner.header().is_none());
-    let only_warns = std::env::var_os("PRHL_WARN").is_some_and(|value| value == "1");
-    if !item.module.is_local() || !item.is_certain() || is_generic || is_of_a_trait || only_warns {
+    if !item.module.is_local() || !item.is_certain() || is_generic || is_of_a_trait || only_warns()
+    {
         return Vec::new();
     }
     let scope = Scope::of_member(item, instance.generics.clone());

@@ -64,10 +64,6 @@ enum Symbol {
     Unique(usize),
 }
 
-fn address(item: &'static Item) -> usize {
-    std::ptr::from_ref(item).addr()
-}
-
 impl<'a> Program<'a> {
     pub fn new(
         definitions: &'a Definitions<'a>,
@@ -119,14 +115,14 @@ impl<'a> Program<'a> {
         if let Some(body) = self.annotated.get().filter(|_| self.is_annotated(item)) {
             return Ok(body.clone());
         }
-        if let Some(known) = self.helpers.borrow().get(&address(item)) {
+        if let Some(known) = self.helpers.borrow().get(&item.address()) {
             return known.clone();
         }
         let body = infer(self.definitions, self.promises, Unit::Helper(item))
             .map(|(body, _)| Rc::new(body));
         self.helpers
             .borrow_mut()
-            .insert(address(item), body.clone());
+            .insert(item.address(), body.clone());
         body
     }
 
@@ -217,7 +213,7 @@ impl<'a> Program<'a> {
         is_identified.then(|| {
             self.intern(
                 &instance.item.name,
-                Symbol::Item(address(instance.item), instance.generics.clone()),
+                Symbol::Item(instance.item.address(), instance.generics.clone()),
             )
         })
     }

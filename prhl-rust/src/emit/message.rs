@@ -1,14 +1,13 @@
 //! A failure, as tokens that make rustc print it.
 
-use crate::failure::{Failure, Verdict};
+use crate::failure::{Failure, Verdict, only_warns};
 use crate::resolve::{invocation, unquoted};
 use crate::tokens::Tokens;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
 pub fn is_error(failure: &Failure) -> bool {
-    let only_warns = std::env::var_os("PRHL_WARN").is_some_and(|value| value == "1");
-    !only_warns && failure.verdict != Verdict::Vacuous
+    !only_warns() && failure.verdict != Verdict::Vacuous
 }
 
 pub fn message(failure: &Failure, tokens: &Tokens) -> TokenStream {

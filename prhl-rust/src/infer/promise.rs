@@ -166,10 +166,10 @@ impl Subject<'_> {
     fn identity(&self) -> Identity {
         match (self, self.of_trait().and_then(|name| name.declaration())) {
             (_, Some(declaration)) if !declaration.in_library() => {
-                Identity::Item(std::ptr::from_ref(declaration).addr())
+                Identity::Item(declaration.address())
             }
             (Subject::Item(item, _), None) if !item.in_library() && !item.module.is_block() => {
-                Identity::Item(std::ptr::from_ref(*item).addr())
+                Identity::Item(item.address())
             }
             (Subject::Path(path), _) if path[0] != "std" => Identity::Path(path.join("::")),
             _ => Identity::Unread,

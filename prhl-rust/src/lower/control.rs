@@ -65,6 +65,27 @@ pub fn branch(
     value.ok_or(Stop::Diverged)
 }
 
+/// An enum with the same tag, and new fields. What making a variant's does happens only in the runs where it is that one.
+pub fn map_variants(
+    cx: &mut Lowerer,
+    value: &Val,
+    count: usize,
+    fields: impl Fn(&mut Lowerer, usize) -> Flow<Val>,
+) -> Flow<Val> {
+    let mut variants = Vec::new();
+    for index in 0..count {
+        let is_it = value.is_variant(index);
+        variants.push(branch(
+            cx,
+            &is_it,
+            None,
+            |cx| fields(cx, index),
+            |_| Ok(Val::Absent),
+        )?);
+    }
+    Ok(Val::of_enum(value.tag().clone(), variants))
+}
+
 /// One value for several ways of getting somewhere. Where they differ, each assigns to a new variable.
 fn join(cx: &mut Lowerer, mut arrivals: Vec<Arrival>) -> Flow<Val> {
     if !merge::are_alike(

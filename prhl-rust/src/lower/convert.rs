@@ -42,26 +42,10 @@ pub fn convert(cx: &mut Lowerer, value: Val, from: &Ty, to: &Ty) -> Flow<Val> {
         }
         (Ty::Adt(..), _, Val::Record(_)) if from.same_head(to) && from.is_enum() => {
             let (source, target) = (cx.program().layout(from), cx.program().layout(to));
-            let mut variants = Vec::new();
-            for (index, (from, to)) in source.variants.iter().zip(&target.variants).enumerate() {
-                // What converting does must not touch the runs in which the value is another variant.
-                let fields = |cx: &mut Lowerer| {
-                    convert(
-                        cx,
-                        value.variant(index).clone(),
-                        &from.as_tuple(),
-                        &to.as_tuple(),
-                    )
-                };
-                variants.push(control::branch(
-                    cx,
-                    &value.is_variant(index),
-                    None,
-                    fields,
-                    |_| Ok(Val::Absent),
-                )?);
-            }
-            Ok(Val::of_enum(value.tag().clone(), variants))
+            control::map_variants(cx, &value, source.variants.len(), |cx, index| {
+                let [from, to] = [&source, &target].map(|layout| layout.variants[index].as_tuple());
+                convert(cx, value.variant(index).clone(), &from, &to)
+            })
         }
         (Ty::Adt(..) | Ty::Tuple(_), _, Val::Record(parts)) if from.same_head(to) => {
             let (source, target) = (cx.program().layout(from), cx.program().layout(to));

@@ -115,6 +115,11 @@ impl Item {
         std::ptr::eq(self, other)
     }
 
+    /// What tells it from every other item, as a key.
+    pub fn address(&'static self) -> usize {
+        std::ptr::from_ref(self).addr()
+    }
+
     pub fn in_library(&self) -> bool {
         self.module.is_library()
     }

@@ -33,10 +33,13 @@ impl std::ops::Deref for Valid {
 
 type Instances = RefCell<HashMap<(usize, u32, Generics, Signature), Result<Valid>>>;
 
+type Contracts = Rc<[Contract<Valid>]>;
+
 /// A program, all of whose functions are validated as they are asked for.
 pub struct Validated<'a> {
     pub program: &'a Program<'a>,
     instances: Instances,
+    contracts: RefCell<HashMap<(usize, Generics), Contracts>>,
 }
 
 impl<'a> Validated<'a> {
@@ -44,6 +47,7 @@ impl<'a> Validated<'a> {
         Validated {
             program,
             instances: RefCell::default(),
+            contracts: RefCell::default(),
         }
     }
 
@@ -64,7 +68,11 @@ impl<'a> Validated<'a> {
     }
 
     /// The specs of a callee that its callers may use.
-    pub fn contracts(&self, instance: &Instance) -> Vec<Contract<Valid>> {
+    pub fn contracts(&self, instance: &Instance) -> Contracts {
+        let key = (instance.item.address(), instance.generics.clone());
+        if let Some(known) = self.contracts.borrow().get(&key) {
+            return known.clone();
+        }
         let mut valid = Vec::new();
         for Contract { pre, post } in contracts(self.program, instance) {
             if let (Ok(pre), Ok(post)) = (validate(self.program, pre), validate(self.program, post))
@@ -72,13 +80,15 @@ impl<'a> Validated<'a> {
                 valid.push(Contract { pre, post });
             }
         }
+        let valid: Contracts = valid.into();
+        self.contracts.borrow_mut().insert(key, valid.clone());
         valid
     }
 
     fn cached(&self, instances: &Instances, instance: &Instance) -> Result<Valid> {
         let width = self.program.definitions.pointer_width;
         let key = (
-            std::ptr::from_ref(instance.item).addr(),
+            instance.item.address(),
             width,
             instance.generics.clone(),
             instance.signature.clone(),

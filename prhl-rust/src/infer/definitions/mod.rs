@@ -162,7 +162,7 @@ impl<'a> Definitions<'a> {
         thread_local! {
             static LIBRARY: RefCell<HashMap<(usize, u32), Rc<Impl>>> = RefCell::default();
         }
-        let address = std::ptr::from_ref(item).addr();
+        let address = item.address();
         let known = if item.in_library() {
             LIBRARY.with_borrow(|library| library.get(&(address, self.pointer_width)).cloned())
         } else {

@@ -48,19 +48,9 @@ pub(super) fn clone(cx: &mut Lowerer, value: &Val, ty: &Ty) -> Flow<Val> {
                     .map(|field| clone(cx, value.field(field.index), &field.ty));
                 return Ok(Val::Record(fields.collect::<Flow<_>>()?));
             }
-            let mut variants = Vec::new();
-            for (index, variant) in layout.variants.iter().enumerate() {
-                let fields =
-                    |cx: &mut Lowerer| clone(cx, value.variant(index), &variant.as_tuple());
-                variants.push(control::branch(
-                    cx,
-                    &value.is_variant(index),
-                    None,
-                    fields,
-                    |_| Ok(Val::Absent),
-                )?);
-            }
-            Ok(Val::of_enum(value.tag().clone(), variants))
+            control::map_variants(cx, value, layout.variants.len(), |cx, index| {
+                clone(cx, value.variant(index), &layout.variants[index].as_tuple())
+            })
         }
         _ => shape::unknown(cx, ty, "`clone`"),
     }
