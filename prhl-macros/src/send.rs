@@ -104,6 +104,10 @@ impl Writer {
         let before = self.input.text.len();
         match line.checked_sub(self.end.0) {
             Some(0) if column == self.end.1 && !self.would_fuse(text) => {}
+            // Another macro has made this group, so its end has no place of its own.
+            _ if matches!(text, ")" | "]" | "?")
+                && line <= self.end.0
+                && !self.would_fuse(text) => {}
             Some(lines @ 1..=50) => {
                 let indent = column.saturating_sub(1).min(120);
                 self.input.text += &"\n".repeat(lines);

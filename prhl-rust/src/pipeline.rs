@@ -10,6 +10,7 @@ use crate::infer::{Demands, Unit, infer};
 use crate::lower::{self, Subject};
 use crate::resolve::Home;
 use crate::tokens::Tokens;
+use crate::ty::Generics;
 use crate::validate::{Valid, Validated, validate};
 use std::rc::Rc;
 
@@ -60,6 +61,11 @@ impl<'a> Pipeline<'a> {
 
     /// Adds what the function must be compiled with to `demands`, even if it then fails.
     pub fn subject(&self, demands: &mut Demands) -> Result<Subject> {
+        self.subject_at(&Generics::default(), demands)
+    }
+
+    /// The same, with types for some of the function's generics.
+    pub fn subject_at(&self, generics: &Generics, demands: &mut Demands) -> Result<Subject> {
         // The spec comes first, since what it calls settles what each promise is about.
         let pre = (!self.spec.has_hole())
             .then(|| self.infer(Unit::Pre(&self.spec.pre, self.scope), demands));
@@ -68,9 +74,10 @@ impl<'a> Pipeline<'a> {
         let (pre, post, function) = (pre.transpose()?, post?, Rc::new(function?));
         self.program().set_annotated(function.clone());
         Ok(Subject {
-            pre: pre.map(|pre| self.finish(&pre)).transpose()?,
-            post: self.finish(&post)?,
-            function: self.finish(&function)?,
+            pre: pre.map(|pre| self.finish(&pre, generics)).transpose()?,
+            post: self.finish(&post, generics)?,
+            function: self.finish(&function, generics)?,
+            generics: generics.clone(),
             budget: self.spec.options.budget.unwrap_or(1),
         })
     }
@@ -93,7 +100,10 @@ impl<'a> Pipeline<'a> {
 
     /// Another `pre` for the same function.
     pub fn precondition(&self, claim: &syn::Expr) -> Result<Valid> {
-        self.finish(&self.infer(Unit::Pre(claim, self.scope), &mut Demands::default())?)
+        self.finish(
+            &self.infer(Unit::Pre(claim, self.scope), &mut Demands::default())?,
+            &Generics::default(),
+        )
     }
 
     fn infer(&self, unit: Unit, demands: &mut Demands) -> Result<Body> {
@@ -102,7 +112,7 @@ impl<'a> Pipeline<'a> {
         Ok(body)
     }
 
-    fn finish(&self, body: &Body) -> Result<Valid> {
-        validate(self.program(), self.program().elaborate(body)?)
+    fn finish(&self, body: &Body, generics: &Generics) -> Result<Valid> {
+        validate(self.program(), self.program().elaborate_at(body, generics)?)
     }
 }

@@ -13,6 +13,7 @@ mod lints;
 mod manual;
 mod messages;
 mod report;
+mod service;
 mod sources;
 #[path = "../support/mod.rs"]
 mod support;

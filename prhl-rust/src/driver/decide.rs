@@ -2,6 +2,7 @@
 
 use super::back_end::with_solver;
 use crate::attribute;
+use crate::elaborate::witnesses;
 use crate::explain::{self, Explainer, Printer};
 use crate::failure::{Failure, Result, Verdict};
 use crate::lower::{Lowered, Mode, PROMISED, SiteKind, Subject, lower};
@@ -54,6 +55,28 @@ impl Decision {
 
 impl Decider<'_> {
     pub fn decide(&self, subject: &Subject) -> Result<Decision> {
+        let decision = self.in_enough_detail(subject)?;
+        if matches!(decision.outcome, Outcome::Refuted(_, Some(_)))
+            && let Some(refuted) = self.refute_at_some_types()
+        {
+            return Ok(refuted);
+        }
+        Ok(decision)
+    }
+
+    /// What a type parameter's methods do is known once it is given a type.
+    fn refute_at_some_types(&self) -> Option<Decision> {
+        let types = witnesses(self.pipeline.program())?;
+        let subject = self
+            .pipeline
+            .subject_at(&types, &mut Default::default())
+            .ok()?;
+        self.in_enough_detail(&subject)
+            .ok()
+            .filter(|decision| decision.holds() == Some(false))
+    }
+
+    fn in_enough_detail(&self, subject: &Subject) -> Result<Decision> {
         let mut mode = Mode::COARSE;
         let mut decision = self.attempt(subject, mode)?;
         while let Some(cost) = decision.too_coarse_at() {

@@ -35,9 +35,9 @@ impl Memo {
             return None;
         }
         // Looking through the command line for each function would show in a rebuild.
-        static FORBIDS: LazyLock<bool> = LazyLock::new(emit::is_told_to_forbid_deprecated);
+        static FORBIDS: LazyLock<[bool; 2]> = LazyLock::new(emit::forbidden_by_options);
         let key = format!(
-            "expansion {} {} {} {} {:x} {}\n{}",
+            "expansion {} {} {} {:?} {:x} {}\n{}",
             env!("PRHL_BUILD"),
             settings.verify,
             settings.pointer_width,

@@ -1,7 +1,7 @@
 //! Gives each closure a record of its captures, taken when it is made, and has its body use only those.
 //!
-//! It captures the longest paths that its body names, as editions from 2021 do. In earlier ones rustc captures whole
-//! variables, and then accepts only programs in which that makes no difference.
+//! It captures the longest paths that its body names. rustc sometimes captures less finely: before edition 2021, and where a
+//! path leads into a `Box`, a packed struct or one with a destructor. That shows only if it then moves the whole variable.
 
 use super::builder::Builder;
 use super::form::{Capture, Closure, Expr, Kind, LocalId, Pat, Place, PlaceKind};
@@ -129,7 +129,12 @@ pub fn closure(cx: &mut Builder, written: &typed::Closure, at: Loc) -> Result<Ex
     }
     let mut body = expr::value(cx, &written.body)?;
     let is_outer = |local: LocalId| !written.locals.contains(&local) && local < first_added;
-    let paths = captured_paths(cx, &mut body, written.is_move, &is_outer);
+    let mut paths = captured_paths(cx, &mut body, written.is_move, &is_outer);
+    // An inner `move` closure of an older edition moves a variable whatever it does with it.
+    let may_move_anything = cx.body.module.edition() < 2021
+        && cx.locals.len() > first_added
+        && cx.dialect == Dialect::Rust;
+    allow_for_whole_moves(&mut paths, may_move_anything);
     let (mut values, mut captures) = (Vec::new(), Vec::new());
     for (path, usage) in &paths {
         let (value, is_state) = capture(cx, path, *usage, written.is_move, at);
@@ -156,6 +161,14 @@ pub fn closure(cx: &mut Builder, written: &typed::Closure, at: Loc) -> Result<Ex
         .map(|(_, ty)| ty.clone())
         .chain([body.ty.clone()])
         .collect();
+    let may_be_copied = || {
+        values
+            .iter()
+            .all(|value| cx.traits.has(&value.ty, "Copy") != Answer::No)
+    };
+    if written.may_be_once && captures.iter().any(|capture| capture.is_state) && may_be_copied() {
+        return Ok(expr::unknown(values, &Ty::Fn(parts), at));
+    }
     Ok(Expr::new(
         Kind::Closure(
             values,
@@ -203,6 +216,20 @@ fn captured_paths(
         }
     }
     paths
+}
+
+/// Where one part of a variable is moved, rustc may move it all, and then a write to another part goes to the closure's copy.
+fn allow_for_whole_moves(paths: &mut [(Path, Usage)], may_move_anything: bool) {
+    let moved: Vec<LocalId> = paths
+        .iter()
+        .filter(|(_, usage)| usage.moves)
+        .map(|(path, _)| path.local)
+        .collect();
+    for (path, usage) in paths {
+        let is_owned_part = !path.steps.is_empty() && !path.steps.iter().any(Step::leaves_value);
+        usage.lends |=
+            usage.writes && is_owned_part && (may_move_anything || moved.contains(&path.local));
+    }
 }
 
 fn usage(cx: &Builder, place: &Place, path: &Path, how: Use) -> Usage {

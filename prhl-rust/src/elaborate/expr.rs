@@ -52,7 +52,8 @@ fn natural(cx: &mut Builder, expr: &typed::Expr, ty: &Ty) -> Result<Expr> {
         | Typed::Field(..)
         | Typed::Deref(_)
         | Typed::Index(..)
-        | Typed::Inside(_) => {
+        | Typed::Inside(_)
+        | Typed::ForeignField(..) => {
             return Ok(place::place(cx, expr, Access::Read)?.read());
         }
         Typed::Borrow(mutability, inner) => {

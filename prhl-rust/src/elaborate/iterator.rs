@@ -10,6 +10,9 @@ use crate::resolve::ItemKind;
 use crate::tokens::Loc;
 use crate::ty::{Generics, Mutability, Trait, Ty};
 
+/// The provided methods that get their items from `next`, whichever others a type defines on stable Rust.
+const BY_NEXT_ALONE: &[&str] = &["all", "any", "find", "find_map", "position", "try_for_each"];
+
 /// An expression in the form that was asked for, or else as it was.
 type Attempt = std::result::Result<Expr, Box<Expr>>;
 
@@ -113,6 +116,10 @@ pub fn method(cx: &mut Builder, callee: &Callee, args: &[typed::Expr], at: Loc) 
     {
         return Ok(call::of_instance(next, vec![receiver], at));
     }
+    if let Some(own) = own_method(cx, &receiver.ty, &model) {
+        args.insert(0, receiver);
+        return Ok(call::of_instance(own, args, at));
+    }
     match adapted(cx, receiver, &model) {
         Ok(receiver) => {
             args.insert(0, receiver);
@@ -145,14 +152,43 @@ pub fn method(cx: &mut Builder, callee: &Callee, args: &[typed::Expr], at: Loc) 
     }
 }
 
+/// The method, if the crate's impl of an iterator trait defines it, and it has no generics of its own.
+fn own_method(cx: &Builder, receiver: &Ty, model: &Instance) -> Option<Instance> {
+    let self_ty = if Receiver::of(model.item) == Receiver::Value {
+        receiver
+    } else {
+        receiver.pointee()?
+    };
+    self_ty.as_own()?;
+    for name in ["Iterator", "DoubleEndedIterator", "ExactSizeIterator"] {
+        if let Some((header, bindings)) =
+            instance::chosen_impl(&cx.traits, &Trait::std(name).of(vec![self_ty.clone()]))
+            && !header.item.in_library()
+            && instance::is_whole(header.item)
+            && let [member] = header.item.member(&model.item.name).collect::<Vec<_>>()[..]
+            && member.is_certain()
+        {
+            return instance::of_impl_member(
+                cx.program,
+                &cx.traits,
+                &header,
+                bindings,
+                member,
+                (member, &Generics::of_self(self_ty.clone())),
+            );
+        }
+    }
+    None
+}
+
 /// The receiver as the library's method takes it, or else as it was.
 fn adapted(cx: &Builder, receiver: Expr, model: &Instance) -> Attempt {
     let taken = Receiver::of(model.item);
-    let uses_up = model.item.has_attribute("uses_up");
-    if taken == Receiver::Value && !uses_up {
+
+    if taken == Receiver::Value {
         return stream(cx, receiver, true);
     }
-    if !uses_up && matches!(receiver.ty.pointee(), Some(Ty::Iter(_))) {
+    if matches!(receiver.ty.pointee(), Some(Ty::Iter(_))) {
         return Ok(receiver);
     }
     let borrowed = |iterator: Expr| match taken {
@@ -183,7 +219,15 @@ fn adapted(cx: &Builder, receiver: Expr, model: &Instance) -> Attempt {
             })
         }
         kind if taken == Receiver::Ref(Mutability::Mutable) => {
-            stream(cx, Expr::new(kind, ty, at), true).map(borrowed)
+            let name = model.item.name.as_str();
+            let is_left_alone =
+                |names: Vec<&str>| !names.contains(&name) && !names.contains(&"try_fold");
+            let needs_next_alone = BY_NEXT_ALONE.contains(&name)
+                && ty
+                    .pointee()
+                    .and_then(|own| overrides(cx, own))
+                    .is_some_and(is_left_alone);
+            stream(cx, Expr::new(kind, ty, at), !needs_next_alone).map(borrowed)
         }
         kind => Err(Expr::new(kind, ty, at).into()),
     }

@@ -2,18 +2,24 @@
 
 use super::Program;
 use super::form::Instance;
-use crate::infer::definitions::{Scope, module_of};
+use crate::infer::definitions::Scope;
 use crate::infer::traits::Answer;
 use crate::tokens::idents;
-use crate::ty::{Adt, Foreign, Int, IntTy, Ty, Variant};
+use crate::ty::{Adt, Foreign, Int, IntTy, Trait, Ty, Variant};
 use std::cell::OnceCell;
 
 /// How deeply the types in a set's keys may nest.
 const KEY_DEPTH: usize = 4;
 
+/// How many structs and enums a field may lead to, if its type is an associated one.
+const PROJECTED_TYPES: usize = 32;
+/// The traits whose derives are modelled.
+const DERIVABLE: &[&str] = &["Clone", "Default", "Hash", "Ord", "PartialEq", "PartialOrd"];
+
 pub struct Layout {
     pub variants: Vec<Variant>,
     adt: Option<Adt>,
+    derived: Vec<&'static str>,
     discriminants: OnceCell<Option<Vec<Int>>>,
 }
 
@@ -27,7 +33,7 @@ impl Layout {
                     // An associated type could lead back to this type, unseen by the check for that.
                     let is_projected = field.ty.any(&|part| matches!(part, Ty::Projection(_)));
                     field.ty = program.concrete(&traits, &field.ty);
-                    if is_projected && field.ty.any(&|part| part.as_own().is_some()) {
+                    if is_projected && !is_small(program, &field.ty, &mut { PROJECTED_TYPES }) {
                         field.ty = Ty::Unknown;
                     }
                 }
@@ -39,13 +45,18 @@ impl Layout {
         Layout {
             variants,
             adt,
+            derived: DERIVABLE
+                .iter()
+                .copied()
+                .filter(|name| derives(program, ty, name))
+                .collect(),
             discriminants: OnceCell::new(),
         }
     }
 
     /// Whether it has std's trait of this name by `derive`, or as a tuple does.
     pub fn derives(&self, name: &str) -> bool {
-        self.adt.is_none_or(|adt| adt.0.derives(name))
+        self.derived.contains(&name)
     }
 
     pub fn field_types(&self) -> impl Iterator<Item = &Ty> {
@@ -55,11 +66,21 @@ impl Layout {
             .map(|field| &field.ty)
     }
 
+    /// Whether builds differ in its variants.
+    fn is_conditional(&self) -> bool {
+        self.variants
+            .iter()
+            .any(|variant| !variant.conditions.is_empty())
+    }
+
     /// The variant that a derived `Default` gives.
     pub fn default_variant(&self) -> Option<usize> {
         let syn::Item::Enum(definition) = self.adt?.0.syntax()? else {
             return None;
         };
+        if self.is_conditional() {
+            return None;
+        }
         definition.variants.iter().position(|variant| {
             variant
                 .attrs
@@ -71,9 +92,43 @@ impl Layout {
     /// The discriminant of each of an enum's variants, if all can be worked out.
     pub fn discriminants(&self, program: &Program) -> Option<&[Int]> {
         self.discriminants
-            .get_or_init(|| discriminants(program, self.adt?))
+            .get_or_init(|| discriminants(program, self.adt.filter(|_| !self.is_conditional())?))
             .as_deref()
     }
+}
+
+/// A derive on a generic type has bounds, and where they fail a written impl may apply.
+fn derives(program: &Program, ty: &Ty, name: &str) -> bool {
+    let Ty::Adt(adt, args) = ty else { return true };
+    let count = if name.starts_with("Partial") { 2 } else { 1 };
+    let has_no_rival = || {
+        program
+            .traits()
+            .lookup(&Trait::std(name).of(vec![ty.clone(); count]))
+            .candidates
+            .is_empty()
+    };
+    adt.0.derives(name) && (args.is_empty() || adt.0.in_library() || has_no_rival())
+}
+
+/// Whether going through the fields of the type, and theirs, comes to an end within a number of types.
+fn is_small(program: &Program, ty: &Ty, left: &mut usize) -> bool {
+    if let Ty::Adt(adt, args) = ty
+        && !adt.0.in_library()
+    {
+        if *left == 0 {
+            return false;
+        }
+        *left -= 1;
+        let (traits, variants) = (program.traits(), program.definitions.variants(*adt, args));
+        return variants
+            .iter()
+            .flat_map(|variant| &variant.fields)
+            .all(|field| is_small(program, &traits.normalize(&field.ty), left));
+    }
+    ty.parts()
+        .into_iter()
+        .all(|part| is_small(program, part, left))
 }
 
 fn discriminants(program: &Program, Adt(item): Adt) -> Option<Vec<Int>> {
@@ -126,7 +181,7 @@ pub(super) fn destructor(program: &Program, ty: &Ty) -> Option<Option<Instance>>
 pub(super) fn without_odd_collections(program: &Program, ty: &Ty) -> Ty {
     let is_collection = |ty: &Ty| {
         ty.as_std()
-            .is_some_and(|(name, _)| module_of(name) == "collections")
+            .is_some_and(|(name, _)| name.starts_with("Hash") || name.starts_with("BTree"))
     };
     if !ty.any(&is_collection) {
         return ty.clone();
@@ -154,7 +209,7 @@ fn is_plain_key(program: &Program, ty: &Ty, traits: &[&str], depth: usize) -> bo
     match ty {
         Ty::Adt(adt, args) => {
             let variants = program.definitions.variants(*adt, args);
-            traits.iter().all(|name| adt.0.derives(name))
+            traits.iter().all(|name| derives(program, ty, name))
                 && variants
                     .iter()
                     .flat_map(|variant| &variant.fields)

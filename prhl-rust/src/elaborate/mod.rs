@@ -18,10 +18,12 @@ mod place;
 #[cfg(test)]
 mod tests;
 mod walk;
+mod witness;
 
 pub use built_in::BuiltIn;
 pub use contract::{Contract, contracts};
 pub use layout::Layout;
+pub use witness::witnesses;
 
 use crate::failure::Result;
 use crate::infer::definitions::{Definitions, Predicate, Scope};
@@ -86,7 +88,12 @@ impl<'a> Program<'a> {
 
     /// A body whose generics stay as they are: the annotated function, a clause of its spec, or a constant.
     pub fn elaborate(&self, body: &Body) -> Result<Function> {
-        builder::Builder::new(self, body, Generics::default()).function(None)
+        self.elaborate_at(body, &Generics::default())
+    }
+
+    /// The same, with types for some of its generics.
+    pub fn elaborate_at(&self, body: &Body, generics: &Generics) -> Result<Function> {
+        builder::Builder::new(self, body, generics.clone()).function(None)
     }
 
     /// Says that calls of the annotated function go to this body.

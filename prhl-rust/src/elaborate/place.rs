@@ -67,6 +67,20 @@ pub fn place(cx: &mut Builder, expr: &typed::Expr, access: Access) -> Result<Pla
             let base = place(cx, base, access)?;
             Ok(inside(cx, base, Vec::new(), expr, access))
         }
+        Typed::ForeignField(base, key) => {
+            let base = place(cx, base, access)?;
+            if access == Access::Write || (access == Access::Either && is_writable(cx, &base)) {
+                return Ok(inside(cx, base, Vec::new(), expr, access));
+            }
+            let ty = cx.ty(&expr.ty);
+            let symbol = cx.program.unread_symbol(key.map(&mut |ty| cx.ty(ty)), &ty);
+            Ok(Expr::new(
+                Kind::Pure(symbol, vec![base.borrow(Mutability::Shared)]),
+                ty,
+                at,
+            )
+            .temporary(Mutability::Shared))
+        }
         _ => {
             let value = expr::value(cx, expr)?;
             // A reference need not be stored for what it leads to to be written.

@@ -3,8 +3,8 @@
 //! An `#[allow]` is an error under a `forbid`. So lints are kept away by spans: rustc and Clippy leave alone what another
 //! crate's macro has written.
 
+use super::lints::{DEPRECATED, is_forbidden};
 use super::variables::parameters;
-use crate::compiler::compiler;
 use crate::infer::Confirmation;
 use crate::protocol::DOLLAR_CRATE;
 use crate::source::{invocation, own_files};
@@ -80,27 +80,7 @@ pub fn disowned(tokens: TokenStream, variables: &[String]) -> TokenStream {
 fn allows_deprecated() -> bool {
     static ALLOWS: OnceLock<bool> = OnceLock::new();
     *ALLOWS.get_or_init(|| {
-        let files = own_files();
-        files.iter().any(|file| file.text.contains("deprecated"))
-            && !files.iter().any(|file| has_forbid(file.text))
-            && !is_told_to_forbid_deprecated()
+        let mut files = own_files().into_iter();
+        files.any(|file| file.text.contains("deprecated")) && !is_forbidden(DEPRECATED)
     })
-}
-
-/// Whether the command line forbids `deprecated`.
-pub fn is_told_to_forbid_deprecated() -> bool {
-    let lints = [compiler().values("-F"), compiler().values("--forbid")].concat();
-    lints.into_iter().any(covers_deprecated)
-}
-
-fn has_forbid(text: &str) -> bool {
-    let mut lists = text
-        .split("forbid")
-        .skip(1)
-        .filter_map(|rest| rest.split_once(')'));
-    lists.any(|(list, _)| list.trim_start().starts_with('(') && covers_deprecated(list))
-}
-
-fn covers_deprecated(lints: &str) -> bool {
-    lints.contains("deprecated") || lints.contains("warnings")
 }

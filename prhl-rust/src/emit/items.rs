@@ -3,14 +3,15 @@
 //! It goes by names, so it works without `verify` too. What might not compile is left out, which only costs a warning.
 
 use super::confirm::disowned;
+use super::lints;
 use super::variables::{is_hint, parameters};
 use crate::attribute::Spec;
 use crate::resolve::{Home, Item, ItemKind, Module, Namespace, Res};
-use crate::tokens::{idents, name};
+use crate::tokens::{each_ident, idents, name};
 use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::{ToTokens, quote};
+use quote::{ToTokens, format_ident, quote};
 use std::collections::HashSet;
-use syn::{FnArg, Pat, Type};
+use syn::{FnArg, GenericParam, Pat, PatType, Type};
 
 pub fn mentions(function: &syn::ItemFn, specs: &[&Spec], home: Home) -> TokenStream {
     let mut claims = TokenStream::new();
@@ -89,6 +90,7 @@ impl Mentions<'_> {
                 |back: usize, symbol| is_punct(at.checked_sub(back).map(|at| &trees[at]), symbol);
             match tree {
                 TokenTree::Group(group) => self.scan(group.stream()),
+                TokenTree::Ident(word) if word == "_" => {}
                 TokenTree::Ident(_) if follows(1, ':') && follows(2, ':') => {}
                 TokenTree::Ident(member) if follows(1, '.') && !follows(2, '.') => {
                     if matches!(trees.get(at + 1), Some(TokenTree::Group(_))) {
@@ -114,12 +116,16 @@ impl Mentions<'_> {
 
     /// Whether a name may mean, inside the function, something that it does not mean outside.
     fn is_shadowed(&self, ident: &Ident) -> bool {
+        self.is_declared_inside(ident)
+            || idents(self.function.sig.generics.to_token_stream()).contains(&name(ident))
+    }
+
+    fn is_declared_inside(&self, ident: &Ident) -> bool {
         let declares = |stmt: &syn::Stmt| {
             matches!(stmt, syn::Stmt::Item(_))
                 && idents(stmt.to_token_stream()).contains(&name(ident))
         };
         self.function.block.stmts.iter().any(declares)
-            || idents(self.function.sig.generics.to_token_stream()).contains(&name(ident))
     }
 
     fn is_usable(&self, item: &'static Item) -> bool {
@@ -171,6 +177,48 @@ impl Mentions<'_> {
             self.add(quote!(let _ = &#(#path)::*;));
         } else if path.len() > 1 {
             self.member(last);
+        } else if let Res::Item(item) = resolve(path, Namespace::Value) {
+            self.generic_function(item, first);
+        }
+    }
+
+    /// A generic function can be named only with types that meet its bounds, so it is called from one with the same signature.
+    fn generic_function(&mut self, item: &'static Item, ident: &Ident) {
+        let is_beside = item.module.is(self.home.module) && self.is_usable(item);
+        let Some(sig) = item.signature().filter(|_| is_beside) else {
+            return;
+        };
+        let mut shadowed = false;
+        each_ident(sig.to_token_stream(), &mut |word| {
+            shadowed |= self.is_declared_inside(word)
+        });
+        if shadowed || lints::is_forbidden(lints::DEAD_CODE) {
+            return;
+        }
+        let (mut parameters, mut arguments) = (Vec::new(), Vec::new());
+        for (number, input) in sig.inputs.iter().enumerate() {
+            let FnArg::Typed(PatType { ty, .. }) = input else {
+                return;
+            };
+            let argument = format_ident!("__argument_{number}");
+            parameters.push(quote!(#argument: #ty));
+            arguments.push(argument);
+        }
+        let types = sig
+            .generics
+            .params
+            .iter()
+            .filter_map(|parameter| match parameter {
+                GenericParam::Type(own) => Some(&own.ident),
+                GenericParam::Const(own) => Some(&own.ident),
+                GenericParam::Lifetime(_) => None,
+            });
+        let (generics, bounds) = (&sig.generics, &sig.generics.where_clause);
+        if matches!(sig.safety, syn::Safety::Default) {
+            self.add(quote!({
+#[allow(dead_code)]
+fn __mention #generics (#(#parameters),*) #bounds { let _ = #ident::<#(#types),*>(#(#arguments),*); }
+}));
         }
     }
 

@@ -3,12 +3,13 @@
 mod confirm;
 mod instrument;
 mod items;
+mod lints;
 mod message;
 mod strict;
 mod variables;
 
-pub use confirm::is_told_to_forbid_deprecated;
 pub use instrument::Wrapper;
+pub use lints::forbidden_by_options;
 
 use crate::attribute::Spec;
 use crate::failure::Failure;

@@ -147,6 +147,20 @@ pub fn hole(at: Loc, pre: &str, is_exact: bool) -> Failure {
     Verdict::Hole.at(at, text)
 }
 
+/// Whether a macro's definition has either end of some code.
+fn is_from_macro(at: Loc) -> bool {
+    resolve::hygiene(at.0) != 0 || resolve::hygiene(at.1) != 0
+}
+
+/// The code itself, or the call of the macro that wrote it.
+fn as_written(at: Loc) -> Loc {
+    if is_from_macro(at) {
+        Loc(resolve::unquoted(at.0), resolve::unquoted(at.1))
+    } else {
+        at
+    }
+}
+
 fn is_literal(expr: &syn::Expr, value: bool) -> bool {
     matches!(expr, syn::Expr::Lit(syn::ExprLit { lit: syn::Lit::Bool(own), .. }) if own.value == value)
 }

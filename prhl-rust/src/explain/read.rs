@@ -2,6 +2,7 @@
 
 use super::value::{Brackets, Form, MAX_ELEMENTS, Name, Record, Value, Wrapper};
 use crate::elaborate::Program;
+use crate::infer::definitions::module_of;
 use crate::lower::Val;
 use crate::resolve::{Item, Module, Namespace, Res, Visibility};
 use crate::ty::{Adt, Mutability, Owner, Ty};
@@ -65,6 +66,28 @@ impl<'a> Reader<'a> {
                 self.met_invalid |= text.is_err();
                 Form::Text(text.ok()?)
             }
+            Ty::Iter(item) => {
+                let items = self.read(&value.listing()?, &(**item).clone().slice());
+                // Which of std's iterators it is is not known.
+                Form::Made(
+                    Wrapper(
+                        Name {
+                            short: "<an iterator over ".into(),
+                            full: None,
+                        },
+                        ">".into(),
+                    ),
+                    Box::new(items),
+                )
+            }
+            Ty::Fn(parts) if let Val::Record(results) = value => {
+                let (result, params) = parts.split_last()?;
+                let head = format!("|{}| ", vec!["_"; params.len()].join(", "));
+                Form::Made(
+                    wrapper("", &head, ""),
+                    Box::new(self.read(&results[0], result)),
+                )
+            }
             Ty::Ref(_, pointee) | Ty::Owned(_, pointee) => {
                 Form::Pointer(pointer(ty, pointee), Box::new(self.read(value, pointee)))
             }
@@ -82,7 +105,8 @@ impl<'a> Reader<'a> {
                 })
             }
             Ty::Adt(adt, _) => match adt.std_name() {
-                None | Some("Option" | "Result" | "Ordering") => self.record(value, ty, *adt)?,
+                None => self.record(value, ty, *adt)?,
+                Some(_) if adt.is_enum() => self.record(value, ty, *adt)?,
                 Some(name) => self
                     .made(value, ty, name)
                     .or_else(|| self.record(value, ty, *adt))?,
@@ -133,7 +157,33 @@ impl<'a> Reader<'a> {
                 self.met_invalid |= self.number(value.field(0).term())? == Int::ZERO;
                 wrapper("std::num::", "NonZero::new(", ").unwrap()")
             }
-            "HashSet" | "BTreeSet" | "HashMap" | "BTreeMap" => {
+            "Ipv4Addr" | "Ipv6Addr" => {
+                inner.form = Form::Scalar(address(name, &self.number(value.field(0).term())?)?);
+                wrapper("std::net::", &format!("{name}::new("), ")")
+            }
+            "Path" => match String::from_utf8(self.bytes(value.field(0))?) {
+                Ok(text) => {
+                    inner.form = Form::Text(text);
+                    wrapper("std::path::", "Path::new(", ")")
+                }
+                Err(_) => wrapper(
+                    "std::path::",
+                    "Path::new(<std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(&",
+                    "))",
+                ),
+            },
+            "Cursor" => {
+                inner = self.read(value.field(0), &field_type);
+                match self.number(value.field(1).term())? {
+                    position if position.is_zero() => wrapper("std::io::", "Cursor::new(", ")"),
+                    position => wrapper(
+                        "",
+                        "{ let mut cursor = std::io::Cursor::new(",
+                        &format!("); cursor.set_position({position}); cursor }}"),
+                    ),
+                }
+            }
+            "HashSet" | "BTreeSet" | "HashMap" | "BTreeMap" | "VecDeque" => {
                 wrapper("std::collections::", &format!("{name}::from("), ")")
             }
             "Range" | "RangeInclusive" => {
@@ -201,12 +251,7 @@ impl<'a> Reader<'a> {
     /// By its own name, as the function's signature has it, or from the crate's root: the first that means it there.
     fn name_of(&self, item: &'static Item) -> Name {
         if item.in_library() {
-            let module = if item.name == "Ordering" {
-                "cmp"
-            } else {
-                "ops"
-            };
-            return Name::within(&format!("std::{module}::"), &item.name);
+            return Name::within(&format!("std::{}::", module_of(&item.name)), &item.name);
         }
         let home = self.program.definitions.home;
         let mut paths = Paths(vec![vec![item.name.clone()]]);
@@ -241,6 +286,21 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// The arguments of the `new` that makes an IP address.
+fn address(name: &str, bits: &Int) -> Option<String> {
+    let (width, count) = if name == "Ipv4Addr" { (8, 4) } else { (16, 8) };
+    let mut parts = Vec::new();
+    for place in (0..count).rev() {
+        let part: u32 = (&(bits / &Int::pow2(width * place)) % &Int::pow2(width)).to()?;
+        parts.push(if width == 8 || part < 10 {
+            part.to_string()
+        } else {
+            format!("{part:#x}")
+        });
+    }
+    Some(parts.join(", "))
+}
+
 /// Collects the paths in some syntax.
 struct Paths(Vec<Vec<String>>);
 
@@ -254,6 +314,11 @@ impl Visit<'_> for Paths {
 /// How to make a pointer from the expression for what it points to. That for a `str` is a reference already.
 fn pointer(ty: &Ty, pointee: &Ty) -> Wrapper {
     match (ty, *pointee == Ty::Str) {
+        (Ty::Owned(..), _) if pointee.is_std("Path") => wrapper("", "", ".into()"),
+        (Ty::Ref(Mutability::Mutable, _), _) if pointee.is_std("Path") => {
+            wrapper("", "&mut ", ".to_path_buf()")
+        }
+        _ if pointee.is_std("Path") => wrapper("", "", ""),
         (Ty::Ref(Mutability::Mutable, _), true) => wrapper("", "&mut ", ".to_string()"),
         (Ty::Ref(Mutability::Mutable, _), false) => wrapper("", "&mut ", ""),
         (Ty::Owned(Owner::String, _), _) => wrapper("", "", ".to_string()"),

@@ -29,7 +29,8 @@ impl Explainer<'_> {
         let claim = self.claim(spec, broken, &run.initial);
         let (inputs, are_real) = self.inputs(&run.initial);
         let suppositions = self.suppositions(&events, &run.initial);
-        let mut details = section("inputs:", [inputs])
+        let mut details = section("types:", self.types())
+            + &section("inputs:", [inputs])
             + &section("returns:", self.returned(&mut end))
             + &section("leaves:", self.finals(&mut end))
             + &section("path:", self.path(&events))
@@ -37,6 +38,9 @@ impl Explainer<'_> {
 
         if let Some(site) = blamed {
             return self.hangs_on(site, &claim, &details, trial);
+        }
+        if let Some(constant) = events.iter().find(|event| is_supposed_constant(event)) {
+            return self.hangs_on_constant(constant.site, &claim, &details);
         }
         if !are_real {
             let text = format!(
@@ -80,6 +84,17 @@ impl Explainer<'_> {
             "false"
         };
         format!("{claim} although `{}` is {value}", broken.at.brief())
+    }
+
+    /// The types that were picked for generics. A closure or an iterator shows among the inputs.
+    fn types(&self) -> Option<String> {
+        let named = self
+            .lowered
+            .generics
+            .iter()
+            .filter(|(name, ty)| !name.starts_with("impl ") && !ty.is_handle());
+        let types = Vec::from_iter(named.map(|(name, ty)| format!("{name} = {ty}")));
+        (!types.is_empty()).then(|| types.join(", "))
     }
 
     /// The parameters that can change, as the run leaves them.
@@ -180,6 +195,13 @@ impl Explainer<'_> {
         }
         text
     }
+}
+
+/// A constant that cannot be seen has one real value, which need not be the one that the run supposes.
+fn is_supposed_constant(event: &Event) -> bool {
+    event.matters
+        && matches!(&event.site.kind, SiteKind::Pure(_, ty) if !ty.peeled().is_opaque())
+        && syn::parse_str::<syn::ExprPath>(&event.site.at.text()).is_ok()
 }
 
 fn offer(test: &[String], profile: &str) -> String {

@@ -4,7 +4,7 @@ use super::Explainer;
 use super::read::Reader;
 use crate::attribute::Spec;
 use crate::tokens::{Loc, idents, name};
-use crate::ty::{Mutability, Ty};
+use crate::ty::{Generics, Mutability, Ty};
 use prhl_core::{Configuration, State, Term};
 use quote::ToTokens;
 use syn::visit::{self, Visit};
@@ -60,7 +60,7 @@ impl Explainer<'_> {
         let sig = &self.function.sig;
         let mut call = format!("{}{}", self.owner(), sig.ident);
         if is_complete {
-            call += &type_arguments(&sig.generics);
+            call += &type_arguments(sig, &self.lowered.generics);
         }
         call += &format!("({arguments})");
         if matches!(sig.safety, syn::Safety::Unsafe(_)) {
@@ -78,14 +78,17 @@ impl Explainer<'_> {
 
     /// What stands before a method's name in its path.
     fn owner(&self) -> String {
-        let Some(header) = self
+        let Some(owner) = self
             .program
             .definitions
             .home
             .item
-            .and_then(|item| item.owner?.header())
+            .and_then(|item| item.owner)
         else {
             return String::new();
+        };
+        let Some(header) = owner.header() else {
+            return format!("{}::", owner.name);
         };
         let self_ty = Loc::of(&header.self_ty).text();
         match (&*header.self_ty, &header.trait_) {
@@ -140,8 +143,9 @@ impl Explainer<'_> {
     }
 }
 
-/// A type for each type parameter, if there are any: `u8` where that has all the bounds.
-fn type_arguments(generics: &syn::Generics) -> String {
+/// A type for each type parameter, if there are any: the one that was picked, or `u8` where that has all the bounds.
+fn type_arguments(sig: &syn::Signature, picked: &Generics) -> String {
+    let generics = &sig.generics;
     const OF_U8: &str =
         "Clone Copy Debug Default Display Eq Hash Ord PartialEq PartialOrd Send Sized Sync";
     let bounds = idents(
@@ -160,8 +164,20 @@ fn type_arguments(generics: &syn::Generics) -> String {
     let mut arguments = Vec::new();
     for param in &generics.params {
         match param {
-            syn::GenericParam::Type(_) => arguments.push(if fits { "u8" } else { "todo!()" }),
-            syn::GenericParam::Const(_) => arguments.push("_"),
+            syn::GenericParam::Type(param) => {
+                arguments.push(match picked.get(&name(&param.ident)) {
+                    Some(ty)
+                        if ty.is_scalar()
+                            || !idents(sig.inputs.to_token_stream())
+                                .contains(&name(&param.ident)) =>
+                    {
+                        ty.to_string()
+                    }
+                    Some(_) => "_".into(),
+                    None => if fits { "u8" } else { "todo!()" }.into(),
+                })
+            }
+            syn::GenericParam::Const(_) => arguments.push("_".into()),
             syn::GenericParam::Lifetime(_) => {}
         }
     }

@@ -1,8 +1,8 @@
 //! Replays a counterexample, and describes its steps in the user's terms.
 
-use super::Explainer;
 use super::read::Reader;
 use super::relevance::Relevance;
+use super::{Explainer, as_written, is_from_macro};
 use crate::lower::{Site, SiteKind, Val};
 use crate::ty::Ty;
 use prhl_core::{Configuration, Counterexample, Kind, Step, Term};
@@ -93,7 +93,7 @@ impl Narrator<'_> {
                 (holds && is_new).then(|| {
                     (
                         EventKind::Overflow,
-                        format!("`{}` overflows", site.at.brief()),
+                        format!("`{}` overflows", as_written(site.at).brief()),
                     )
                 })
             }
@@ -143,7 +143,7 @@ impl Narrator<'_> {
         state: &mut Configuration,
     ) -> Option<(EventKind, String)> {
         let holds = step.value.is_true();
-        let code = site.at.brief();
+        let code = as_written(site.at).brief();
         if let SiteKind::Rounds(count) = &site.kind {
             let count = state.eval(count).filter(|_| holds)?.int();
             return Some(rounds(count.to().unwrap_or(0)));
@@ -163,7 +163,11 @@ impl Narrator<'_> {
             (SiteKind::Branch, _) if code.trim_start_matches("prhl::") == "choose()" => {
                 return None;
             }
+            (SiteKind::Branch, Kind::If(..)) if is_from_macro(site.at) => {
+                (EventKind::Path, format!("a test in `{code}` is {holds}"))
+            }
             (SiteKind::Branch, Kind::If(..)) => (EventKind::Path, format!("`{code}` is {holds}")),
+            (SiteKind::Match, _) if is_from_macro(site.at) => return None,
             (SiteKind::Match, _) if holds => (EventKind::Path, format!("`{code}` matches")),
             (SiteKind::Choose, _) => (EventKind::Path, format!("`choose()` gives {holds}")),
             (SiteKind::Value(name, value, ty), _) => {

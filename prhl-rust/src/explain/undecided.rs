@@ -1,7 +1,7 @@
 //! The messages for a spec that has neither a proof nor a real counterexample.
 
 use super::relevance::Relevance;
-use super::{Explainer, Trial, section};
+use super::{Explainer, Trial, as_written, section};
 use crate::failure::{Failure, Verdict};
 use crate::lower::{Site, SiteKind, Unseen};
 use crate::tokens::{Loc, idents};
@@ -55,7 +55,7 @@ impl Explainer<'_> {
         };
         let text = format!(
             "no proof and no counterexample was found for the loop `{}` ({})\nhelp: {hint} {longer}",
-            site.at.brief(),
+            as_written(site.at).brief(),
             self.place(site.at)
         );
         Verdict::Undecided.at(site.anchor, text)
@@ -109,7 +109,7 @@ impl Explainer<'_> {
         trial: Trial,
     ) -> Failure {
         let site = self.source_of(label);
-        let code = site.at.brief();
+        let code = as_written(site.at).brief();
         let SiteKind::Unseen(unseen) = &site.kind else {
             let text = format!(
                 "all that is known of the recursive call `{code}` is this spec, and that is not enough. For all it says, {claim}{details}\n\
@@ -131,9 +131,20 @@ impl Explainer<'_> {
         Verdict::Undecided.at(site.anchor, text)
     }
 
+    /// The same for a run that supposes a value for a constant.
+    pub(super) fn hangs_on_constant(&self, site: &Site, claim: &str, details: &str) -> Failure {
+        let text = format!(
+            "the verdict hangs on `{}` ({}), which cannot be seen into. For all that is known of it, {claim}{details}\n\
+             note: prhl cannot work out that constant, and knows only that it is the same at each use",
+            as_written(site.at).brief(),
+            self.place(site.at)
+        );
+        Verdict::Undecided.at(site.anchor, text)
+    }
+
     /// What is unknown at a site, where that is, and why it is unknown.
     fn culprit(&self, site: &Site, unseen: &Unseen) -> (String, Loc, String) {
-        let code = site.at.brief();
+        let code = as_written(site.at).brief();
         let is_operation = unseen.what.starts_with('`') && !code.is_empty();
         let what = if is_operation {
             format!("`{code}`")

@@ -71,6 +71,8 @@ pub enum Kind {
     Index(Box<Expr>, Box<Expr>),
     /// A place somewhere in or behind a value that is not modelled.
     Inside(Box<Expr>),
+    /// The same, for a field that is known to be one, and so is a function of the value.
+    ForeignField(Box<Expr>, PureKey),
     Borrow(Mutability, Box<Expr>),
     /// An argument that is borrowed mutably if it can be, for a method whose signature is not known.
     Receiver(Box<Expr>),
@@ -175,6 +177,8 @@ pub struct Closure {
     pub params: Vec<(Pat, Ty)>,
     pub body: Expr,
     pub is_move: bool,
+    /// Whether rustc may have made it an `FnOnce` because of a bound, so that each call is made on a copy.
+    pub may_be_once: bool,
     /// The locals that are declared inside it.
     pub locals: std::ops::Range<LocalId>,
 }
@@ -245,7 +249,12 @@ impl Expr {
     pub fn is_place(&self) -> bool {
         matches!(
             self.kind,
-            Kind::Local(_) | Kind::Field(..) | Kind::Deref(_) | Kind::Index(..) | Kind::Inside(_)
+            Kind::Local(_)
+                | Kind::Field(..)
+                | Kind::Deref(_)
+                | Kind::Index(..)
+                | Kind::Inside(_)
+                | Kind::ForeignField(..)
         )
     }
 }

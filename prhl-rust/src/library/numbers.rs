@@ -8,15 +8,21 @@
 // - A free function is std's in the module that `#[module(..)]` names.
 // - A function marked `#[built_in(..)]` is lowered by hand. Any other without a body returns an unknown value.
 // - A function marked `#[private]` is not one of std's, and only this model can call it. If it is refused, so is its caller.
-// - One marked `#[uses_up]` takes `&mut self` in std, so it stands only for calls on a temporary.
 // - One marked `#[cost = N]` burdens the solver. It is left unknown until a proof turns out to need it, the cheapest first.
+//   If its result is a scalar, it is meanwhile an unknown function of its arguments, so it must be one at every type.
 // - One marked `#[promisable]` has an unknown in it at some types, which `pure(..)` can name it for.
 // - `assert!` ends the run, as a panic does.
 
 #[module(cmp)] #[built_in(Min)] fn min<T>(a: T, b: T) -> T;
 #[module(cmp)] #[built_in(Max)] fn max<T>(a: T, b: T) -> T;
 #[private] #[built_in(Default)] fn default<T>() -> T;
+/// Some value, for a place that is about to be written or a type that is not looked into.
+#[private] #[built_in(Blank)] fn blank<T>() -> T;
 #[module(mem)] #[built_in(SizeOf)] fn size_of<T>() -> usize;
+#[module(cmp)] fn min_by<T>(a: T, b: T, f: impl FnOnce(&T, &T) -> Ordering) -> T { if f(&a, &b).is_le() { a } else { b } }
+#[module(cmp)] fn max_by<T>(a: T, b: T, f: impl FnOnce(&T, &T) -> Ordering) -> T { if f(&a, &b).is_gt() { a } else { b } }
+#[module(cmp)] fn min_by_key<T, F, K>(a: T, b: T, f: impl FnMut(&T) -> K) -> T { require(is_harmless(f)); if ordering(&f(&b), &f(&a)).is_lt() { b } else { a } }
+#[module(cmp)] fn max_by_key<T, F, K>(a: T, b: T, f: impl FnMut(&T) -> K) -> T { require(is_harmless(f)); if ordering(&f(&b), &f(&a)).is_lt() { a } else { b } }
 #[module(mem)] fn drop<T>(value: T) {}
 #[module(mem)] fn replace<T>(place: &mut T, value: T) -> T { let old = *place; *place = value; old }
 #[module(mem)] fn swap<T>(a: &mut T, b: &mut T) { *a = replace(b, *a); }
@@ -24,6 +30,9 @@
 #[module(mem)] fn discriminant<T>(value: &T) -> Discriminant { Discriminant { tag: tag(value) } }
 #[module(mem)] fn size_of_val<T>(value: &T) -> usize { size_of::<T>() }
 #[module(hint)] fn black_box<T>(value: T) -> T { value }
+// These take a raw pointer, and are modelled where a reference is given for it.
+#[module(ptr)] fn read<T>(source: &T) -> T { *source }
+#[module(ptr)] fn read_volatile<T>(source: &T) -> T { *source }
 #[module(convert)] fn identity<T>(value: T) -> T { value }
 #[module(process)] fn exit(code: i32) -> ! { panic!() }
 #[module(process)] fn abort() -> ! { panic!() }
@@ -36,6 +45,11 @@ struct Discriminant { tag: usize }
 #[private] #[built_in(RequireOrder)] fn require_order<T>();
 #[private] #[built_in(RequireNumbers)] fn require_numbers<T>();
 
+/// Refuses the call unless the condition is known to hold while it is lowered.
+#[private] #[built_in(Require)] fn require(holds: bool);
+#[private] #[built_in(ClonesPlainly)] fn clones_plainly<T>() -> bool;
+/// Whether a closure changes nothing, and always returns, so that it does not matter how often it is called.
+#[private] #[built_in(IsHarmless)] fn is_harmless<F>(f: F) -> bool;
 #[private] #[built_in(IsSame)] fn is_same<A, B>() -> bool;
 /// Whether to take a detailed form that has this cost. See `#[cost]`.
 #[private] #[built_in(Affords)] fn affords(cost: u8) -> bool;
@@ -187,7 +201,21 @@ impl Int {
     fn from_le(n: Self) -> Self { n.to_le() }
     fn to_be(self) -> Self { if cfg!(target_endian = "big") { self } else { self.swap_bytes() } }
     fn to_le(self) -> Self { if cfg!(target_endian = "big") { self.swap_bytes() } else { self } }
-    fn isqrt(self) -> Self;
+    #[promisable] fn isqrt(self) -> Self { assert!(self >= 0); self.root() }
+    fn checked_isqrt(self) -> Option<Self> { (self >= 0).then(|| self.root()) }
+    #[private] #[cost = 1] fn root(self) -> Self {
+        (0..Self::BITS / 2).rev().fold(0 as Self, |root, bit| { let next = root | (1 as Self) << bit; if next * next <= self { next } else { root } })
+    }
+    fn unchecked_add(self, rhs: Self) -> Self { self.strict_add(rhs) }
+    fn unchecked_sub(self, rhs: Self) -> Self { self.strict_sub(rhs) }
+    fn unchecked_mul(self, rhs: Self) -> Self { self.strict_mul(rhs) }
+    fn carrying_add(self, rhs: Self, carry: bool) -> (Self, bool) { Self::overflowing(self + rhs + carry as u8) }
+    fn borrowing_sub(self, rhs: Self, borrow: bool) -> (Self, bool) { Self::overflowing(self - rhs - borrow as u8) }
+    fn carrying_mul(self, rhs: Self, carry: Self) -> (Self, Self) { self.carrying_mul_add(rhs, carry, 0 as Self) }
+    fn carrying_mul_add(self, rhs: Self, carry: Self, more: Self) -> (Self, Self) { let n = self * rhs + carry + more; (n as Self, (n / (Self::MAX + 1)) as Self) }
+    fn ilog(self, base: Self) -> u32 { self.checked_ilog(base).unwrap() }
+    fn checked_ilog(self, base: Self) -> Option<u32> { (self > 0 && base > 1).then(|| self.logarithm(base)) }
+    #[private] #[cost = 1] fn logarithm(self, base: Self) -> u32 { let (mut n, mut rest) = (0u32, self); while rest >= base { (n, rest) = ((n + 1) as u32, (rest / base) as Self); } n }
     #[cost = 1] fn ilog10(self) -> u32 { assert!(self > 0); (1u32..40).find(|n| self < 10.pow(*n)).map_or(0, |n| (n - 1) as u32) }
     fn checked_ilog10(self) -> Option<u32> { (self > 0).then(|| self.ilog10()) }
     fn checked_next_power_of_two(self) -> Option<Self> {
@@ -219,6 +247,8 @@ impl Ascii {
     fn is_ascii_control(&self) -> bool { matches!(*self as u32, 0..=31 | 127) }
     fn to_ascii_lowercase(&self) -> Self { if self.is_ascii_uppercase() { (*self as u8 + 32) as u8 as Self } else { *self } }
     fn to_ascii_uppercase(&self) -> Self { if self.is_ascii_lowercase() { (*self as u8 - 32) as u8 as Self } else { *self } }
+    fn make_ascii_lowercase(&mut self) { *self = self.to_ascii_lowercase() }
+    fn make_ascii_uppercase(&mut self) { *self = self.to_ascii_uppercase() }
     fn eq_ignore_ascii_case(&self, other: &Self) -> bool { self.to_ascii_lowercase() == other.to_ascii_lowercase() }
 }
 
@@ -226,6 +256,9 @@ impl char {
     const MIN: char = '\0';
     const MAX: char = '\u{10ffff}';
     fn from_u32(n: u32) -> Option<char> { (n < 0xd800 || (0xdfff < n && n <= 0x10ffff)).then_some(n as char) }
+    const REPLACEMENT_CHARACTER: char = '\u{fffd}';
+    fn from_u32_unchecked(n: u32) -> char { char::from_u32(n).unwrap() }
+    fn encode_utf8(self, buffer: &mut [u8]) -> &mut str { let len = self.len_utf8(); buffer[..len].copy_from_slice(of_char(self).as_bytes()); relabelled(&mut buffer[..len]) }
     fn len_utf8(self) -> usize { match self as u32 { ..0x80 => 1, ..0x800 => 2, ..0x10000 => 3, _ => 4 } }
     fn len_utf16(self) -> usize { if (self as u32) < 0x10000 { 1 } else { 2 } }
     fn from_digit(n: u32, radix: u32) -> Option<char> { assert!(radix <= 36); (n < radix).then_some((if n < 10 { n + 48 } else { n + 87 }) as u8 as char) }
@@ -240,15 +273,15 @@ impl char {
     fn is_whitespace(self) -> bool {
         matches!(self as u32, 9..=13 | 32 | 0x85 | 0xa0 | 0x1680 | 0x2000..=0x200a | 0x2028 | 0x2029 | 0x202f | 0x205f | 0x3000)
     }
-    fn is_alphabetic(self) -> bool { if self.is_ascii() { self.is_ascii_alphabetic() } else { unicode("alphabetic", self) } }
-    fn is_numeric(self) -> bool { if self.is_ascii() { self.is_ascii_digit() } else { unicode("numeric", self) } }
-    fn is_uppercase(self) -> bool { if self.is_ascii() { self.is_ascii_uppercase() } else { unicode("uppercase", self) } }
-    fn is_lowercase(self) -> bool { if self.is_ascii() { self.is_ascii_lowercase() } else { unicode("lowercase", self) } }
+    fn is_alphabetic(self) -> bool { if self.is_ascii() { self.is_ascii_alphabetic() } else { unicode(0, self) } }
+    fn is_numeric(self) -> bool { if self.is_ascii() { self.is_ascii_digit() } else { unicode(1, self) } }
+    fn is_uppercase(self) -> bool { if self.is_ascii() { self.is_ascii_uppercase() } else { unicode(2, self) } }
+    fn is_lowercase(self) -> bool { if self.is_ascii() { self.is_ascii_lowercase() } else { unicode(3, self) } }
     fn is_alphanumeric(self) -> bool { self.is_alphabetic() || self.is_numeric() }
 }
 
-/// Whether a character has a property from Unicode's tables, which are not modelled.
-#[private] #[built_in(Unicode)] fn unicode(property: &str, c: char) -> bool;
+/// Whether Unicode's tables have a character as alphabetic, numeric, upper case or lower case. They have a cost of 1.
+#[private] #[built_in(Unicode)] fn unicode(property: u8, c: char) -> bool;
 
 impl bool {
     fn then<T>(self, f: impl FnOnce() -> T) -> Option<T> { if self { Some(f()) } else { None } }

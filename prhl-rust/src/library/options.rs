@@ -17,6 +17,16 @@ impl<T> Poll<T> {
     fn is_pending(&self) -> bool { matches!(self, Poll::Pending) }
 }
 
+#[derive(Clone, PartialEq)]
+enum ControlFlow<B, C = ()> { Continue(C), Break(B) }
+
+impl<B, C> ControlFlow<B, C> {
+    fn is_break(&self) -> bool { matches!(self, ControlFlow::Break(_)) }
+    fn is_continue(&self) -> bool { !self.is_break() }
+    fn break_value(self) -> Option<B> { match self { ControlFlow::Break(x) => Some(x), ControlFlow::Continue(_) => None } }
+    fn continue_value(self) -> Option<C> { match self { ControlFlow::Continue(x) => Some(x), ControlFlow::Break(_) => None } }
+}
+
 impl<T> Option<T> {
     fn is_some(&self) -> bool { matches!(self, Some(_)) }
     fn is_none(&self) -> bool { matches!(self, None) }
@@ -48,6 +58,9 @@ impl<T> Option<T> {
     fn take_if(&mut self, f: impl FnOnce(&mut T) -> bool) -> Option<T> { if self.as_mut().is_some_and(f) { self.take() } else { None } }
     fn unwrap_unchecked(self) -> T { self.unwrap() }
     fn iter(&self) -> Iter<&T> { (0..self.is_some() as u8).map(|_| self.as_ref().unwrap()) }
+    fn iter_mut(&mut self) -> Iter<&mut T> { (0..self.is_some() as u8).map(|_| self.as_mut().unwrap()) }
+    fn as_slice(&self) -> &[T] { require_storable::<T>(); let mut all = Vec::<T>::new(); if let Some(x) = self { all.push(*x); } relabelled(all) }
+    fn get_or_insert_default(&mut self) -> &mut T { self.get_or_insert_with(|| default()) }
     fn take(&mut self) -> Option<T> { replace(self, None) }
     fn replace(&mut self, value: T) -> Option<T> { replace(self, Some(value)) }
 }
@@ -56,6 +69,19 @@ impl<T> Option<&T> {
     fn copied(self) -> Option<T> { Some(*self?) }
     fn cloned(self) -> Option<T> { Some(T::clone(self?)) }
 }
+
+impl<T> Option<&mut T> {
+    fn copied(self) -> Option<T> { Some(*self?) }
+    fn cloned(self) -> Option<T> { Some(T::clone(&*self?)) }
+}
+
+impl<A, B> Option<(A, B)> {
+    fn unzip(self) -> (Option<A>, Option<B>) { match self { Some((a, b)) => (Some(a), Some(b)), None => (None, None) } }
+}
+
+impl<T> IntoIterator for Option<T> { type Item = T; type IntoIter = Iter<T>; fn into_iter(self) -> Iter<T> { require(clones_plainly::<T>()); (0..self.is_some() as u8).map(|_| self.unwrap()) } }
+impl<T> IntoIterator for &Option<T> { type Item = &T; type IntoIter = Iter<&T>; fn into_iter(self) -> Iter<&T> { self.iter() } }
+impl<T, E> IntoIterator for Result<T, E> { type Item = T; type IntoIter = Iter<T>; fn into_iter(self) -> Iter<T> { self.ok().into_iter() } }
 
 impl<T> Option<Option<T>> {
     fn flatten(self) -> Option<T> { self? }
@@ -67,6 +93,15 @@ impl<T, E> Option<Result<T, E>> {
 
 impl Option<String> {
     fn as_deref(&self) -> Option<&str> { Some(self.as_ref()?.as_str()) }
+    fn as_deref_mut(&mut self) -> Option<&mut str> { Some(self.as_mut()?.as_mut_str()) }
+}
+
+impl<T: ?Sized> Option<Box<T>> {
+    fn as_deref(&self) -> Option<&T> { Some(&**self.as_ref()?) }
+}
+
+impl<E> Result<String, E> {
+    fn as_deref(&self) -> Result<&str, &E> { self.as_ref().map(|text| text.as_str()) }
 }
 
 impl<T> Option<Vec<T>> {
@@ -83,6 +118,10 @@ impl<T, E> Result<T, E> {
     fn unwrap(self) -> T { self.ok().unwrap() }
     fn expect(self, message: &str) -> T { self.unwrap() }
     fn unwrap_err(self) -> E { self.err().unwrap() }
+    fn unwrap_unchecked(self) -> T { self.unwrap() }
+    fn unwrap_err_unchecked(self) -> E { self.unwrap_err() }
+    fn iter(&self) -> Iter<&T> { (0..self.is_ok() as u8).map(|_| self.as_ref().unwrap()) }
+    fn iter_mut(&mut self) -> Iter<&mut T> { (0..self.is_ok() as u8).map(|_| self.as_mut().unwrap()) }
     fn expect_err(self, message: &str) -> E { self.unwrap_err() }
     fn as_mut(&mut self) -> Result<&mut T, &mut E> { match self { Ok(x) => Ok(x), Err(e) => Err(e) } }
     fn unwrap_or(self, other: T) -> T { self.ok().unwrap_or(other) }
@@ -104,6 +143,11 @@ impl<T, E> Result<T, E> {
 impl<T, E> Result<&T, E> {
     fn copied(self) -> Result<T, E> { self.map(|x| *x) }
     fn cloned(self) -> Result<T, E> { self.map(|x| T::clone(x)) }
+}
+
+impl<T, E> Result<&mut T, E> {
+    fn copied(self) -> Result<T, E> { self.map(|x| *x) }
+    fn cloned(self) -> Result<T, E> { self.map(|x| T::clone(&*x)) }
 }
 
 impl<T, E> Result<Option<T>, E> {
@@ -147,6 +191,7 @@ impl<T> RangeInclusive<T> {
     fn new(start: T, end: T) -> RangeInclusive<T> { RangeInclusive { start, end, is_used_up: false } }
     fn start(&self) -> &T { &self.start }
     fn end(&self) -> &T { &self.end }
+    fn into_inner(self) -> (T, T) { (self.start, self.end) }
 }
 
 impl<T> RangeFrom<T> {

@@ -1,4 +1,4 @@
-// The model of the standard library: times, and numbers that are not zero. `numbers.rs` says how to read it.
+// The model of the standard library: times, and numbers in wrappers. `numbers.rs` says how to read it.
 //
 // `valid` brings any value into its type, and leaves those that are in it alone.
 
@@ -22,6 +22,9 @@ impl Duration {
     fn as_millis(&self) -> u128 { (self.nanos / 1_000_000) as u128 }
     fn as_micros(&self) -> u128 { (self.nanos / 1000) as u128 }
     fn as_nanos(&self) -> u128 { self.nanos }
+    fn subsec_millis(&self) -> u32 { (self.subsec_nanos() / 1_000_000) as u32 }
+    fn subsec_micros(&self) -> u32 { (self.subsec_nanos() / 1000) as u32 }
+    fn checked_div(self, rhs: u32) -> Option<Duration> { if rhs == 0 { None } else { Duration::checked(self.nanos / rhs) } }
     fn subsec_nanos(&self) -> u32 { (self.nanos % 1_000_000_000) as u32 }
     fn checked_add(self, rhs: Duration) -> Option<Duration> { Duration::checked(self.nanos + rhs.nanos) }
     fn checked_sub(self, rhs: Duration) -> Option<Duration> { Duration::checked(self.nanos - rhs.nanos) }
@@ -34,6 +37,10 @@ impl Duration {
 
 impl Add for Duration { type Output = Duration; fn add(self, rhs: Duration) -> Duration { self.checked_add(rhs).unwrap() } }
 impl Sub for Duration { type Output = Duration; fn sub(self, rhs: Duration) -> Duration { self.checked_sub(rhs).unwrap() } }
+impl Mul<u32> for Duration { type Output = Duration; fn mul(self, rhs: u32) -> Duration { self.checked_mul(rhs).unwrap() } }
+impl Div<u32> for Duration { type Output = Duration; fn div(self, rhs: u32) -> Duration { self.checked_div(rhs).unwrap() } }
+impl AddAssign for Duration { fn add_assign(&mut self, rhs: Duration) { *self = self.checked_add(rhs).unwrap() } }
+impl SubAssign for Duration { fn sub_assign(&mut self, rhs: Duration) { *self = self.checked_sub(rhs).unwrap() } }
 
 // Clocks round differently on each system, so only the order of two times is modelled.
 #[derive(Clone, PartialEq, PartialOrd, Ord, Hash)]
@@ -59,5 +66,28 @@ struct NonZero<T> { n: T }
 impl<T> NonZero<T> {
     #[private] fn valid(self) -> Self { if self.n == 0 { Self { n: 1 } } else { self } }
     fn new(n: T) -> Option<NonZero<T>> { (n != 0).then_some(NonZero { n }) }
+    fn new_unchecked(n: T) -> NonZero<T> { NonZero::new(n).unwrap() }
     fn get(self) -> T { self.n }
 }
+
+#[derive(Clone, Default, PartialEq, PartialOrd, Ord, Hash)]
+struct Wrapping<T>(pub T);
+
+impl<T> Add for Wrapping<T> { type Output = Self; fn add(self, rhs: Self) -> Self { Wrapping(self.0.wrapping_add(rhs.0)) } }
+impl<T> Sub for Wrapping<T> { type Output = Self; fn sub(self, rhs: Self) -> Self { Wrapping(self.0.wrapping_sub(rhs.0)) } }
+impl<T> Mul for Wrapping<T> { type Output = Self; fn mul(self, rhs: Self) -> Self { Wrapping(self.0.wrapping_mul(rhs.0)) } }
+impl<T> Div for Wrapping<T> { type Output = Self; fn div(self, rhs: Self) -> Self { Wrapping(self.0.wrapping_div(rhs.0)) } }
+impl<T> AddAssign for Wrapping<T> { fn add_assign(&mut self, rhs: Self) { self.0 = self.0.wrapping_add(rhs.0) } }
+impl<T> SubAssign for Wrapping<T> { fn sub_assign(&mut self, rhs: Self) { self.0 = self.0.wrapping_sub(rhs.0) } }
+impl<T> MulAssign for Wrapping<T> { fn mul_assign(&mut self, rhs: Self) { self.0 = self.0.wrapping_mul(rhs.0) } }
+
+#[derive(Clone, Default, PartialEq, PartialOrd, Ord, Hash)]
+struct Saturating<T>(pub T);
+
+impl<T> Add for Saturating<T> { type Output = Self; fn add(self, rhs: Self) -> Self { Saturating(self.0.saturating_add(rhs.0)) } }
+impl<T> Sub for Saturating<T> { type Output = Self; fn sub(self, rhs: Self) -> Self { Saturating(self.0.saturating_sub(rhs.0)) } }
+impl<T> Mul for Saturating<T> { type Output = Self; fn mul(self, rhs: Self) -> Self { Saturating(self.0.saturating_mul(rhs.0)) } }
+impl<T> Div for Saturating<T> { type Output = Self; fn div(self, rhs: Self) -> Self { Saturating(self.0.saturating_div(rhs.0)) } }
+impl<T> AddAssign for Saturating<T> { fn add_assign(&mut self, rhs: Self) { self.0 = self.0.saturating_add(rhs.0) } }
+impl<T> SubAssign for Saturating<T> { fn sub_assign(&mut self, rhs: Self) { self.0 = self.0.saturating_sub(rhs.0) } }
+impl<T> MulAssign for Saturating<T> { fn mul_assign(&mut self, rhs: Self) { self.0 = self.0.saturating_mul(rhs.0) } }

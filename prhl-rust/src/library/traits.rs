@@ -13,7 +13,6 @@ trait Debug {}
 trait Display {}
 trait Error: Debug + Display {}
 trait Hash {}
-trait Read {}
 trait Copy: Clone {}
 trait Eq: PartialEq {}
 trait Drop { fn drop(&mut self); }
@@ -34,9 +33,6 @@ impl<T, U> PartialEq<U> for T {
     fn eq(&self, other: &U) -> bool { *self == *other }
     fn ne(&self, other: &U) -> bool { *self != *other }
 }
-
-#[private] #[built_in(RequireInput)] fn require_input<T>(entries: &Vec<T>);
-#[private] #[built_in(SameKey)] fn same_key<K, Borrowed>(own: &K, key: &Borrowed) -> bool;
 
 trait PartialOrd<Rhs = Self>: PartialEq<Rhs> {
     fn partial_cmp(&self, other: &Rhs) -> Option<Ordering>;
@@ -94,7 +90,7 @@ trait FromStr: Sized { type Err; fn from_str(text: &str) -> Result<Self, Self::E
 #[fallback] impl<T> FromStr for T { #[promisable] fn from_str(text: &str) -> Result<T, Unknown> { if is_integer::<T>() { integer(text, 10) } else { parse(text) } } }
 
 #[complete] trait ToString { fn to_string(&self) -> String; }
-impl<T: Display + ?Sized> ToString for T { #[built_in(ToString)] fn to_string(&self) -> String; }
+impl<T: Display + ?Sized> ToString for T { fn to_string(&self) -> String { if is_same::<T, char>() { of_char(*relabelled::<&T, &char>(self)) } else { text_of(self).to_owned() } } }
 
 trait ToOwned { type Owned; fn to_owned(&self) -> Self::Owned; }
 impl<T: Clone> ToOwned for T { type Owned = T; fn to_owned(&self) -> T { Clone::clone(self) } }
@@ -115,6 +111,8 @@ impl<T: ?Sized> AsRef<T> for Rc<T> { fn as_ref(&self) -> &T { &**self } }
 impl<T: ?Sized> AsRef<T> for Arc<T> { fn as_ref(&self) -> &T { &**self } }
 impl<T: ?Sized> AsRef<T> for Cow<T> { fn as_ref(&self) -> &T { &**self } }
 impl<T: AsRef<U> + ?Sized, U: ?Sized> AsRef<U> for &T { fn as_ref(&self) -> &U { <T as AsRef<U>>::as_ref(*self) } }
+
+trait Extend<A> { fn extend<I: IntoIterator<Item = A>>(&mut self, more: I); }
 
 trait AsMut<T> { fn as_mut(&mut self) -> &mut T; }
 impl<T> AsMut<[T]> for [T] { fn as_mut(&mut self) -> &mut [T] { self } }
@@ -164,9 +162,23 @@ trait Total<T> {}
 trait Step {}
 trait Pattern {}
 
-#[private] trait Try { type Output; fn output(value: Self::Output) -> Self; }
-impl<T> Try for Option<T> { type Output = T; #[private] fn output(value: T) -> Option<T> { Some(value) } }
-impl<T, E> Try for Result<T, E> { type Output = T; #[private] fn output(value: T) -> Result<T, E> { Ok(value) } }
+/// `inside` is what `?` gives, unless it leaves.
+#[private] trait Try { type Output; fn output(value: Self::Output) -> Self; fn inside(self) -> Option<Self::Output>; }
+impl<T> Try for Option<T> {
+    type Output = T;
+    #[private] fn output(value: T) -> Option<T> { Some(value) }
+    #[private] fn inside(self) -> Option<T> { self }
+}
+impl<T, E> Try for Result<T, E> {
+    type Output = T;
+    #[private] fn output(value: T) -> Result<T, E> { Ok(value) }
+    #[private] fn inside(self) -> Option<T> { self.ok() }
+}
+impl<B, T> Try for ControlFlow<B, T> {
+    type Output = T;
+    #[private] fn output(value: T) -> ControlFlow<B, T> { ControlFlow::Continue(value) }
+    #[private] fn inside(self) -> Option<T> { self.continue_value() }
+}
 
 trait Iterator { type Item; fn next(&mut self) -> Option<Self::Item>; }
 trait DoubleEndedIterator: Iterator {}

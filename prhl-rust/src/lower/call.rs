@@ -5,11 +5,11 @@ use super::shape::{self, Source};
 use super::site::{self, SiteKind};
 use super::value::Val;
 use super::{
-    Flow, Frame, Lowerer, Stop, built_in, contract, escape, expr, iter, pattern, place, recursion,
-    storage,
+    Flow, Frame, Lowerer, Stop, Subject, built_in, contract, escape, expr, iter, pattern, place,
+    recursion, storage,
 };
 use crate::elaborate::Contract;
-use crate::elaborate::form::{Definition, Expr, Instance, Kind, PlaceKind};
+use crate::elaborate::form::{Definition, Expr, Instance, Kind, PlaceKind, Signature};
 use crate::failure::{Failure, MOVE_IT_OUT};
 use crate::limits;
 use crate::resolve::{Item, ItemKind};
@@ -30,11 +30,13 @@ pub fn call(cx: &mut Lowerer, instance: &Instance, args: &[Expr]) -> Flow<Val> {
         instance.item.in_library() && matches!(instance.generics.get("Self"), Some(Ty::Iter(_)));
     let mut values = Vec::new();
     for arg in args {
-        values.push(if is_of_iterator && values.is_empty() {
-            iterator_receiver(cx, arg)?
-        } else {
-            expr::value(cx, arg)?
-        });
+        values.push(
+            if is_of_iterator && values.is_empty() && instance.item.name != "by_ref" {
+                iterator_receiver(cx, arg)?
+            } else {
+                expr::value(cx, arg)?
+            },
+        );
     }
     // An iterator that is not followed may be of a type that defines the method for itself.
     if is_of_iterator
@@ -79,7 +81,12 @@ fn is_part_of_a_model(item: &Item) -> bool {
 
 pub fn apply(cx: &mut Lowerer, instance: &Instance, args: Vec<Val>) -> Flow<Val> {
     let item = instance.item;
-    let depth = cx.calls.iter().filter(|other| other.is(item)).count();
+    let depth = cx
+        .frame
+        .callers
+        .iter()
+        .filter(|other| other.is(item))
+        .count();
     if cx.mode.recursion.is_some_and(|limit| depth >= limit) && !cx.in_spec && !item.in_library() {
         return cx.panic();
     }
@@ -88,61 +95,85 @@ pub fn apply(cx: &mut Lowerer, instance: &Instance, args: Vec<Val>) -> Flow<Val>
         && !cx.in_spec
         && cx.program().is_self_call(instance)
     {
-        let own = subject.pre.clone().map(|pre| Contract {
-            pre,
-            post: subject.post.clone(),
-        });
-        cx.findings.recurs = true;
-        let site = site::add(cx, SiteKind::Recursion);
-        return contract::call(cx, own.as_slice(), &args, &instance.signature.result, site);
+        return by_induction(cx, subject, instance, &args);
     }
     if is_left_out(cx, instance) {
         // A spec can do without the body of a function with a scalar result.
-        return match cx
+        let symbol = cx
             .program()
             .symbol(instance)
-            .filter(|_| instance.signature.result.is_scalar())
-        {
-            Some(symbol) => applied(
-                cx,
-                &symbol,
-                args.iter().zip(&instance.signature.params),
-                &instance.signature.result,
-            ),
+            .filter(|_| instance.signature.result.is_scalar());
+        return match symbol {
+            Some(symbol) => applied_instance(cx, &symbol, instance, &args),
             None => unseen(cx, instance, &args, None),
         };
     }
     let first_site = cx.findings.sites.len();
-    let (code, value) = match cx.block(|cx| inline(cx, instance, &args, depth)) {
-        Ok(inlined) => inlined,
-        Err(refusal @ Stop::Refused(_)) if is_part_of_a_model(item) => return Err(refusal),
-        Err(Stop::Refused(failure)) => {
-            return match symbol(cx, instance)? {
-                Some(symbol) => applied(
-                    cx,
-                    &symbol,
-                    args.iter().zip(&instance.signature.params),
-                    &instance.signature.result,
-                ),
-                None if depth > 0
-                    && !has_contract(cx, instance)
-                    && !item.in_library()
-                    && let Some(value) = recursion::applied(cx, instance, &args)? =>
-                {
-                    Ok(value)
-                }
-                None => unseen(cx, instance, &args, Some(failure)),
-            };
+    match cx.block(|cx| inline(cx, instance, &args, depth)) {
+        Ok(inlined) => use_body(cx, instance, &args, inlined, first_site),
+        Err(Stop::Refused(failure)) if !is_part_of_a_model(item) => {
+            without_body(cx, instance, &args, depth, failure)
         }
-        Err(stop) => return Err(stop),
-    };
+        Err(stop) => Err(stop),
+    }
+}
+
+/// A call of the annotated function, of which its own spec holds.
+fn by_induction(
+    cx: &mut Lowerer,
+    subject: &Subject,
+    instance: &Instance,
+    args: &[Val],
+) -> Flow<Val> {
+    let own = subject.pre.clone().map(|pre| Contract {
+        pre,
+        post: subject.post.clone(),
+    });
+    cx.findings.recurs = true;
+    let site = site::add(cx, SiteKind::Recursion);
+    contract::call(cx, own.as_slice(), args, &instance.signature.result, site)
+}
+
+/// A call of a function whose body was refused.
+fn without_body(
+    cx: &mut Lowerer,
+    instance: &Instance,
+    args: &[Val],
+    depth: usize,
+    failure: Failure,
+) -> Flow<Val> {
+    if let Some(symbol) = symbol(cx, instance)? {
+        return applied_instance(cx, &symbol, instance, args);
+    }
+    if depth > 0
+        && !has_contract(cx, instance)
+        && !instance.item.in_library()
+        && let Some(value) = recursion::applied(cx, instance, args)?
+    {
+        return Ok(value);
+    }
+    unseen(cx, instance, args, Some(failure))
+}
+
+/// Puts an inlined body in place of its call, unless a value, a spec or a promise serves better.
+fn use_body(
+    cx: &mut Lowerer,
+    instance: &Instance,
+    args: &[Val],
+    (code, value): (Vec<Stmt>, Option<Val>),
+    first_site: usize,
+) -> Flow<Val> {
+    let item = instance.item;
     if item.kind != ItemKind::Fn
         && let Some(value) = value.as_ref().and_then(|value| evaluated(cx, &code, value))
     {
         return Ok(value);
     }
-    let is_loop = |site: &site::Site| matches!(site.kind, SiteKind::Loop);
-    let has_loop = cx.findings.sites[first_site..].iter().any(is_loop);
+    let sites = &cx.findings.sites[first_site..];
+    let has_loop = sites.iter().any(|site| matches!(site.kind, SiteKind::Loop));
+    let has_unknown = sites
+        .iter()
+        .any(|site| matches!(site.kind, SiteKind::Unseen(_) | SiteKind::Choose));
     // A spec spares the search the callee's loops. If it says too little, they are lowered in the next attempt.
     if has_loop
         && !cx.program().may_be_promised(instance)
@@ -150,21 +181,33 @@ pub fn apply(cx: &mut Lowerer, instance: &Instance, args: Vec<Val>) -> Flow<Val>
         && leaves_out(cx, CONTRACT)
     {
         cx.findings.uses_contract = true;
-        return unseen(cx, instance, &args, None);
+        return unseen(cx, instance, args, None);
     }
-    let is_opaque = |site: &site::Site| matches!(site.kind, SiteKind::Unseen(_) | SiteKind::Choose);
-    let is_modelled = item.in_library() && item.has_body();
-    let has_unknown = cx.findings.sites[first_site..].iter().any(is_opaque);
-    let needs_promise = if is_modelled {
-        has_unknown && item.has_attribute("promisable")
-    } else {
-        has_unknown || has_loop
-    };
-    if needs_promise && let Some(symbol) = symbol(cx, instance)? {
-        return promised(cx, instance, &symbol, &args, (code, value));
+    // A model that is handed a closure or an iterator is no function of values, whatever is promised of its name.
+    let can_be_promised = !item.in_library()
+        || !item.has_body()
+        || item.has_attribute("promisable")
+        || !(args.iter().any(Val::has_handle)
+            || instance.signature.result.any(&Ty::is_handle)
+            || item.has_attribute("private"));
+    if (has_unknown || has_loop)
+        && can_be_promised
+        && let Some(symbol) = symbol(cx, instance)?
+    {
+        return promised(cx, instance, &symbol, args, (code, value));
     }
     cx.code.extend(code);
     value.ok_or(Stop::Diverged)
+}
+
+fn applied_instance(
+    cx: &mut Lowerer,
+    symbol: &str,
+    instance: &Instance,
+    args: &[Val],
+) -> Flow<Val> {
+    let Signature { params, result } = &instance.signature;
+    applied(cx, symbol, args.iter().zip(params), result)
 }
 
 /// The symbol for a constant, or for a function that the user vouches for.
@@ -195,7 +238,7 @@ fn promised(
     (code, value): (Vec<Stmt>, Option<Val>),
 ) -> Flow<Val> {
     let ty = &instance.signature.result;
-    let result = applied(cx, symbol, args.iter().zip(&instance.signature.params), ty)?;
+    let result = applied_instance(cx, symbol, instance, args)?;
     if cx.in_spec || instance.item.kind != ItemKind::Fn || leaves_out(cx, PROMISED) {
         return Ok(result);
     }
@@ -281,7 +324,7 @@ pub fn affords(cx: &mut Lowerer, cost: u8) -> bool {
     !cx.in_spec && !leaves_out(cx, cost)
 }
 
-fn leaves_out(cx: &mut Lowerer, cost: u8) -> bool {
+pub fn leaves_out(cx: &mut Lowerer, cost: u8) -> bool {
     let is_too_costly = cx.mode.too_costly.is_some_and(|limit| cost >= limit);
     if is_too_costly {
         cx.findings.left_out = Some(cx.findings.left_out.map_or(cost, |least| least.min(cost)));
@@ -314,10 +357,17 @@ pub fn inline(cx: &mut Lowerer, instance: &Instance, args: &[Val], depth: usize)
     }
     let function = cx.validated.function(instance).map_err(Stop::Refused)?;
     cx.calls.push(item);
-    let value = cx.in_frame(Rc::new(Frame::new(&function)), |cx| {
-        bind_parameters(cx, args)?;
-        expr::value(cx, &function.value)
-    });
+    let callers = cx.frame.callers.iter().copied().chain([item]).collect();
+    let value = cx.in_frame(
+        Rc::new(Frame {
+            callers,
+            ..Frame::new(&function)
+        }),
+        |cx| {
+            bind_parameters(cx, args)?;
+            expr::value(cx, &function.value)
+        },
+    );
     cx.calls.pop();
     value
 }

@@ -43,6 +43,7 @@ pub fn invoke(cx: &mut Lowerer, slot: &Slot, ty: &Ty, args: Vec<Val>) -> Flow<Va
             return invoke(cx, &copy, ty, args);
         }
         Val::Closure(code, _) => code.clone(),
+        Val::Record(results) => return Ok(results[0].clone()),
         other => {
             let what = format!("what the closure in `{}` does", cx.at.brief());
             let site = site::on_operands(cx, &what, std::slice::from_ref(other), None);
@@ -71,9 +72,33 @@ pub fn invoke(cx: &mut Lowerer, slot: &Slot, ty: &Ty, args: Vec<Val>) -> Flow<Va
 }
 
 /// What a call of a closure can do besides giving a result.
+#[derive(Clone, Copy, Default)]
 pub struct Effects {
     pub can_write: bool,
     pub can_panic: bool,
+    pub can_loop: bool,
+    /// Whether something in it is not seen.
+    pub has_unknown: bool,
+    /// Whether it has `unsafe` code that may write through a raw pointer.
+    pub uses_pointers: bool,
+    pub is_refused: bool,
+}
+
+impl Effects {
+    /// Those of a closure that is not followed.
+    const UNKNOWN: Effects = Effects {
+        can_write: true,
+        can_panic: false,
+        can_loop: true,
+        has_unknown: true,
+        uses_pointers: false,
+        is_refused: false,
+    };
+
+    /// Whether it makes no difference how often the closure is called.
+    pub fn are_none(self) -> bool {
+        !(self.can_write || self.can_panic || self.can_loop || self.has_unknown)
+    }
 }
 
 /// Calls a closure on arbitrary arguments, and throws the code away.
@@ -81,20 +106,24 @@ pub fn probe(cx: &mut Lowerer, closure: &Val) -> Flow<Effects> {
     let code = match closure {
         Val::Closure(code, _) => code,
         Val::Mut(loan) => return probe(cx, &loan.slot.tree),
-        _ => {
-            return Ok(Effects {
-                can_write: true,
-                can_panic: false,
-            });
-        }
+        _ => return Ok(Effects::UNKNOWN),
     };
-    let mut parts: Vec<Ty> = code
-        .closure
-        .params
-        .iter()
-        .map(|(_, ty)| ty.clone())
-        .collect();
-    let (count, sites) = (cx.variables.count(), cx.findings.sites.len());
+    let (sites, hints) = (cx.findings.sites.len(), cx.findings.hints.len());
+    let (approximation, pointer_uses) = (cx.findings.approximation, cx.findings.pointer_uses);
+    let effects = trial_call(cx, closure, &code.closure);
+    // Nothing may be left that names one of the sites.
+    cx.findings.sites.truncate(sites);
+    cx.findings.hints.truncate(hints);
+    cx.findings.approximation = approximation;
+    Ok(Effects {
+        uses_pointers: cx.findings.pointer_uses > pointer_uses,
+        ..effects?
+    })
+}
+
+fn trial_call(cx: &mut Lowerer, closure: &Val, code: &Closure) -> Flow<Effects> {
+    let mut parts: Vec<Ty> = code.params.iter().map(|(_, ty)| ty.clone()).collect();
+    let count = cx.variables.count();
     let site = site::unseen(cx, "an item");
     let (_, args) = cx.block(|cx| {
         parts
@@ -103,31 +132,33 @@ pub fn probe(cx: &mut Lowerer, closure: &Val) -> Flow<Effects> {
             .collect::<Flow<Vec<Val>>>()
     })?;
     let Some(args) = args else {
-        return Ok(Effects {
-            can_write: false,
-            can_panic: false,
-        });
+        return Ok(Effects::default());
     };
     let is_lent = args.iter().any(Val::has_handle);
-    parts.push(code.closure.body.ty.clone());
-    let lowered = cx.block(|cx| invoke(cx, &Slot::of(closure.clone()), &Ty::Fn(parts), args));
-    cx.findings.sites.truncate(sites);
-    match lowered {
-        Ok((code, _)) => Ok(Effects {
-            can_write: is_lent
-                || has_state(closure)
-                || !cx
-                    .variables
-                    .assigned_among(&program(&code).0, count)
-                    .is_empty(),
-            can_panic: can_block(&code),
-        }),
-        Err(Stop::Refused(_)) => Ok(Effects {
-            can_write: true,
-            can_panic: true,
-        }),
-        Err(stop) => Err(stop),
-    }
+    parts.push(code.body.ty.clone());
+    let code = match cx.block(|cx| invoke(cx, &Slot::of(closure.clone()), &Ty::Fn(parts), args)) {
+        Ok((code, _)) => code,
+        Err(Stop::Refused(_)) => {
+            return Ok(Effects {
+                can_panic: true,
+                is_refused: true,
+                ..Effects::UNKNOWN
+            });
+        }
+        Err(stop) => return Err(stop),
+    };
+    let (call, _) = program(&code);
+    Ok(Effects {
+        can_write: is_lent
+            || has_state(closure)
+            || !cx.variables.assigned_among(&call, count).is_empty(),
+        can_panic: can_block(&code) || cx.findings.sites[site..].iter().any(site::Site::may_unwrap),
+        can_loop: call.has_loop(),
+        has_unknown: cx.findings.sites[site + 1..]
+            .iter()
+            .any(site::Site::is_unknown),
+        ..Effects::default()
+    })
 }
 
 /// Whether a clone of a closure captures the same values.

@@ -89,11 +89,30 @@ fn common_variants(cx: &Lowerer, a: Typed, b: Typed) -> Vec<(Term, Vec<FieldPair
     found
 }
 
+/// Whether a comparison of these types can only be by the crate's own impl, since one is the crate's and the other is another.
+/// A spec may mix them.
+fn is_mixed<'a>(cx: &Lowerer, mut a: &'a Ty, mut b: &'a Ty) -> bool {
+    while let (Some(x), Some(y)) = (a.pointee(), b.pointee())
+        && (a.same_head(b) || matches!((a, b), (Ty::Ref(..), Ty::Ref(..))))
+    {
+        (a, b) = (x, y);
+    }
+    a != b
+        && [a, b].iter().any(|ty| ty.peeled().as_own().is_some())
+        && cx.frame.dialect != Dialect::Spec
+}
+
 pub fn equal(cx: &mut Lowerer, a: Typed, b: Typed) -> Flow<Term> {
+    let is_mixed = is_mixed(cx, a.1, b.1);
     let (x, y) = (a.0.peeled(), b.0.peeled());
     let (a, b) = ((&x, a.1.peeled()), (&y, b.1.peeled()));
-    if matches!(x, Val::Untracked(_)) || matches!(y, Val::Untracked(_)) {
+    if is_mixed || matches!(x, Val::Untracked(_)) || matches!(y, Val::Untracked(_)) {
         return unseen(cx, "eq", a, b);
+    }
+    if let Some(("VecDeque", [element])) = a.1.as_std()
+        && b.1.element().is_some()
+    {
+        return equal(cx, (x.field(0), &element.clone().slice()), b);
     }
     if a.1.is_scalar() && (a.1 == b.1 || (a.1.is_number() && b.1.is_number())) {
         return Ok(x.term().equals(y.term()));
@@ -201,9 +220,11 @@ pub fn is_ordered(cx: &Lowerer, ty: &Ty, traits: &[&str]) -> bool {
 
 /// `a < b`, or with `or_equal` `a <= b`.
 pub fn less(cx: &mut Lowerer, a: Typed, b: Typed, or_equal: bool) -> Flow<Term> {
+    let is_mixed = is_mixed(cx, a.1, b.1);
     let (x, y) = (a.0.peeled(), b.0.peeled());
     let (a, b) = ((&x, a.1.peeled()), (&y, b.1.peeled()));
-    if is_ordered(cx, a.1, &["PartialOrd"])
+    if !is_mixed
+        && is_ordered(cx, a.1, &["PartialOrd"])
         && is_ordered(cx, b.1, &["PartialOrd"])
         && let Some(order) = lexicographic(cx, a, b, Term::bool(or_equal))?
     {
@@ -218,6 +239,9 @@ fn numbers(x: &Term, y: &Term, tie: &Term) -> Term {
 
 /// Whether `a` comes before `b`, or `tie` if neither does.
 fn lexicographic(cx: &mut Lowerer, a: Typed, b: Typed, tie: Term) -> Flow<Option<Term>> {
+    if is_mixed(cx, a.1, b.1) {
+        return Ok(None);
+    }
     let (x, y) = (a.0.peeled(), b.0.peeled());
     let (a, b) = ((&x, a.1.peeled()), (&y, b.1.peeled()));
     match (&x, &y) {

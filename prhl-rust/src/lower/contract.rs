@@ -5,6 +5,7 @@ use super::spec::{self, Clause};
 use super::value::{Slot, Val};
 use super::{Flow, Lowerer, Stop, escape, storage};
 use crate::elaborate::Contract;
+use crate::elaborate::form::Pat;
 use crate::ty::Ty;
 use crate::validate::Valid;
 use prhl_core::Term;
@@ -21,9 +22,16 @@ pub fn call(
     let before: Vec<Val> = args
         .iter()
         .map(|arg| storage::frozen(cx, arg.clone()))
-        .collect();
+        .collect::<Flow<_>>()?;
     let result = escape::call(cx, args, ty, site)?;
-    for contract in contracts {
+    let is_usable = |contract: &&Contract<Valid>| {
+        contract
+            .pre
+            .params
+            .iter()
+            .all(|(pat, _)| only_takes_apart(pat))
+    };
+    for contract in contracts.iter().filter(is_usable) {
         match cx.block(|cx| assume(cx, contract, [&before, args], &result, site)) {
             Ok((code, Some(()))) => cx.code.extend(code),
             Err(again @ Stop::Again(_)) => return Err(again),
@@ -38,6 +46,17 @@ pub fn call(
         escape::all(cx, args, site)?;
     }
     Ok(result)
+}
+
+/// Whether a parameter's pattern binds just the parts of its argument. Otherwise matching it again after the call would not
+/// give the final values of its variables.
+fn only_takes_apart(pat: &Pat) -> bool {
+    match pat {
+        Pat::Wild => true,
+        Pat::Bind { by_ref, also, .. } => by_ref.is_none() && matches!(**also, Pat::Wild),
+        Pat::Fields { fields, .. } => fields.iter().all(|(_, field)| only_takes_apart(field)),
+        _ => false,
+    }
 }
 
 fn assume(

@@ -23,7 +23,7 @@ pub fn convert(cx: &mut Lowerer, value: Val, from: &Ty, to: &Ty) -> Flow<Val> {
         }
         // A call converts its arguments and its result.
         (_, Ty::Fn(_), _) if matches!(from.peeled(), Ty::Fn(_)) => Ok(value),
-        (Ty::Iter(own), Ty::Iter(item), Val::Iter(stream, position)) => {
+        (Ty::Iter(own), Ty::Iter(item), _) if let Some((stream, position)) = value.stream() => {
             let (own, item) = (own.clone(), item.clone());
             Ok(stream
                 .then(move |cx, value, _, _| convert(cx, value, &own, &item))

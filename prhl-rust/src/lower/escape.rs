@@ -6,8 +6,8 @@
 use super::shape::{self, Source};
 use super::storage::{self, Need};
 use super::value::{Slot, Val};
-use super::{Flow, Lowerer, closure, site};
-use crate::failure::MOVE_IT_OUT;
+use super::{Flow, Lowerer, Stop, closure, site};
+use crate::failure::{Failure, MOVE_IT_OUT};
 use crate::ty::Ty;
 use prhl_core::Term;
 
@@ -18,10 +18,19 @@ pub fn escape(cx: &mut Lowerer, value: &Val, site: usize) -> Flow<()> {
         Val::Record(parts) => all(cx, parts, site),
         Val::Mut(loan) => scramble(cx, &loan.slot, &loan.ty, site),
         Val::Closure(code, captures) => {
-            if code.origin.dialect != crate::ty::Dialect::Library
-                && closure::probe(cx, value)?.can_panic
-            {
-                may_panic(cx, site)?;
+            if code.origin.dialect != crate::ty::Dialect::Library {
+                let effects = closure::probe(cx, value)?;
+                // It could be called at any later point.
+                if effects.uses_pointers {
+                    return Err(Stop::Fatal(Failure::unsupported(
+                        cx.anchor,
+                        "`unsafe` in a closure that is handed to code which cannot be seen into",
+                        MOVE_IT_OUT,
+                    )));
+                }
+                if effects.can_panic {
+                    may_panic(cx, site)?;
+                }
             }
             all(cx, captures, site)
         }
@@ -112,6 +121,7 @@ pub fn through_pointers(cx: &mut Lowerer, site: usize) -> Flow<()> {
     if !cx.frame.is_annotated {
         return cx.refuse("an `unsafe` operation that is not modelled", MOVE_IT_OUT);
     }
+    cx.findings.pointer_uses += 1;
     for (slot, ty) in cx.storage.own.clone() {
         // No pointer leads to a `&mut`, a closure or an iterator that is still followed.
         if !slot.tree.is_handle() {

@@ -392,7 +392,7 @@ fn maybe(cx: &mut Lowerer, parts: &[Expr]) -> Flow<Val> {
 }
 
 /// An input that says whether a `cfg` condition holds.
-fn configured(cx: &mut Lowerer, condition: &str) -> Term {
+pub fn configured(cx: &mut Lowerer, condition: &str) -> Term {
     let negated = condition
         .strip_prefix("not")
         .and_then(|rest| rest.trim_start().strip_prefix('(')?.strip_suffix(')'));

@@ -3,9 +3,11 @@
 use super::shape::{self, Source};
 use super::value::{SOME, Slot, Val};
 use super::variables::machine_of;
-use super::{Flow, Lowerer, built_in, call, control, expr, machine, sequence, site, storage};
+use super::{
+    Flow, Lowerer, built_in, call, control, escape, expr, machine, sequence, site, storage,
+};
 use crate::elaborate::form::{Expr, Instance};
-use crate::ty::{Mutability, Ty};
+use crate::ty::{Dialect, Mutability, Ty};
 use prhl_core::{Int, Machine, Sort, Term};
 use std::rc::Rc;
 
@@ -32,6 +34,8 @@ pub struct Stream {
     pub(super) is_pure: bool,
     /// Whether making an item runs code of the user's that can panic.
     pub(super) can_panic: bool,
+    /// Whether making an item may never end.
+    pub(super) can_loop: bool,
     /// Whether it may stop early.
     pub(super) stops: bool,
     /// Whether std's may give more items once it has stopped, in a way that is not modelled.
@@ -41,6 +45,8 @@ pub struct Stream {
     pub(super) clones_plainly: bool,
     /// What it can change.
     pub(super) holds: Vec<Val>,
+    /// The cells that its items are in, if it is an input.
+    pub(super) cells: Option<Val>,
     /// The least width for its counter, so that the counter wraps as its items would.
     pub(super) bits: u32,
 }
@@ -56,6 +62,8 @@ impl Stream {
             is_dense: true,
             is_pure: true,
             can_panic: false,
+            can_loop: false,
+            cells: None,
             stops: false,
             may_resume: false,
             is_endless: false,
@@ -66,7 +74,9 @@ impl Stream {
     }
 
     /// One that goes on until making an item stops it.
-    fn open_ended(make: impl Fn(&mut Lowerer, &Term, Round) -> Flow<Val> + 'static) -> Stream {
+    pub(super) fn open_ended(
+        make: impl Fn(&mut Lowerer, &Term, Round) -> Flow<Val> + 'static,
+    ) -> Stream {
         Stream {
             is_pure: false,
             stops: true,
@@ -98,6 +108,7 @@ impl Stream {
         Stream {
             end,
             make: Rc::new(move |cx, at, round| make(cx, &index(at), round)),
+            cells: None,
             ..self.clone()
         }
     }
@@ -114,13 +125,63 @@ impl Stream {
         };
         Stream {
             make: Rc::new(stepped),
+            cells: None,
             ..self.clone()
         }
     }
 
     pub(super) fn from(self, position: Term) -> Val {
-        Val::Iter(self.into(), position)
+        let end = self.end.clone();
+        Val::Iter(self.into(), [position, end])
     }
+
+    /// Whether making an item can panic, or change something outside the iterator.
+    pub(super) fn has_effects(&self) -> bool {
+        self.can_panic || (!self.is_pure && self.holds.iter().any(reaches_out))
+    }
+}
+
+/// Whether something can be written through a value. The library's closures only ask their iterators for items.
+fn reaches_out(value: &Val) -> bool {
+    match value {
+        Val::Closure(code, captures) if code.origin.dialect == Dialect::Library => {
+            captures.iter().any(|capture| match capture {
+                Val::Iter(stream, _) => stream.has_effects(),
+                _ => reaches_out(capture),
+            })
+        }
+        Val::Closure(_, parts) | Val::Record(parts) => parts.iter().any(reaches_out),
+        Val::Mut(_) | Val::Iter(..) | Val::Untracked(_) => true,
+        Val::Absent | Val::Scalar(_) => false,
+    }
+}
+
+/// An iterator that is an input, with the items of a sequence.
+pub(super) fn listed(cx: &mut Lowerer, items: &Val, item: &Ty) -> Val {
+    // `Bytes`, `Split`, `Chunks` and `Enumerate` cannot yield just any items, so no counterexample may rest on theirs.
+    let is_restricted =
+        matches!(item, Ty::Tuple(_)) || matches!(item.pointee(), Some(Ty::Str | Ty::Slice(_)));
+    let site = (is_restricted || *item == Ty::U8)
+        .then(|| site::unseen(cx, "what an iterator among the inputs yields"));
+    let sequence = items.clone();
+    let make = move |cx: &mut Lowerer, index: &Term, _| {
+        let item = sequence.element(index);
+        if let Some(site) = site {
+            let is_doubtful = if is_restricted {
+                Term::bool(true)
+            } else {
+                Term::int(0x7f).below(item.term())
+            };
+            control::when(cx, &is_doubtful, |cx| escape::may_panic(cx, site))?;
+        }
+        Ok(item)
+    };
+    Stream {
+        cells: Some(items.cells().clone()),
+        clones_plainly: built_in::clones_plainly(cx, item),
+        ..Stream::new(items.length().clone(), make)
+    }
+    .from(Term::int(0))
 }
 
 /// What is in an `Option`. If it has nothing, a scope is left.
@@ -209,13 +270,18 @@ pub(super) fn driven(cx: &mut Lowerer, source: &Expr, next: &Instance) -> Flow<V
             &source.ty,
         );
     }
-    if let Some(("Range", _)) = source.ty.peeled().as_std() {
-        call::model(cx, source.ty.peeled(), "may_close", vec![receiver.clone()])?;
-    }
+    // It may close at any point: the method's arguments can still read it, and the method may make no item.
+    let range = Some(source.ty.peeled().clone()).filter(|ty| ty.is_std("Range"));
+    let may_close = move |cx: &mut Lowerer, receiver: &Val| match &range {
+        Some(range) => call::model(cx, range, "may_close", vec![receiver.clone()]),
+        None => Ok(Val::UNIT),
+    };
+    may_close(cx, &receiver)?;
     let (holds, next) = (vec![receiver.clone()], next.clone());
     // Unless it is std's, it is not known what it does without lowering it.
     let can_panic = !next.item.in_library();
     let make = move |cx: &mut Lowerer, _: &Term, round: Round| {
+        may_close(cx, &receiver)?;
         let item = call::apply(cx, &next, vec![receiver.clone()])?;
         some_or_exit(cx, &item, round.stop)
     };

@@ -143,9 +143,7 @@ pub fn for_loop(
     if !matches!(iterator, Val::Iter(..)) {
         iterator = cx.located(source.at, |cx| Ok(iter::unknown(cx, item)))?;
     }
-    let Val::Iter(stream, start) = &iterator else {
-        unreachable!("it was made an iterator")
-    };
+    let (stream, start) = &iterator.stream().expect("it was made an iterator");
     let hinted = has_hints(cx, label).then(|| site::add(cx, SiteKind::Loop));
     let name = match pat {
         Pat::Bind { local, .. } => format!("{}.index", cx.frame.function.locals[*local].name),
@@ -195,8 +193,8 @@ impl Iteration<'_> {
 
     fn advance(&self, cx: &mut Lowerer, position: Term) -> Flow<()> {
         match &self.cursor {
-            Some(slot) if let Val::Iter(stream, _) = &slot.tree => {
-                storage::write(cx, slot, &Val::Iter(stream.clone(), position))
+            Some(slot) if let Val::Iter(_, [variable, _]) = &slot.tree => {
+                storage::write_index(cx, slot, variable, &position)
             }
             _ => Ok(()),
         }

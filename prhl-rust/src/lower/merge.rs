@@ -57,13 +57,17 @@ pub fn merge(values: &[&Val], combine: &mut dyn FnMut(Leaves) -> Term) -> Val {
         Val::Record(parts) => Val::Record(merge_all(parts.len())),
         Val::Closure(code, captures) => Val::Closure(code.clone(), merge_all(captures.len())),
         Val::Scalar(_) | Val::Iter(..) => {
-            let mut leaves = Vec::new();
-            for (place, value) in &present {
-                if let Val::Scalar(leaf) | Val::Iter(_, leaf) = value {
-                    leaves.push((*place, leaf));
-                }
-            }
-            first.map(&mut |_| combine(&leaves))
+            let all: Vec<Vec<Term>> = present.iter().map(|(_, value)| value.leaves()).collect();
+            let mut indices = 0..;
+            first.map(&mut |_| {
+                let index = indices.next().expect("it is endless");
+                let leaves: Vec<(usize, &Term)> = present
+                    .iter()
+                    .zip(&all)
+                    .map(|((place, _), own)| (*place, &own[index]))
+                    .collect();
+                combine(&leaves)
+            })
         }
         Val::Absent | Val::Mut(_) | Val::Untracked(_) => first.clone(),
     }

@@ -76,6 +76,8 @@ struct Frame {
     /// Whether it is the annotated function's.
     is_annotated: bool,
     in_unsafe: Cell<bool>,
+    /// The calls that led to its function, with that one. A closure's are those of the function that made it.
+    callers: Rc<[&'static Item]>,
 }
 
 /// What the goal has besides its triple.
@@ -90,6 +92,8 @@ struct Findings {
     left_out: Option<u8>,
     uses_contract: bool,
     recurs: bool,
+    /// How many operations may have written through a raw pointer.
+    pointer_uses: usize,
     /// The site that every counterexample hangs on, since the model has values that Rust may not.
     approximation: Option<usize>,
     /// By their symbols, whether recursive helpers depend on their arguments alone.
@@ -135,6 +139,7 @@ impl Frame {
             entry: Rc::new([]),
             is_annotated: false,
             in_unsafe: Cell::new(false),
+            callers: Rc::new([]),
         }
     }
 
@@ -145,6 +150,7 @@ impl Frame {
             dialect: self.dialect,
             entry: self.entry.clone(),
             is_annotated: self.is_annotated,
+            callers: self.callers.clone(),
             in_unsafe,
             ..Frame::new(&self.function)
         }

@@ -7,7 +7,7 @@ use super::{Flow, Lowerer, Stop, compare, control, convert, escape, expr, merge,
 use crate::elaborate::form::{Arm, Expr, Kind, LocalId, Pat, Place};
 use crate::limits;
 use crate::ty::{Dialect, Ty};
-use prhl_core::Term;
+use prhl_core::{Op, Term};
 
 /// One way in which a pattern can match: when it does, and what it binds.
 #[derive(Clone)]
@@ -71,8 +71,8 @@ fn ways(cx: &mut Lowerer, pat: &Pat, slot: &Slot, ty: &Ty, apart: bool) -> Flow<
                 condition = condition.and(&compare::compare(
                     cx,
                     *comparison,
-                    (&slot.get(), ty),
-                    (&value, &constant.ty),
+                    (&slot.get(), ty.peeled()),
+                    (&value, constant.ty.peeled()),
                 )?);
             }
             when(condition)
@@ -131,6 +131,19 @@ fn product(cx: &Lowerer, outer: &[Way], inner: &[Way]) -> Flow<Vec<Way>> {
         );
         return Err(Stop::Refused(limits::exceeded(cx.anchor, what)));
     }
+    // The Reference does not say in what order a guard is tried for the combinations of two `|`s.
+    if may_overlap(outer)
+        && may_overlap(inner)
+        && outer
+            .iter()
+            .chain(inner)
+            .any(|way| !way.bindings.is_empty())
+    {
+        return cx.refuse(
+            "a guard on a pattern with two `|`s whose sides can both match",
+            "write an arm for each side",
+        );
+    }
     let mut all = Vec::new();
     for a in outer {
         for b in inner {
@@ -141,6 +154,25 @@ fn product(cx: &Lowerer, outer: &[Way], inner: &[Way]) -> Flow<Vec<Way>> {
         }
     }
     Ok(all)
+}
+
+fn may_overlap(ways: &[Way]) -> bool {
+    let is_apart = |a: &Way, b: &Way| excludes(&a.condition, &b.condition);
+    (0..ways.len()).any(|at| {
+        ways[..at]
+            .iter()
+            .any(|earlier| !is_apart(earlier, &ways[at]))
+    })
+}
+
+/// Whether two conditions set one term, such as a tag, equal to different numbers.
+fn excludes(a: &Term, b: &Term) -> bool {
+    match (a.op(), a.args(), b.op(), b.args()) {
+        (Op::And, parts, ..) => parts.iter().any(|part| excludes(part, b)),
+        (.., Op::And, parts) => parts.iter().any(|part| excludes(a, part)),
+        (Op::Eq, [x, m], Op::Eq, [y, n]) => x == y && m.equals(n).as_bool() == Some(false),
+        _ => *a == b.not(),
+    }
 }
 
 /// Adds the parts of a slice pattern, and says whether the length fits.
@@ -258,7 +290,7 @@ pub fn match_and_bind(cx: &mut Lowerer, pat: &Pat, slot: &Slot, ty: &Ty) -> Flow
 
 /// Binds a pattern that always matches to a value of its own.
 pub fn bind_value(cx: &mut Lowerer, pat: &Pat, value: Val, ty: &Ty) -> Flow<()> {
-    let slot = if pat.borrows_mutably() {
+    let slot = if pat.borrows_mutably() && cx.frame.dialect != Dialect::Spec {
         storage::allocate(cx, "argument", ty, &value)?
     } else {
         Slot::of(value)
@@ -326,7 +358,18 @@ pub fn arms(cx: &mut Lowerer, all: &[Arm], slot: &Slot, ty: &Ty) -> Flow<Val> {
     };
     let matches = match &arm.guard {
         None => match_and_bind(cx, &arm.pat, slot, ty)?,
-        Some(guard) => guarded(cx, &arm.pat, guard, slot, ty)?,
+        Some(guard) => {
+            let (count, start) = (cx.variables.count(), cx.code.len());
+            let matches = guarded(cx, &arm.pat, guard, slot, ty)?;
+            place::require_steady(
+                cx,
+                slot,
+                &cx.code[start..],
+                count,
+                "a guard that changes what is matched",
+            )?;
+            matches
+        }
     };
     let site = site::in_user_code(cx, SiteKind::Match, arm.at);
     // rustc has checked that the arms leave nothing out.

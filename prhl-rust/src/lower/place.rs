@@ -1,5 +1,6 @@
 //! Finds the slot that a place names.
 
+use super::code::{Stmt, program};
 use super::shape::{self, Source};
 use super::value::{Slot, Val};
 use super::{Flow, Lowerer, escape, expr, sequence, site, storage};
@@ -43,6 +44,32 @@ fn computed(cx: &mut Lowerer, place: &Place) -> Flow<Slot> {
     }
 }
 
+/// Refuses code that gives a new target to a shared reference while a place behind it is in use. Whether the old or the new
+/// target is then read depends on the types.
+pub fn require_steady(
+    cx: &Lowerer,
+    slot: &Slot,
+    code: &[Stmt],
+    variables: usize,
+    what: &str,
+) -> Flow<()> {
+    if slot.owner.is_some() || code.is_empty() {
+        return Ok(());
+    }
+    let mut leaves = slot.tree.leaves();
+    leaves.retain(|leaf| cx.variables.is_mutable(leaf));
+    if leaves.is_empty()
+        || !cx
+            .variables
+            .assigned_among(&program(code).0, variables)
+            .iter()
+            .any(|changed| leaves.contains(changed))
+    {
+        return Ok(());
+    }
+    cx.refuse(what, "work it out in a statement of its own first")
+}
+
 /// A slot of type `ty` somewhere in or behind a value that is not modelled.
 fn inside(
     cx: &mut Lowerer,
@@ -82,9 +109,9 @@ pub fn borrow(cx: &mut Lowerer, slot: Slot, mutability: Mutability, ty: &Ty) -> 
         return Ok(Val::loan(slot, ty));
     }
     let value = get(cx, &slot, ty)?;
-    Ok(if value.has_handle() {
+    if value.has_handle() {
         storage::frozen(cx, value)
     } else {
-        value
-    })
+        Ok(value)
+    }
 }

@@ -1,11 +1,12 @@
 //! Recursive helpers that depend on nothing but their arguments. Each is unfolded once, and is a symbol from there on.
 
 use super::shape::{self, Source};
-use super::site::{self, SiteKind};
+use super::site::{self};
 use super::value::Val;
-use super::{Flow, Lowerer, Stop, call, validity};
+use super::{Flow, Frame, Lowerer, Stop, call, validity};
 use crate::elaborate::form::Instance;
 use crate::ty::Ty;
+use std::rc::Rc;
 
 /// The value of a call of a helper from inside itself, if it is such a function.
 pub fn applied(cx: &mut Lowerer, instance: &Instance, args: &[Val]) -> Flow<Option<Val>> {
@@ -65,16 +66,17 @@ fn is_function(cx: &mut Lowerer, instance: &Instance, symbol: &str) -> Flow<bool
         for ty in &signature.params {
             args.push(shape::fresh(cx, ty, "argument", Source::Unknown(anything))?);
         }
-        call::inline(cx, instance, &args, 0)
+        let outermost = Frame {
+            callers: Rc::new([]),
+            ..cx.frame.sibling()
+        };
+        cx.in_frame(Rc::new(outermost), |cx| {
+            call::inline(cx, instance, &args, 0)
+        })
     });
     cx.calls = calls;
-    let is_unknown = |at: usize| {
-        Some(at) != cx.findings.approximation
-            && matches!(
-                cx.findings.sites[at].kind,
-                SiteKind::Unseen(_) | SiteKind::Choose | SiteKind::Recursion
-            )
-    };
+    let is_unknown =
+        |at: usize| Some(at) != cx.findings.approximation && cx.findings.sites[at].is_unknown();
     let is_function = match unfolded {
         Ok(_) => !(anything + 1..cx.findings.sites.len()).any(is_unknown),
         Err(Stop::Refused(_)) => false,

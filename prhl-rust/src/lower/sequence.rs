@@ -1,9 +1,8 @@
 //! Arrays, indexing and slicing.
 
-use super::code::program;
 use super::value::{Slot, Val};
 use super::{Flow, Lowerer, Stop, built_in, call, escape, expr, merge, place, shape, validity};
-use crate::elaborate::form::{Expr, Place, PlaceKind};
+use crate::elaborate::form::{Expr, Place};
 use crate::limits;
 use crate::ty::Ty;
 use prhl_core::Term;
@@ -179,16 +178,13 @@ pub fn indexed(cx: &mut Lowerer, base: &Place, index: &Expr) -> Flow<Slot> {
     let mut slot = place::slot(cx, base)?;
     let count = cx.variables.count();
     let (code, position) = cx.block(|cx| expr::value(cx, index))?;
-    // Whether the old or the new sequence is indexed depends on its type. It is not worth telling which.
-    if !index.is_simple() && slot.owner.is_none() && matches!(*base.kind, PlaceKind::Deref(_)) {
-        let changed = cx.variables.assigned_among(&program(&code).0, count);
-        if slot.tree.leaves().iter().any(|leaf| changed.contains(leaf)) {
-            return cx.refuse(
-                "an index that changes what it indexes",
-                "put the index in a variable first",
-            );
-        }
-    }
+    place::require_steady(
+        cx,
+        &slot,
+        &code,
+        count,
+        "an index that changes what it indexes",
+    )?;
     cx.code.extend(code);
     let position = position.ok_or(Stop::Diverged)?;
     let sequence = if base.ty == Ty::Str {

@@ -1,7 +1,7 @@
 //! Makes values of a type out of new variables: inputs, unknowns, storage, and the results of pure functions.
 
 use super::value::{Slot, Val, default_term};
-use super::{Flow, Lowerer, Stop, call, machine, site, storage, validity};
+use super::{Flow, Lowerer, Stop, call, iter, machine, site, storage, validity};
 use crate::limits;
 use crate::ty::{IntTy, Mutability, Ty};
 use prhl_core::frontend::Input;
@@ -127,6 +127,12 @@ impl Shaper<'_, '_, '_> {
         matches!(self.source, Source::Storage { .. })
     }
 
+    /// Whether an iterator or a closure that gives values of a type can be made of those values.
+    fn can_list(&self, ty: &Ty) -> bool {
+        matches!(self.source, Source::Input)
+            && !ty.any(&|part| validity::carries_handle(self.cx, part))
+    }
+
     /// `ideal` is the value that a counterexample has here if it can.
     fn leaf(&mut self, sort: Sort, at: &Position, ideal: u8) -> Val {
         let sort = at.around.iter().fold(sort, |sort, _| sort.array());
@@ -192,6 +198,13 @@ impl Shaper<'_, '_, '_> {
             Ty::Ref(_, pointee) | Ty::Owned(_, pointee) => self.shape(pointee, at)?,
             Ty::Slice(_) | Ty::Str | Ty::Array(..) => self.sequence(ty, at)?,
             Ty::Tuple(_) | Ty::Adt(..) => self.record(ty, at)?,
+            Ty::Iter(item) if self.can_list(item) => {
+                let items = self.shape(&(**item).clone().slice(), at)?;
+                iter::listed(self.cx, &items, item)
+            }
+            Ty::Fn(parts) if self.can_list(&parts[parts.len() - 1]) => Val::Record(vec![
+                self.shape(&parts[parts.len() - 1], &at.field("result"))?,
+            ]),
             Ty::Iter(_) | Ty::Fn(_) | Ty::Unknown => untracked,
             Ty::Never | Ty::Const(_) | Ty::Var(_) => Val::UNIT,
         })
@@ -305,6 +318,9 @@ pub fn argument_terms(cx: &mut Lowerer, value: &Val, ty: &Ty, found: &mut Vec<Te
             argument_terms(cx, value, pointee, found)?
         }
         (_, Val::Scalar(term)) => found.push(term.clone()),
+        (Ty::Iter(item), _) if let Some(items) = value.listing() => {
+            argument_terms(cx, &items, &(**item).clone().slice(), found)?
+        }
         (_, Val::Record(_))
             if ty.element().is_some() && !value.any(&|part| matches!(part, Val::Untracked(_))) =>
         {

@@ -51,6 +51,21 @@ pub struct Unseen {
     pub could_be_pure: bool,
 }
 
+impl Site {
+    /// Whether a value is chosen here that the function's inputs do not settle.
+    pub fn is_unknown(&self) -> bool {
+        matches!(
+            self.kind,
+            SiteKind::Unseen(_) | SiteKind::Choose | SiteKind::Recursion
+        )
+    }
+
+    /// Whether it is a call that is there to panic, on a value whose type is not known.
+    pub fn may_unwrap(&self) -> bool {
+        matches!(&self.kind, SiteKind::Unseen(unseen) if ["`unwrap`", "`unwrap_err`", "`expect`", "`expect_err`"].contains(&unseen.what.as_str()))
+    }
+}
+
 pub fn add(cx: &mut Lowerer, kind: SiteKind) -> usize {
     cx.findings.sites.push(Site {
         kind,

@@ -14,7 +14,7 @@ use crate::infer::definitions::{Definitions, Scope};
 use crate::infer::promise::Promises;
 use crate::infer::{Unit, infer};
 use crate::tokens::Loc;
-use crate::ty::{Int, Mutability, Ty};
+use crate::ty::{Generics, Int, Mutability, Ty};
 use crate::validate::{Valid, Validated, validate};
 use prhl_core::frontend::{Execution, Goal};
 use prhl_core::{Term, Triple};
@@ -30,6 +30,8 @@ pub struct Subject {
     /// `None` for a hole.
     pub pre: Option<Valid>,
     pub post: Valid,
+    /// The types that some of its generics were given, if any. That can refute, but never prove.
+    pub generics: Generics,
     pub budget: u32,
 }
 
@@ -80,6 +82,8 @@ pub type Named = (String, Val, Ty);
 pub struct Lowered {
     pub goal: Goal,
     pub sites: Vec<Site>,
+    /// The subject's.
+    pub generics: Generics,
     /// Where each of the goal's hints is.
     pub hints: Vec<Loc>,
     /// The parameters on entry.
@@ -234,6 +238,7 @@ fn function(mut cx: Lowerer, subject: &Subject) -> Flow<Lowered> {
     );
     Ok(Lowered {
         goal,
+        generics: subject.generics.clone(),
         sites,
         hints: places,
         parameters,

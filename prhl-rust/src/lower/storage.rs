@@ -3,7 +3,7 @@
 use super::shape::{self, Source};
 use super::value::{Slot, Val};
 use super::variables::machine_of;
-use super::{Flow, Lowerer, Stop, escape, merge, site};
+use super::{Flow, Lowerer, Stop, escape, merge, place, site};
 use crate::ty::{Dialect, Ty};
 use prhl_core::{Cmd, Sort, Term};
 use std::collections::HashSet;
@@ -12,7 +12,7 @@ use std::rc::Rc;
 /// What a variable turned out to need. Each is first given the least, which is easiest on the search.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Need {
-    /// Its arrays are written. Otherwise they are their first values, since no invariant could say that a copy of an
+    /// Its arrays, or the ends of its iterators, are written. Otherwise they are their first values, since no invariant could say that a copy of an
     /// array equals it.
     Arrays(Rc<str>),
     /// A `&mut`, a closure or an iterator in it may become another, so none of them is followed.
@@ -76,11 +76,20 @@ fn overlay(cx: &mut Lowerer, storage: Val, value: &Val, has_arrays: bool) -> Flo
         {
             Val::Scalar(first.clone())
         }
-        (Val::Absent, Val::Iter(stream, position)) => Val::Iter(
-            stream.clone(),
-            cx.variables
-                .add_mutable("position", stream.counter_sort(position)),
-        ),
+        (Val::Absent, Val::Iter(own, [_, end]))
+            if let Some((stream, position)) = value.stream() =>
+        {
+            let sort = stream.counter_sort(position);
+            let end = if has_arrays {
+                cx.variables.add_mutable("end", sort.clone())
+            } else {
+                end.clone()
+            };
+            Val::Iter(
+                own.clone(),
+                [cx.variables.add_mutable("position", sort), end],
+            )
+        }
         (Val::Absent, Val::Closure(code, captures)) => {
             let mut kept = captures.clone();
             for (capture, value) in code
@@ -103,9 +112,8 @@ fn overlay(cx: &mut Lowerer, storage: Val, value: &Val, has_arrays: bool) -> Flo
             }
             Val::Closure(code.clone(), kept)
         }
-        (Val::Absent, Val::Mut(_)) | (Val::Absent | Val::Untracked(_), Val::Untracked(_)) => {
-            value.clone()
-        }
+        (Val::Absent, Val::Mut(_) | Val::Record(_))
+        | (Val::Absent | Val::Untracked(_), Val::Untracked(_)) => value.clone(),
         (storage, _) => storage,
     })
 }
@@ -151,8 +159,18 @@ pub fn write(cx: &mut Lowerer, slot: &Slot, value: &Val) -> Flow<()> {
             .enumerate()
             .try_for_each(|(index, part)| write(cx, &slot.field(index), part)),
         (Val::Untracked(_), _) => escape::give_up(cx, value).map(drop),
-        (Val::Iter(own, variable), Val::Iter(stream, position)) if Rc::ptr_eq(own, stream) => {
-            write_leaf(cx, slot, variable, position)
+        (Val::Iter(own, variables), Val::Iter(stream, ends)) if Rc::ptr_eq(own, stream) => {
+            // Another iterator over the same items may have been moved on by any amount.
+            for (variable, index) in variables.iter().zip(ends) {
+                if variable != index
+                    && !(cx.variables.is_mutable(variable)
+                        && variable.sort().includes(index.sort()))
+                {
+                    return require(cx, Need::Untracked(owner.clone()));
+                }
+                write_index(cx, slot, variable, index)?;
+            }
+            Ok(())
         }
         (Val::Closure(own, kept), Val::Closure(code, captures))
             if Rc::ptr_eq(&own.closure, &code.closure) =>
@@ -171,6 +189,17 @@ pub fn write(cx: &mut Lowerer, slot: &Slot, value: &Val) -> Flow<()> {
     }
 }
 
+/// Moves one end of the iterator in a slot, to an index that is between its first ends.
+pub fn write_index(cx: &mut Lowerer, slot: &Slot, variable: &Term, index: &Term) -> Flow<()> {
+    match &slot.owner {
+        None => cx.refuse("this use of an iterator", "declare the variable `mut`"),
+        Some(owner) if variable != index && !cx.variables.is_mutable(variable) => {
+            require(cx, Need::Arrays(owner.clone()))
+        }
+        Some(_) => write_leaf(cx, slot, variable, index),
+    }
+}
+
 fn write_leaf(cx: &mut Lowerer, slot: &Slot, variable: &Term, term: &Term) -> Flow<()> {
     fn stored(array: &Term, indices: &[Term], value: &Term) -> Term {
         let Some((index, inner)) = indices.split_first() else {
@@ -186,7 +215,14 @@ fn write_leaf(cx: &mut Lowerer, slot: &Slot, variable: &Term, term: &Term) -> Fl
         return match variable.sort() {
             Sort::Array(_) if !cx.storage.needs.contains(&need) => Err(Stop::Again(need)),
             // It is the start or the length of an array, which its type fixes.
-            _ if cx.variables.is_constant(variable) => Ok(()),
+            _ if cx.variables.is_constant(variable)
+                && variable
+                    .as_int()
+                    .zip(term.as_int())
+                    .is_none_or(|(own, given)| own == given) =>
+            {
+                Ok(())
+            }
             _ => merge::too_dynamic(cx),
         };
     }
@@ -226,17 +262,21 @@ pub fn pointee(cx: &mut Lowerer, slot: Slot, pointer: &Ty) -> Flow<Slot> {
 }
 
 /// The value as a shared reference sees it: nothing can be written through a `&mut` in it.
-pub fn frozen(cx: &mut Lowerer, value: Val) -> Val {
-    match value {
+pub fn frozen(cx: &mut Lowerer, value: Val) -> Flow<Val> {
+    let mut all = |parts: Vec<Val>| {
+        parts
+            .into_iter()
+            .map(|part| frozen(cx, part))
+            .collect::<Flow<Vec<Val>>>()
+    };
+    Ok(match value {
+        Val::Record(parts) => Val::Record(all(parts)?),
+        Val::Closure(code, captures) => Val::Closure(code, all(captures)?),
         Val::Mut(loan) => {
-            let now = cx.read(&loan.slot);
-            Val::loan(Slot::of(frozen(cx, now)), &loan.ty)
+            let now = place::get(cx, &loan.slot, &loan.ty)?;
+            let now = cx.keep_all(&now);
+            Val::loan(Slot::of(frozen(cx, now)?), &loan.ty)
         }
-        Val::Record(parts) => Val::Record(parts.into_iter().map(|part| frozen(cx, part)).collect()),
-        Val::Closure(code, captures) => Val::Closure(
-            code,
-            captures.into_iter().map(|part| frozen(cx, part)).collect(),
-        ),
         other => other,
-    }
+    })
 }

@@ -1,7 +1,7 @@
 //! Which trees of terms are values that Rust has.
 
 use super::value::Val;
-use super::{Flow, Lowerer, call, compare, spec};
+use super::{Flow, Lowerer, call, compare, expr, spec};
 use crate::ty::{Int, Ty};
 use prhl_core::{Machine, Term};
 
@@ -27,9 +27,30 @@ pub fn is_uninhabited(cx: &Lowerer, ty: &Ty) -> bool {
                     .any(|field| is_uninhabited(cx, &field.ty))
             })
         }
+        Ty::Array(element, len) => {
+            matches!(&**len, Ty::Const(len) if !len.is_zero()) && is_uninhabited(cx, element)
+        }
         _ => ty
             .pointee()
             .is_some_and(|pointee| is_uninhabited(cx, pointee)),
+    }
+}
+
+/// Whether the type certainly has a value in every build.
+fn is_inhabited(cx: &Lowerer, ty: &Ty) -> bool {
+    match ty {
+        Ty::Tuple(_) | Ty::Adt(..) => {
+            let layout = cx.program().layout(ty);
+            layout.variants.iter().any(|variant| {
+                variant.conditions.is_empty()
+                    && variant
+                        .fields
+                        .iter()
+                        .all(|field| is_inhabited(cx, &field.ty))
+            })
+        }
+        Ty::Ref(_, inner) | Ty::Owned(_, inner) | Ty::Array(inner, _) => is_inhabited(cx, inner),
+        _ => ty.is_scalar() || matches!(ty, Ty::Str | Ty::Slice(_)),
     }
 }
 
@@ -67,13 +88,11 @@ fn least_size(cx: &Lowerer, ty: &Ty) -> u64 {
         }
         Ty::Tuple(_) | Ty::Adt(..) => {
             let layout = cx.program().layout(ty);
-            let possible = layout
-                .variants
-                .iter()
-                .filter(|variant| !is_uninhabited(cx, &variant.as_tuple()));
-            // An opaque field may have no values, and then its variant takes no room.
-            let certain =
-                possible.filter(|variant| !ty.is_enum() || !variant.as_tuple().any(&Ty::is_opaque));
+            // A variant that may have no values may take no room.
+            let certain = layout.variants.iter().filter(|variant| {
+                !ty.is_enum()
+                    || (variant.conditions.is_empty() && is_inhabited(cx, &variant.as_tuple()))
+            });
             let sizes: Vec<u64> = certain
                 .map(|variant| {
                     variant.fields.iter().fold(0, |size: u64, field| {
@@ -110,6 +129,12 @@ pub fn is_valid(cx: &mut Lowerer, value: &Val, ty: &Ty, is_deep: bool) -> Flow<T
         _ if matches!(value, Val::Untracked(_) | Val::Absent) => Ok(Term::bool(true)),
         Ty::Never => Ok(Term::bool(false)),
         Ty::Char => Ok(is_char(value.term())),
+        Ty::Iter(item) if let Some(items) = value.listing() => {
+            is_valid(cx, &items, &(**item).clone().slice(), is_deep)
+        }
+        Ty::Fn(parts) if let Val::Record(results) = value => {
+            is_valid(cx, &results[0], &parts[parts.len() - 1], is_deep)
+        }
         Ty::Str if is_deep => Ok(spec::summary(cx, |cx| {
             call::model(cx, &Ty::Str, "is_utf8", vec![value.clone()])
         })?
@@ -149,6 +174,9 @@ pub fn is_valid(cx: &mut Lowerer, value: &Val, ty: &Ty, is_deep: bool) -> Flow<T
                 } else {
                     (Term::bool(true), value)
                 };
+                for condition in &variant.conditions {
+                    all = all.and(&is_it.not().or(&expr::configured(cx, condition)));
+                }
                 for field in &variant.fields {
                     all = all.and(&is_it.not().or(&is_valid(
                         cx,

@@ -28,13 +28,14 @@ pub enum Val {
     /// A number, a truth value or an opaque value's identity. Inside a sequence it is an array of them.
     Scalar(Term),
     /// A tuple or a struct, an enum's tag and variants, or a sequence's cells, its start among them and its length.
+    /// A closure that is an input is the record of the one value that it returns.
     Record(Vec<Val>),
     /// A `&mut` that leads to one known slot.
     Mut(Rc<Loan>),
     /// A closure and its captures.
     Closure(Rc<Code>, Vec<Val>),
-    /// An iterator, and how far it has got.
-    Iter(Rc<Stream>, Term),
+    /// An iterator, and the indices at which what is left of it starts and ends.
+    Iter(Rc<Stream>, [Term; 2]),
     /// A value of which nothing is remembered, with the site that it came from. Whatever it could change has escaped.
     Untracked(Option<usize>),
 }
@@ -147,6 +148,35 @@ impl Val {
         self.cells().map(&mut |cells| cells.select(&at))
     }
 
+    /// What is left of an iterator, and the index at which that starts.
+    pub(super) fn stream(&self) -> Option<(Rc<Stream>, &Term)> {
+        let Val::Iter(stream, [start, end]) = self else {
+            return None;
+        };
+        if stream.end == *end {
+            return Some((stream.clone(), start));
+        }
+        Some((
+            Rc::new(Stream {
+                end: end.clone(),
+                ..(**stream).clone()
+            }),
+            start,
+        ))
+    }
+
+    /// The items that are left of an iterator, as a sequence, if it is an input.
+    pub fn listing(&self) -> Option<Val> {
+        let Val::Iter(stream, [start, end]) = self else {
+            return None;
+        };
+        Some(Val::sequence(
+            stream.cells.clone()?,
+            start.clone(),
+            end.sub(start).greatest(&Term::int(0)),
+        ))
+    }
+
     /// The value behind any `&mut`s.
     pub fn peeled(&self) -> Val {
         if let Val::Mut(loan) = self {
@@ -164,7 +194,7 @@ impl Val {
                 code.clone(),
                 captures.iter().map(|part| part.map(f)).collect(),
             ),
-            Val::Iter(stream, position) => Val::Iter(stream.clone(), f(position)),
+            Val::Iter(stream, ends) => Val::Iter(stream.clone(), ends.each_ref().map(f)),
             Val::Absent | Val::Mut(_) | Val::Untracked(_) => self.clone(),
         }
     }
@@ -172,7 +202,8 @@ impl Val {
     pub fn leaves(&self) -> Vec<Term> {
         fn add(value: &Val, leaves: &mut Vec<Term>) {
             match value {
-                Val::Scalar(term) | Val::Iter(_, term) => leaves.push(term.clone()),
+                Val::Scalar(term) => leaves.push(term.clone()),
+                Val::Iter(_, ends) => leaves.extend(ends.clone()),
                 Val::Record(parts) | Val::Closure(_, parts) => {
                     parts.iter().for_each(|part| add(part, leaves))
                 }

@@ -4,6 +4,14 @@ use super::{Attribute, Item, ItemKind, Module, Namespace, Res, foreign, import};
 use crate::source::tree::{self, is_punct, is_word};
 use proc_macro2::{Delimiter, TokenTree};
 
+/// What a name in `#[derive(..)]` stands for.
+#[derive(PartialEq)]
+pub(super) enum Derive {
+    Standard(String),
+    Thiserror,
+    Unknown,
+}
+
 impl Item {
     /// Whether no attribute can have rewritten it.
     pub fn is_as_written(&self) -> bool {
@@ -97,40 +105,62 @@ impl Item {
 
     /// Whether it derives the standard trait of this name, in every configuration.
     pub fn derives(&self, name: &str) -> bool {
-        self.derived().iter().flatten().any(|own| own == name)
+        self.derived()
+            .iter()
+            .any(|own| matches!(own, Derive::Standard(own) if own == name))
     }
 
-    /// What it derives in every configuration, with `None` for a derive that is not std's.
-    fn derived(&self) -> &[Option<String>] {
+    pub(super) fn derives_thiserror(&self) -> bool {
+        self.derived().contains(&Derive::Thiserror)
+    }
+
+    /// What it derives in every configuration.
+    fn derived(&self) -> &[Derive] {
         self.lazy.derived.get_or_init(|| {
             let lists = self
                 .attributes
                 .iter()
                 .filter(|attribute| attribute.is("derive"));
             let paths = lists.flat_map(derived_paths);
-            paths.map(|path| self.standard_derive(&path)).collect()
+            paths.map(|path| self.derive_at(&path)).collect()
         })
     }
 
     /// Whether it may have a derive that is not std's, or one that only some configurations have.
     pub fn has_foreign_derive(&self) -> bool {
+        self.derives_thiserror() || self.has_unknown_derive()
+    }
+
+    /// The same, but not for thiserror's, which implements only traits of std's.
+    pub fn has_unknown_derive(&self) -> bool {
         let is_conditional =
             |attribute: &Attribute| attribute.is("cfg_attr") && attribute.may_be("derive");
-        self.derived().contains(&None) || self.attributes.iter().any(is_conditional)
+        self.derived().contains(&Derive::Unknown) || self.attributes.iter().any(is_conditional)
     }
 
     fn lists_foreign_derive(&self, list: &Attribute) -> bool {
         derived_paths(list)
             .iter()
-            .any(|path| self.standard_derive(path).is_none())
+            .any(|path| !matches!(self.derive_at(path), Derive::Standard(_)))
     }
 
-    fn standard_derive(&self, path: &[String]) -> Option<String> {
-        let name = match self.module.attribute_macro(path) {
-            Res::Ambient(name) => name,
-            res => res.within("std")?.last()?.clone(),
+    fn derive_at(&self, path: &[String]) -> Derive {
+        let res = self.module.attribute_macro(path);
+        if res
+            .within("thiserror")
+            .is_some_and(|rest| rest == ["Error"])
+            && self.module.depends_on_genuine("thiserror")
+        {
+            return Derive::Thiserror;
+        }
+        let name = match &res {
+            Res::Ambient(name) => Some(name),
+            _ => res.within("std").and_then(<[String]>::last),
         };
-        foreign::is_derive(&name).then_some(name)
+        match name {
+            Some(name) if foreign::is_derive(name) => Derive::Standard(name.clone()),
+            _ => Derive::Unknown,
+        }
     }
 }
 
@@ -189,11 +219,14 @@ impl Module {
         let is_named_so = res
             .within("tracing")
             .is_some_and(|rest| rest == ["instrument"]);
-        let is_genuine = || {
-            let tracing = self.krate.extern_named("tracing");
-            tracing.is_some_and(|tracing| foreign::is_genuine(&tracing) == Some(true))
-        };
-        is_named_so && only_reads(&attribute.arguments(), true) && is_genuine()
+        is_named_so
+            && only_reads(&attribute.arguments(), true)
+            && self.depends_on_genuine("tracing")
+    }
+
+    fn depends_on_genuine(&self, name: &str) -> bool {
+        let dependency = self.krate.extern_named(name);
+        dependency.is_some_and(|own| own.name == name && foreign::is_genuine(&own) == Some(true))
     }
 }
 

@@ -32,9 +32,10 @@ const LEVELS: &str = "trace debug info warn error";
 
 const STD_NAMES: &str = include_str!("std_names.txt");
 
-/// The crates whose logging macros are modelled, and where the real ones are kept.
-const LOGGERS: &[(&str, &str)] = &[
+/// The crates whose macros are modelled, and where the real ones are kept.
+const MODELLED: &[(&str, &str)] = &[
     ("log", "https://github.com/rust-lang/log"),
+    ("thiserror", "https://github.com/dtolnay/thiserror"),
     ("tracing", "https://github.com/tokio-rs/tracing"),
 ];
 
@@ -76,22 +77,26 @@ pub fn is_worth_reading(dependency: &Extern) -> bool {
 /// Whether a dependency has a model that stands for its source.
 fn is_modelled(dependency: &Extern) -> bool {
     dependency.name == "prhl"
-        || (is_logger(&dependency.name) && is_genuine(dependency) != Some(false))
+        || (has_model(&dependency.name) && is_genuine(dependency) != Some(false))
+}
+
+fn has_model(name: &str) -> bool {
+    MODELLED.iter().any(|(own, _)| *own == name)
 }
 
 fn is_logger(name: &str) -> bool {
-    LOGGERS.iter().any(|(own, _)| *own == name)
+    matches!(name, "log" | "tracing")
 }
 
-/// Whether a crate that is named like a logger is that logger. `None` if it has no manifest to go by.
+/// Whether a crate that is named like a modelled one is that one. `None` if it has no manifest to go by.
 pub fn is_genuine(dependency: &Extern) -> Option<bool> {
-    Some(LOGGERS.contains(&(&dependency.name, &dependency.repository()?)))
+    Some(MODELLED.contains(&(&dependency.name, &dependency.repository()?)))
 }
 
 /// The root of a dependency that is not read.
 pub fn root_of(dependency: &Extern) -> Res {
     let mut name = dependency.name.clone();
-    if is_logger(&name) && !is_modelled(dependency) {
+    if has_model(&name) && !is_modelled(dependency) {
         name.push_str(" (a namesake)");
     }
     if dependency.is_proc_macro() {
@@ -119,7 +124,7 @@ pub fn is_in(path: &[String], namespace: Namespace) -> Option<bool> {
         }
         "std" => Some(true),
         "prhl" if name == "choose" => Some(namespace == Namespace::Value),
-        "prhl" => Some(is_macro),
+        "prhl" | "thiserror" => Some(is_macro),
         "log" | "tracing" if lists(LEVELS, name) => Some(is_macro),
         _ if PROC_MACRO_CRATES.with_borrow(|crates| crates.contains(krate)) => Some(is_macro),
         // Only a derive could have such a name and be no type.
@@ -134,6 +139,7 @@ pub fn glob_has(path: &[String], name: &str, namespace: Namespace) -> Option<boo
     match path.split_first()? {
         (krate, _) if krate == "prhl" && name == "choose" => Some(namespace == Namespace::Value),
         (krate, _) if krate == "prhl" => Some(is_macro && is_prhl_macro(name)),
+        (krate, []) if krate == "thiserror" => Some(is_macro && name == "Error"),
         (krate, []) if is_logger(krate) && lists(LEVELS, name) => Some(is_macro),
         (krate, inner) if krate == "std" => std_glob_has(&inner.join("::"), name, namespace),
         _ => None,

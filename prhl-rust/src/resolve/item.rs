@@ -1,5 +1,6 @@
 //! An item in its place, parsed when it is first needed.
 
+use super::attributes::Derive;
 use super::rules::{Reason, Rules};
 use super::textual::Textual;
 use super::{Attribute, ItemKind, Module, Visibility, outline};
@@ -42,7 +43,8 @@ pub(super) struct Lazy {
     pub rules: OnceCell<Result<Rules, Reason>>,
     pub is_as_written: OnceCell<bool>,
     pub is_in_question: Cell<bool>,
-    pub derived: OnceCell<Vec<Option<String>>>,
+    pub derived: OnceCell<Vec<Derive>>,
+    pub derived_impls: OnceCell<&'static [&'static Item]>,
     pub is_macro_use: OnceCell<Option<bool>>,
     written_members: OnceCell<&'static [&'static Item]>,
     members: OnceCell<Vec<&'static Item>>,

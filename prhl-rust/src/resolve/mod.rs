@@ -24,6 +24,7 @@ mod rules;
 #[cfg(test)]
 mod tests;
 mod textual;
+mod thiserror;
 mod traits;
 mod unread;
 

@@ -234,9 +234,14 @@ impl Module {
 
     /// All the impls of its crate that are outside bodies, and those of the blocks around it.
     pub fn impls(&'static self) -> Vec<&'static Item> {
-        self.items_around()
-            .filter(|item| item.kind == ItemKind::Impl)
-            .collect()
+        let mut impls = Vec::new();
+        for item in self.items_around() {
+            if item.kind == ItemKind::Impl {
+                impls.push(item);
+            }
+            impls.extend(item.derived_impls());
+        }
+        impls
     }
 
     /// This scope and those around it, out to the crate's root.

@@ -21,7 +21,7 @@ fn written(ty: &Ty) -> String {
         Ty::Ref(..) => format!("&{}", parts[0]),
         Ty::Slice(_) => format!("[{}]", parts[0]),
         Ty::Array(..) => format!("[{}; {}]", parts[0], parts[1]),
-        Ty::Owned(Owner::String, _) => "String".into(),
+        Ty::Owned(owner @ (Owner::String | Owner::PathBuf), _) => owner.name().into(),
         Ty::Owned(Owner::Vec, slice) => {
             format!("Vec<{}>", slice.element().map_or("_".into(), written))
         }

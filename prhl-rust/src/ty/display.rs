@@ -42,7 +42,7 @@ impl Display for Ty {
             Ty::Slice(element) => write!(f, "[{element}]"),
             Ty::Array(element, len) => write!(f, "[{element}; {len}]"),
             Ty::Const(value) => write!(f, "{value}"),
-            Ty::Owned(Owner::String, _) => f.write_str("String"),
+            Ty::Owned(owner @ (Owner::String | Owner::PathBuf), _) => f.write_str(owner.name()),
             Ty::Owned(Owner::Vec, slice) => write!(f, "Vec<{}>", slice.element().unwrap_or(slice)),
             Ty::Owned(owner, inner) => write!(f, "{}<{inner}>", owner.name()),
             Ty::Adt(adt, args) => applied(f, &adt.0.name, args),

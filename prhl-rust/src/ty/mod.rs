@@ -33,7 +33,7 @@ pub enum Ty {
     /// An owning pointer, and what it dereferences to.
     Owned(Owner, Rc<Ty>),
     Adt(Adt, Vec<Ty>),
-    /// Any of std's iterators, by its item.
+    /// Any of std's iterators, by its item. An input of this type is finite and has no effects.
     Iter(Rc<Ty>),
     /// Any closure or function: its parameters, then its result.
     Fn(Vec<Ty>),
@@ -68,6 +68,7 @@ pub struct IntTy {
 pub enum Owner {
     Vec,
     String,
+    PathBuf,
     Box,
     Rc,
     Arc,
@@ -161,6 +162,7 @@ impl Owner {
         match self {
             Owner::Vec => "Vec",
             Owner::String => "String",
+            Owner::PathBuf => "PathBuf",
             Owner::Box => "Box",
             Owner::Rc => "Rc",
             Owner::Arc => "Arc",
@@ -259,6 +261,11 @@ impl Ty {
             return None;
         };
         Some((adt.std_name()?, args))
+    }
+
+    /// Whether it is the library's struct or enum of this name.
+    pub fn is_std(&self, name: &str) -> bool {
+        self.as_std().is_some_and(|(own, _)| own == name)
     }
 
     /// The struct or the enum, if it is the crate's or a dependency's.

@@ -10,6 +10,8 @@ pub type Variants = Rc<[Variant]>;
 pub struct Variant {
     pub name: String,
     pub fields: Vec<Field>,
+    /// The `cfg` conditions under which alone it exists, where those may go either way.
+    pub conditions: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -34,6 +36,7 @@ impl Variant {
         Variant {
             name: String::new(),
             fields,
+            conditions: Vec::new(),
         }
     }
 

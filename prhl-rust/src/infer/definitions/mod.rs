@@ -5,6 +5,7 @@ mod fields;
 mod impls;
 mod reader;
 mod signature;
+mod std_iterators;
 pub mod std_names;
 mod std_types;
 
@@ -12,7 +13,7 @@ pub use bounds::{
     Predicate, bounds_on, own_trait_ref, parameter_names, predicates, sized_parameters,
     supertraits, trait_at, trait_generics, trait_named, trait_ref,
 };
-pub use fields::is_modelled;
+pub use fields::{conditions, is_modelled};
 pub use impls::{Impl, ImplIndex, is_family};
 pub use reader::{Reader, front_of};
 pub use signature::{Receiver, Signature, generics_of, own_parameters};

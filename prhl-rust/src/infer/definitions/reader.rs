@@ -172,8 +172,14 @@ impl<'a> Reader<'a> {
             }
         }
         let mut found = Ty::nameless("impl _");
-        for predicate in bounds::bounds_on(self, &found.clone(), &written.bounds) {
+        let predicates = bounds::bounds_on(self, &found, &written.bounds);
+        let is_copy = predicates.iter().any(|predicate| matches!(predicate, Predicate::Implements(bound) if bound.name.std_name() == Some("Copy")));
+        for predicate in predicates {
             match predicate {
+                // Using one of these up leaves a copy behind, with a state of its own.
+                Predicate::Callable(_, _, true) | Predicate::Equals(..) if is_copy => {
+                    return Ty::nameless("impl _");
+                }
                 Predicate::Callable(_, parts, _) => found = Ty::Fn(parts),
                 Predicate::Equals(projection, item)
                     if projection.of.name.std_name() == Some("Iterator") =>
@@ -209,6 +215,15 @@ impl<'a> Reader<'a> {
                 .unwrap_or(Ty::Unknown),
             Res::Ambient(name) => {
                 std_types::ambient(self, &name, self.arguments(&last.arguments, None))
+            }
+            // After `use std::i8 as u16`, the name is a module's, and still the primitive type's.
+            Res::Foreign(path)
+                if path.len() == 2
+                    && path[0] == "std"
+                    && segments.len() == 1
+                    && path[1] != segments[0] =>
+            {
+                Ty::Unknown
             }
             Res::Foreign(path) => {
                 std_types::foreign(self, &path, self.arguments(&last.arguments, None))

@@ -1,6 +1,6 @@
 //! Which of std's types are modelled, and as what.
 
-use super::{Reader, is_modelled, parameter_names, std_names};
+use super::{Reader, is_modelled, parameter_names, std_iterators, std_names};
 use crate::resolve::library;
 use crate::ty::{Adt, Foreign, IntTy, Owner, Ty};
 
@@ -10,6 +10,7 @@ const INTERIOR: &[&str] = &[
     "LazyCell",
     "LazyLock",
     "Mutex",
+    "Once",
     "OnceCell",
     "OnceLock",
     "RefCell",
@@ -24,11 +25,15 @@ pub fn module_of(name: &str) -> &'static str {
         "Result" => "result",
         "Ordering" => "cmp",
         "Infallible" => "convert",
-        "NonZero" => "num",
+        "NonZero" | "Saturating" | "Wrapping" => "num",
+        "IpAddr" | "Ipv4Addr" | "Ipv6Addr" => "net",
+        "Component" | "Path" => "path",
+        "Cursor" => "io",
+        "Output" => "process",
         "Poll" => "task",
-        "Bound" => "ops",
+        "Bound" | "ControlFlow" => "ops",
         "Duration" | "Instant" | "SystemTime" => "time",
-        "HashMap" | "HashSet" | "BTreeMap" | "BTreeSet" => "collections",
+        "HashMap" | "HashSet" | "BTreeMap" | "BTreeSet" | "VecDeque" => "collections",
         _ if name.starts_with("Range") => "ops",
         _ => "",
     }
@@ -73,6 +78,7 @@ pub fn ambient(reader: &Reader, name: &str, args: Vec<Ty>) -> Ty {
         "Rc" if reader.scope.module.is_library() => "rc",
         "Arc" if reader.scope.module.is_library() => "sync",
         "Cow" if reader.scope.module.is_library() => "borrow",
+        "PathBuf" if reader.scope.module.is_library() => "path",
         _ => return Ty::Foreign(Foreign::Nameless(name.into()), args),
     };
     modelled(reader, module, name, &args).unwrap_or(Ty::Unknown)
@@ -109,7 +115,14 @@ pub fn foreign(reader: &Reader, path: &[String], args: Vec<Ty>) -> Ty {
             ty
         }
         _ if INTERIOR.contains(&name) || name.starts_with("Atomic") => Ty::Unknown,
+        ("ops", "ControlFlow", [stop]) => Ty::std(name, vec![stop.clone(), Ty::UNIT]),
         _ if let Some(ty) = modelled(reader, module, name, &args) => ty,
+        _ if let Some(item) = std_iterators::item(module, name, &args).or_else(|| {
+            std_iterators::adapted_item(module, name, &args, reader.definitions.usize())
+        }) =>
+        {
+            Ty::Iter(item.into())
+        }
         _ if std_names::of_type(name).is_some() && name != "Result" => {
             nominal(&path.join("::"), args)
         }
@@ -122,6 +135,12 @@ fn modelled(reader: &Reader, module: &str, name: &str, args: &[Ty]) -> Option<Ty
     let owned = |owner: Owner| Some(Ty::Owned(owner, argument(0).into()));
     match (module, name) {
         ("string", "String") => return Some(Ty::string()),
+        ("path", "PathBuf") => {
+            return Some(Ty::Owned(
+                Owner::PathBuf,
+                Ty::std("Path", Vec::new()).into(),
+            ));
+        }
         ("vec", "Vec") => return Some(argument(0).vec()),
         ("boxed", "Box") => return owned(Owner::Box),
         ("rc", "Rc") => return owned(Owner::Rc),

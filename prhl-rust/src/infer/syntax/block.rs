@@ -1,13 +1,13 @@
 //! Blocks and statements.
 
 use super::control::Targets;
-use super::{Checker, coerce, expr, macros, pattern, require_plain};
+use super::{Checker, coerce, conditional, expr, macros, pattern, require_plain};
 use crate::failure::{Failure, Result};
 use crate::infer::typed::{Expr, Kind, Label, LocalId};
 use crate::resolve::Attribute;
 use crate::resolve::{ItemKind, Module, Namespace, Res};
 use crate::tokens::{Loc, idents};
-use crate::ty::{IntTy, Ty};
+use crate::ty::Ty;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::Stmt;
@@ -120,7 +120,7 @@ pub fn statements(
     {
         let is_tail = Some(index) == last && !has_semicolon(stmt);
         if !conditions(stmt).is_empty() {
-            statements.push(conditional(cx, stmt, is_tail, expected, at)?);
+            statements.push(deferred(cx, stmt, is_tail, expected, at)?);
         } else if is_tail {
             tail = Some(statement(cx, stmt, expected)?);
         } else {
@@ -176,6 +176,23 @@ fn enter_items(cx: &mut Checker, inner: &'static Module, at: Loc) -> Result<()> 
             ));
         }
     }
+    for (name, _) in cx
+        .scope
+        .generics
+        .iter()
+        .filter(|(name, _)| *name != "Self" && !name.starts_with("impl "))
+    {
+        if inner
+            .own(name, Namespace::Type)
+            .or_else(|| inner.own(name, Namespace::Value))
+            .is_some()
+        {
+            let what = format!(
+                "a block with an item or an import that may hide the generic parameter `{name}`"
+            );
+            return Err(Failure::unsupported(at, what, "rename one of the two"));
+        }
+    }
     let mut kept = Vec::new();
     for &local in &cx.locals.visible {
         let name = &cx.locals.all[local].name;
@@ -225,7 +242,7 @@ fn bare_statement(cx: &mut Checker, stmt: &Stmt, expected: Option<&Ty>) -> Resul
 }
 
 /// A statement that only some builds have. It is read last, so that it cannot settle a type for those that lack it.
-fn conditional(
+fn deferred(
     cx: &mut Checker,
     stmt: &Stmt,
     is_tail: bool,
@@ -263,46 +280,14 @@ pub fn conditionals(cx: &mut Checker) -> Result<Vec<Expr>> {
 }
 
 fn guarded(cx: &mut Checker, stmt: &Stmt) -> Result<Expr> {
-    let open = cx.types.table.open_integers();
-    let others: Vec<_> = attributes(stmt)
-        .iter()
-        .filter(|written| Attribute::of(written).name != "cfg")
-        .cloned()
-        .collect();
-    require_plain(&others)?;
-    let outer = cx
-        .own_code
-        .as_mut()
-        .map(|own_code| std::mem::replace(&mut own_code.is_conditional, true));
-    let checked = bare_statement(cx, stmt, None);
-    if let (Some(own_code), Some(outer)) = (&mut cx.own_code, outer) {
-        own_code.is_conditional = outer;
-    }
-    let mut checked = checked?;
-    cx.types.settle()?;
-    let settles_a_type = open
-        .iter()
-        .any(|ty| matches!(cx.shallow(ty), Ty::Int(own) if own != IntTy::I32));
-    let has_value =
-        !has_semicolon(stmt) && ![Ty::UNIT, Ty::Never].contains(&cx.shallow(&checked.ty));
-    if settles_a_type {
-        let what = "a statement under `cfg` that settles the type of a number, which other builds may infer otherwise";
-        return Err(Failure::unsupported(
-            checked.at,
-            what,
-            "write the number's type out",
-        ));
-    }
-    if has_value {
+    let (checked, present) =
+        conditional::check(cx, attributes(stmt), |cx| bare_statement(cx, stmt, None))?;
+    if !has_semicolon(stmt) && ![Ty::UNIT, Ty::Never].contains(&cx.shallow(&checked.ty)) {
         require_plain(attributes(stmt))?;
     }
-    for condition in conditions(stmt) {
-        let present = Kind::Cfg(condition.meta.require_list()?.tokens.to_string());
-        let present = Expr::new(present, Ty::Bool, Loc::of(condition));
-        let body = checked.wrap(|statement| Kind::Block(vec![*statement], None), Ty::UNIT);
-        checked = body.wrap(|body| Kind::If(present.into(), body, None), Ty::UNIT);
-    }
-    Ok(checked)
+    let present = present.expect("it has a condition");
+    let body = checked.wrap(|statement| Kind::Block(vec![*statement], None), Ty::UNIT);
+    Ok(body.wrap(|body| Kind::If(present.into(), body, None), Ty::UNIT))
 }
 
 fn let_statement(cx: &mut Checker, local: &syn::Local) -> Result<Expr> {

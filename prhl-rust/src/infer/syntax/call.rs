@@ -1,7 +1,7 @@
 //! Calls: of functions with their generics filled in, of constructors and of closures.
 
 use super::path::{self, Meaning};
-use super::{Checker, coerce, confirm, expr, pure, spec, unwrapped};
+use super::{Checker, coerce, confirm, expr, field, pure, spec, unwrapped};
 use crate::failure::Result;
 use crate::infer::definitions::{
     Predicate, Reader, Scope, Signature, generics_of, own_parameters, own_trait_ref,
@@ -68,6 +68,7 @@ pub fn instantiate(
         return Ok(None);
     };
     for bound in &bounds {
+        cx.has_met_fn_once |= matches!(bound, Predicate::Callable(.., true)) && !item.in_library();
         cx.types.require_written(bound, at)?;
     }
     let mut signature = Signature {
@@ -103,6 +104,7 @@ pub fn require_well_formed(cx: &mut Checker, ty: &Ty, at: Loc) -> Result<()> {
         }
         let scope = Scope::of_owner(adt.0, generics);
         for bound in predicates(&Reader::new(cx.definitions, &scope, None)) {
+            cx.has_met_fn_once |= matches!(bound, Predicate::Callable(.., true));
             cx.types.require_written(&bound, at)?;
         }
     }
@@ -223,12 +225,13 @@ pub fn call(
         "forall" | "exists" => return spec::quantifier(cx, &wanted, &args, at),
         _ => {}
     }
-    let unread = match path::meaning(
+    let meaning = path::meaning(
         cx,
         path.qself.as_ref(),
         &path.path,
         Loc::expr(&written.func),
-    )? {
+    )?;
+    let unread = match path::as_expected(cx, meaning, expected) {
         Meaning::Choose if args.is_empty() => return Ok(Expr::new(Kind::Choose, Ty::Bool, at)),
         Meaning::Local(local) => {
             let function = Expr::new(Kind::Local(local), cx.locals.all[local].ty.clone(), at);
@@ -276,7 +279,7 @@ fn construct(
     at: Loc,
 ) -> Result<Expr> {
     expr::adopt(cx, &ty, expected);
-    let declared = expr::fields_of(cx, &ty, variant, at)?;
+    let declared = field::fields_of(cx, &ty, variant, at)?;
     if declared.len() != args.len() {
         return cx.error(
             at,

@@ -3,9 +3,9 @@
 use super::block::Context;
 use super::control::{self, TargetKind};
 use super::{Checker, expr, pattern};
-use crate::failure::Result;
+use crate::failure::{Failure, MOVE_IT_OUT, Result};
 use crate::infer::typed::{Closure, Expr, Kind};
-use crate::tokens::Loc;
+use crate::tokens::{Loc, idents};
 use crate::ty::Ty;
 use quote::{ToTokens, format_ident};
 
@@ -16,7 +16,7 @@ pub fn closure(
     at: Loc,
 ) -> Result<Expr> {
     if written.asyncness.is_some() {
-        return Ok(by_mentions(cx, written, at));
+        return by_mentions(cx, written, at);
     }
     let count = written.inputs.len() + 1;
     let parts = match expected.map(|ty| cx.types.known(ty)).transpose()? {
@@ -32,7 +32,7 @@ pub fn closure(
 /// A closure whose signature is up to code that is not seen. It is read only to learn what it can do.
 pub fn for_unseen_code(cx: &mut Checker, written: &syn::ExprClosure, at: Loc) -> Result<Expr> {
     if written.asyncness.is_some() {
-        return Ok(by_mentions(cx, written, at));
+        return by_mentions(cx, written, at);
     }
     let (context, obligations) = (Context::of(cx), cx.types.mark());
     let strict_sites = cx
@@ -48,14 +48,25 @@ pub fn for_unseen_code(cx: &mut Checker, written: &syn::ExprClosure, at: Loc) ->
                 own_code.demands.strict.truncate(strict_sites);
                 own_code.forget_literals_from(at.0);
             }
-            Ok(by_mentions(cx, written, at))
+            by_mentions(cx, written, at)
         }
         checked => checked,
     }
 }
 
 /// A closure or a future that is not looked into. It may change whatever it mentions.
-pub fn by_mentions(cx: &mut Checker, written: &impl ToTokens, at: Loc) -> Expr {
+pub fn by_mentions(cx: &mut Checker, written: &impl ToTokens, at: Loc) -> Result<Expr> {
+    if cx.in_unsafe
+        || idents(written.to_token_stream())
+            .iter()
+            .any(|word| word == "unsafe")
+    {
+        return Err(Failure::unsupported(
+            at,
+            "`unsafe` in a closure or a future that cannot be followed",
+            MOVE_IT_OUT,
+        ));
+    }
     let mut captures = Vec::new();
     for local in cx.locals.mentioned(written) {
         let ty = cx.locals.all[local].ty.clone();
@@ -63,11 +74,11 @@ pub fn by_mentions(cx: &mut Checker, written: &impl ToTokens, at: Loc) -> Expr {
         captures.push(Expr::new(Kind::Local(local), ty, at).lend());
     }
     super::macros::doubt_widths(cx, &written.to_token_stream().to_string(), &[]);
-    Expr::new(
+    Ok(Expr::new(
         Kind::Unseen(format!("what `{}` does", at.brief()), captures),
         Ty::Unknown,
         at,
-    )
+    ))
 }
 
 fn with_signature(
@@ -108,6 +119,7 @@ fn with_signature(
         params,
         body,
         is_move: written.capture.is_some(),
+        may_be_once: cx.has_met_fn_once,
         locals: first..cx.locals.all.len(),
     };
     parts.push(result);

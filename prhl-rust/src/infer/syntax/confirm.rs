@@ -2,8 +2,10 @@
 //!
 //! They stand first in the function's body, inside an unnamed constant or behind `if false`, and generate no code.
 
-use super::{Checker, expr};
-use crate::infer::definitions::{Reader, Scope, module_of, own_parameters, parameter_names};
+use super::{Checker, field};
+use crate::infer::definitions::{
+    Reader, Scope, conditions, module_of, own_parameters, parameter_names,
+};
 use crate::infer::typed::Callee;
 use crate::resolve::{Item, ItemKind, Namespace, Res};
 use crate::tokens::{each_ident, idents, name};
@@ -42,7 +44,7 @@ pub fn spelled(ty: &Ty) -> TokenStream {
         }
         // The rest are not in `core`.
         _ if let Some((name, _)) = ty.as_std()
-            && !["collections", ""].contains(&module_of(name))
+            && !["collections", "io", "path", "process", ""].contains(&module_of(name))
             && !["Instant", "SystemTime"].contains(&name) =>
         {
             let (module, name) = (
@@ -227,6 +229,20 @@ fn shape_check(
     if is_packed || !adt.0.module.is_in_crate_of(cx.scope.module) || adt.0.variants().is_empty() {
         return None;
     }
+    let is_conditional = |fields: &syn::Fields| {
+        fields
+            .iter()
+            .any(|field| !conditions(&field.attrs).is_empty())
+    };
+    if cx
+        .definitions
+        .variants(adt, args)
+        .iter()
+        .zip(adt.0.variants())
+        .any(|(variant, (_, fields))| !variant.conditions.is_empty() || is_conditional(fields))
+    {
+        return None;
+    }
     let mut bare = written.path.clone();
     for segment in &mut bare.segments {
         segment.arguments = syn::PathArguments::None;
@@ -242,7 +258,7 @@ fn shape_check(
         if variant
             .fields
             .iter()
-            .any(|field| expr::sees_field(cx, adt, index, field.index) != Some(true))
+            .any(|field| field::sees_field(cx, adt, index, field.index) != Some(true))
         {
             return None;
         }
@@ -272,6 +288,8 @@ pub(super) fn binding(cx: &mut Checker, ident: &Ident) {
 pub(super) fn variant(cx: &mut Checker, path: &syn::Path, adt: Adt, variant: usize) {
     confirm(cx, "variant", path, |_| {
         let path = path.get_ident()?;
+        adt.std_name()
+            .filter(|name| ["Option", "Result", "Ordering", "Poll"].contains(name))?;
         let count = parameter_names(adt.0.generics()?).len();
         let ty = spelled(&Ty::Adt(adt, vec![Ty::UNIT; count]));
         let (ident, fields) = adt.0.variants()[variant];

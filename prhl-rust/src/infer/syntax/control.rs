@@ -1,9 +1,9 @@
 //! Branches, loops, and the ways out of them.
 
 use super::block::{self, Context, PendingHint};
-use super::{Checker, coerce, expr, locals, macros, pattern, require_plain};
+use super::{Checker, coerce, conditional, expr, locals, macros, pattern, require_plain};
 use crate::failure::{Failure, Result};
-use crate::infer::typed::{Arm, Expr, Kind, Label};
+use crate::infer::typed::{Arm, Expr, Kind, Label, Pat};
 use crate::infer::types::Doubt;
 use crate::tokens::{Loc, name};
 use crate::ty::Ty;
@@ -126,18 +126,24 @@ pub fn match_arms(
     let expected = expected.filter(|ty| !cx.shallow(ty).is_blank());
     let (mut heads, mut bodies) = (Vec::new(), Vec::new());
     for arm in &written.arms {
-        require_plain(&arm.attrs)?;
-        let (pat, guard) = match &arm.pat {
-            syn::Pat::Guard(guarded) => (&*guarded.pat, Some(&guarded.guard)),
-            pat => (pat, None),
-        };
-        cx.scoped(|cx| {
-            let pat = pattern::pattern(cx, pat, &value.ty)?;
-            let guard = guard.map(|guard| expr::condition(cx, guard)).transpose()?;
-            heads.push((pat, guard, Loc::of(&arm.pat)));
-            bodies.push(expr::check(cx, &arm.body, expected)?);
-            Ok(())
-        })?;
+        let read = |cx: &mut Checker| cx.scoped(|cx| match_arm(cx, arm, &value.ty, expected));
+        let ((pat, guard, body), present) = conditional::check(cx, &arm.attrs, read)?;
+        // Without an arm that some builds lack, the others may come to another type.
+        if present.is_some()
+            && expected.is_none()
+            && bodies
+                .iter()
+                .all(|body: &Expr| !cx.shallow(&body.ty).is_scalar())
+            && cx.resolve(&body.ty).any(&Ty::is_number)
+        {
+            require_plain(&arm.attrs)?;
+        }
+        heads.push((
+            pat,
+            present.into_iter().chain(guard).reduce(conditional::both),
+            Loc::of(&arm.pat),
+        ));
+        bodies.push(body);
     }
     let (bodies, ty) = coerce::join(cx, bodies, expected)?;
     let mut arms = Vec::new();
@@ -150,6 +156,21 @@ pub fn match_arms(
         });
     }
     Ok(Expr::new(Kind::Match(value.into(), arms), ty, at))
+}
+
+fn match_arm(
+    cx: &mut Checker,
+    arm: &syn::Arm,
+    ty: &Ty,
+    expected: Option<&Ty>,
+) -> Result<(Pat, Option<Expr>, Expr)> {
+    let (pat, guard) = match &arm.pat {
+        syn::Pat::Guard(guarded) => (&*guarded.pat, Some(&guarded.guard)),
+        pat => (pat, None),
+    };
+    let pat = pattern::pattern(cx, pat, ty)?;
+    let guard = guard.map(|guard| expr::condition(cx, guard)).transpose()?;
+    Ok((pat, guard, expr::check(cx, &arm.body, expected)?))
 }
 
 pub fn while_loop(cx: &mut Checker, written: &syn::ExprWhile, at: Loc) -> Result<Expr> {

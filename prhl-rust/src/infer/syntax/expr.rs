@@ -1,17 +1,17 @@
 //! Expressions: the dispatch, and the forms that build and take apart data.
 
 use super::coerce::{self, MAX_DEREFS, Target};
+use super::field::{fields_of, named_field};
 use super::{
-    Checker, block, call, closure, control, macros, method, operator, path, pattern, pure,
-    require_plain, spec, unwrapped,
+    Checker, block, call, closure, conditional, control, field, macros, method, operator, path,
+    pattern, pure, require_plain, spec, unwrapped,
 };
-use crate::failure::{Failure, MOVE_IT_OUT, Result, Verdict, did_you_mean};
+use crate::failure::{Failure, MOVE_IT_OUT, Result, Verdict};
 use crate::infer::traits::Answer;
 use crate::infer::typed::{Expr, Kind};
 use crate::limits;
-use crate::resolve::Visibility;
-use crate::tokens::{Loc, name};
-use crate::ty::{Adt, Dialect, Field, Int, IntTy, Mutability, Trait, Ty, Variant};
+use crate::tokens::Loc;
+use crate::ty::{Int, IntTy, Mutability, Trait, Ty};
 use syn::Expr as Syn;
 
 /// Checks an expression and coerces it to a type.
@@ -50,7 +50,7 @@ pub fn check_bare(cx: &mut Checker, expr: &Syn, expected: Option<&Ty>) -> Result
         Syn::Cast(cast) => operator::cast(cx, cast, at),
         Syn::Assign(assign) => operator::assign(cx, assign, at),
         Syn::Reference(written) => reference(cx, written, expected, at),
-        Syn::Field(written) => field(cx, written, at),
+        Syn::Field(written) => field::field(cx, written, at),
         Syn::Index(written) => index(cx, written, at),
         Syn::Tuple(written) => tuple(cx, written, expected, at),
         Syn::Array(written) => array(cx, written, expected, at),
@@ -61,7 +61,7 @@ pub fn check_bare(cx: &mut Checker, expr: &Syn, expected: Option<&Ty>) -> Result
         Syn::MethodCall(written) => method::call(cx, written, expected, at),
         Syn::Await(written) => call::awaited(cx, &written.base, at),
         Syn::Closure(written) => closure::closure(cx, written, expected, at),
-        Syn::Async(written) => Ok(closure::by_mentions(cx, written, at)),
+        Syn::Async(written) => closure::by_mentions(cx, written, at),
         Syn::Macro(written) => macros::call(cx, &written.mac, expected),
         Syn::Const(written) => block::block(cx, &written.block, expected),
         Syn::Unsafe(written) => block::unsafe_block(cx, written, expected),
@@ -169,118 +169,6 @@ fn reference(
     })
 }
 
-/// Whether a field can be used here. `None` if that is not known.
-pub fn sees_field(cx: &Checker, adt: Adt, variant: usize, index: usize) -> Option<bool> {
-    let variants = adt.0.variants();
-    let visibility = match &variants[variant].1.iter().nth(index)?.vis {
-        syn::Visibility::Inherited if !adt.is_enum() => Visibility::Private,
-        syn::Visibility::Restricted(within) if within.path.is_ident("super") => Visibility::Super,
-        syn::Visibility::Restricted(within) if within.path.is_ident("crate") => {
-            return Some(cx.scope.module.is_in_crate_of(adt.0.module));
-        }
-        syn::Visibility::Restricted(_) => Visibility::Restricted,
-        _ => Visibility::Public,
-    };
-    // A spec may speak of private fields, but for those that only the model of std has.
-    if cx.in_spec() && !adt.0.in_library() {
-        return Some(true);
-    }
-    cx.scope.module.sees(adt.0.module, visibility)
-}
-
-/// The fields of a tuple, a struct or a variant.
-pub fn fields_of(cx: &mut Checker, ty: &Ty, variant: usize, at: Loc) -> Result<Vec<Field>> {
-    let mut fields = match cx.resolve(ty) {
-        Ty::Adt(adt, args) => cx.definitions.variants(adt, &args)[variant].fields.clone(),
-        Ty::Tuple(parts) => Variant::tuple(&parts).fields,
-        _ => Vec::new(),
-    };
-    for field in &mut fields {
-        field.ty = cx.types.normalize(&field.ty, at)?;
-    }
-    Ok(fields)
-}
-
-fn member_name(member: &syn::Member) -> String {
-    match member {
-        syn::Member::Named(ident) => name(ident),
-        syn::Member::Unnamed(index) => index.index.to_string(),
-    }
-}
-
-/// The field that a struct expression or a pattern names. rustc checks that it is visible.
-pub fn named_field(
-    cx: &Checker,
-    ty: &Ty,
-    fields: &[Field],
-    member: &syn::Member,
-    at: Loc,
-) -> Result<Field> {
-    let wanted = member_name(member);
-    if let Some(field) = fields.iter().find(|field| field.name == wanted) {
-        return Ok(field.clone());
-    }
-    let suggestion = did_you_mean(&wanted, fields.iter().map(|field| field.name.clone()));
-    cx.error(
-        at,
-        format!("`{}` has no field `{wanted}`{suggestion}", cx.resolve(ty)),
-    )
-}
-
-fn field(cx: &mut Checker, written: &syn::ExprField, at: Loc) -> Result<Expr> {
-    let mut base = check(cx, &written.base, None)?;
-    let wanted = member_name(&written.member);
-    for _ in 0..MAX_DEREFS {
-        let ty = cx.types.known(&base.ty)?;
-        let fields = if ty.is_enum() {
-            Vec::new()
-        } else {
-            fields_of(cx, &ty, 0, at)?
-        };
-        if let Some(field) = fields.iter().find(|field| field.name == wanted) {
-            // A field that is private here may be another's, reached through `Deref`.
-            let is_visible = if let Ty::Adt(adt, _) = ty {
-                sees_field(cx, adt, 0, field.index)
-            } else {
-                Some(true)
-            };
-            let has_rival =
-                is_visible.is_none() && !matches!(coerce::deref_target(cx, &ty, at)?, Target::None);
-            match is_visible {
-                _ if has_rival => break,
-                Some(false) => {}
-                _ => {
-                    return Ok(Expr::new(
-                        Kind::Field(base.into(), field.index),
-                        field.ty.clone(),
-                        at,
-                    ));
-                }
-            }
-        }
-        match coerce::deref_target(cx, &ty, at)? {
-            Target::Known(target) => base = base.wrap(Kind::Deref, target),
-            Target::None if cx.dialect() != Dialect::Rust && !ty.is_opaque() => {
-                if fields.is_empty() {
-                    return cx.error(at, format!("`{ty}` has no fields"));
-                }
-                let others: Vec<Field> = fields
-                    .into_iter()
-                    .filter(|field| field.name != wanted)
-                    .collect();
-                return Err(named_field(cx, &ty, &others, &written.member, at)
-                    .err()
-                    .expect("it is not among them"));
-            }
-            Target::None | Target::Unsure => break,
-        }
-    }
-    Ok(Expr {
-        at,
-        ..coerce::inside(cx, base)
-    })
-}
-
 fn index(cx: &mut Checker, written: &syn::ExprIndex, at: Loc) -> Result<Expr> {
     let mut base = check(cx, &written.expr, None)?;
     let position = check(cx, &written.index, None)?;
@@ -301,14 +189,7 @@ fn index(cx: &mut Checker, written: &syn::ExprIndex, at: Loc) -> Result<Expr> {
             break;
         }
         // rustc takes the first type on the way that can be indexed by anything.
-        let is_pointer = matches!(ty, Ty::Ref(..)) || (ty.pointee().is_some() && is_built_in);
-        match if is_pointer {
-            Answer::No
-        } else {
-            cx.types
-                .traits
-                .holds(&Trait::std("Index").of(vec![ty.clone(), cx.fresh()]))
-        } {
+        match can_be_indexed(cx, &ty, is_built_in) {
             Answer::Yes | Answer::Later if !cx.is_foreign(&ty) => {
                 output = Some(cx.types.project("Index", vec![ty, index], "Output", at)?);
                 break;
@@ -342,6 +223,25 @@ fn index(cx: &mut Checker, written: &syn::ExprIndex, at: Loc) -> Result<Expr> {
         }
     };
     Ok(Expr::new(Kind::Index(base.into(), position.into()), ty, at))
+}
+
+fn can_be_indexed(cx: &Checker, ty: &Ty, is_built_in: bool) -> Answer {
+    let lookup = || {
+        cx.types
+            .traits
+            .lookup(&Trait::std("Index").of(vec![ty.clone(), cx.fresh()]))
+    };
+    let is_pointer = matches!(ty, Ty::Ref(..)) || (ty.pointee().is_some() && is_built_in);
+    if !is_pointer {
+        return lookup().answer();
+    }
+    // A pointer has no impl of std's that matters, but may have one of the crate's.
+    let is_all_std = is_built_in && ty.peeled().element().is_some();
+    if is_all_std || lookup().candidates.is_empty() {
+        Answer::No
+    } else {
+        Answer::Maybe
+    }
 }
 
 fn tuple(
@@ -462,11 +362,11 @@ fn struct_literal(
     expected: Option<&Ty>,
     at: Loc,
 ) -> Result<Expr> {
-    for field in &written.fields {
-        require_plain(&field.attrs)?;
-    }
     let Some((ty, variant)) = path::braced_constructor(cx, written.qself.is_some(), &written.path)?
     else {
+        for field in &written.fields {
+            require_plain(&field.attrs)?;
+        }
         let parts: Vec<&Syn> = written
             .fields
             .iter()
@@ -486,7 +386,12 @@ fn struct_literal(
     let mut fields = Vec::new();
     for given in &written.fields {
         let field = named_field(cx, &ty, &declared, &given.member, Loc::of(&given.member))?;
-        fields.push((field.index, expect(cx, &given.expr, &field.ty)?));
+        if fields.iter().any(|(index, _)| *index == field.index) || field.ty != Ty::Unknown {
+            require_plain(&given.attrs)?;
+        }
+        let (value, present) =
+            conditional::check(cx, &given.attrs, |cx| expect(cx, &given.expr, &field.ty))?;
+        fields.push((field.index, when_present(value, present)));
     }
     let rest = match &written.rest {
         Some(rest) => Some(expect(cx, rest, &ty)?.into()),
@@ -507,6 +412,20 @@ fn struct_literal(
         ty,
         at,
     ))
+}
+
+/// The value of a field of an unknown type, in the builds that work it out.
+fn when_present(value: Expr, present: Option<Expr>) -> Expr {
+    let Some(present) = present else { return value };
+    let absent = Expr::new(
+        Kind::Unseen("a field under `cfg`".into(), Vec::new()),
+        Ty::Unknown,
+        value.at,
+    );
+    value.wrap(
+        |value| Kind::If(present.into(), value, Some(absent.into())),
+        Ty::Unknown,
+    )
 }
 
 /// Lets the type that a value is about to be given fill in its constructor's arguments, so that its fields coerce.

@@ -52,8 +52,14 @@ fn label_length(mut ahead: syn::buffer::Cursor) -> usize {
 /// The expressions among the fields and the message of a logging macro.
 pub fn log_arguments(input: ParseStream) -> syn::Result<Vec<syn::Expr>> {
     let mut found = Vec::new();
+    let mut has_message = false;
     while !input.is_empty() {
-        for _ in 0..label_length(input.cursor()) {
+        // After the message only `name =` is a label, and any other `=` assigns.
+        let length = Some(label_length(input.cursor()))
+            .filter(|&length| !has_message || length == 2)
+            .unwrap_or(0);
+        has_message |= length == 0 && (input.peek(syn::LitStr) || input.peek2(Token![!]));
+        for _ in 0..length {
             input.parse::<TokenTree>()?;
         }
         while input.peek(Token![%]) || input.peek(Token![?]) {

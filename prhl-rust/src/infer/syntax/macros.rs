@@ -124,7 +124,7 @@ fn std_macro(
         "dbg" if let [value] = &arguments(cx)?[..] => {
             let value = expr::check(cx, value, None)?;
             let ty = value.ty.clone();
-            Expr::new(Kind::Block(Vec::new(), Some(value.into())), ty, at)
+            Expr::new(Kind::Coerce(value.into()), ty, at)
         }
         "matches" => matches(cx, call, at)?,
         "cfg" => Expr::new(Kind::Cfg(call.tokens.to_string()), Ty::Bool, at),
@@ -133,6 +133,9 @@ fn std_macro(
             unknown(Vec::new(), Ty::Str.shared())
         }
         "line" | "column" => unknown(Vec::new(), Ty::Int(IntTy::U32)),
+        "is_x86_feature_detected" | "is_aarch64_feature_detected" => {
+            return Ok(Some(unknown(Vec::new(), Ty::Bool)));
+        }
         "include_bytes" | "option_env" => unknown(Vec::new(), cx.foreign()),
         _ => return Ok(None),
     };
@@ -154,10 +157,11 @@ fn formatted(cx: &mut Checker, arguments: &[syn::Expr]) -> Result<Vec<Expr>> {
     };
     let mut checked = Vec::new();
     for argument in arguments {
-        let value = if let syn::Expr::Assign(named) = argument {
-            &named.right
-        } else {
-            argument
+        let value = match argument {
+            syn::Expr::Assign(named) if matches!(&*named.left, syn::Expr::Path(name) if name.qself.is_none() && name.path.get_ident().is_some()) => {
+                &named.right
+            }
+            _ => argument,
         };
         checked.push(expr::check(cx, value, None)?.borrow(Mutability::Shared));
     }

@@ -205,7 +205,10 @@ fn unread(
         let value = value.borrow(Mutability::Shared);
         return pure::promised(
             cx,
-            PureKey::new(format!(".{wanted}"), types),
+            PureKey::new(
+                format!("{}.{wanted}", Probe::new(cx, &wanted).rivals()),
+                types,
+            ),
             vec![value],
             &args,
             written.to_token_stream(),

@@ -4,9 +4,11 @@ mod block;
 mod call;
 mod closure;
 mod coerce;
+mod conditional;
 mod confirm;
 mod control;
 mod expr;
+mod field;
 mod locals;
 mod macro_arguments;
 mod macros;
@@ -15,6 +17,7 @@ mod operator;
 mod own_code;
 mod path;
 mod pattern;
+mod pointer;
 mod probe;
 mod pure;
 mod spec;
@@ -48,6 +51,8 @@ struct Checker<'a> {
     /// Present for the annotated function and its spec, which rustc can be asked about.
     own_code: Option<own_code::OwnCode>,
     in_unsafe: bool,
+    /// Whether an `FnOnce` bound has been met that may hand its closure back.
+    has_met_fn_once: bool,
     /// Where the function stands, outside all its own blocks.
     outer_module: &'static Module,
 }

@@ -1,6 +1,6 @@
 //! Operators, assignments and casts.
 
-use super::{Checker, coerce, expr, pattern, unwrapped};
+use super::{Checker, coerce, expr, pattern, pointer, unwrapped};
 use crate::failure::{Failure, MOVE_IT_OUT, Result, Verdict};
 use crate::infer::traits::operand;
 use crate::infer::typed::{Expr, Kind};
@@ -212,6 +212,11 @@ fn make_strict(cx: &mut Checker, token: impl FnOnce() -> Span, operands: &[&Ty])
 }
 
 pub fn unary(cx: &mut Checker, written: &syn::ExprUnary, at: Loc) -> Result<Expr> {
+    if let syn::UnOp::Deref(_) = written.op
+        && let Some(array) = pointer::array_read(cx, &written.expr, at)?
+    {
+        return Ok(array);
+    }
     let operand = expr::check(cx, &written.expr, None)?;
     match written.op {
         syn::UnOp::Deref(_) => {
@@ -281,7 +286,11 @@ pub fn cast(cx: &mut Checker, written: &syn::ExprCast, at: Loc) -> Result<Expr> 
     let value = expr::check(cx, &written.expr, None)?;
     let (from, to) = (cx.resolve(&value.ty), cx.shallow(&ty));
     match &to {
-        Ty::Ref(..) | Ty::Owned(..) => return coerce::coerce(cx, value, &ty),
+        // Even where it changes nothing, a cast gives a value and not a place.
+        Ty::Ref(..) | Ty::Owned(..) => {
+            return Ok(coerce::coerce(cx, value, &ty)?
+                .wrap(|value| Kind::Block(Vec::new(), Some(value)), ty));
+        }
         Ty::Var(_) => {
             cx.doubt(&to);
             cx.doubt(&from);

@@ -3,16 +3,16 @@
 use super::call::{self, Found};
 use super::probe::{self, Member, Probe};
 use super::spec::Clause;
-use super::{Checker, closure, confirm, expr, locals, pure};
+use super::{Checker, closure, confirm, field, locals, pure};
 use crate::failure::{Result, Verdict, did_you_mean};
 use crate::infer::definitions::{
-    Scope, front_of, is_modelled, parameter_names, trait_named, trait_ref,
+    Scope, front_of, is_modelled, module_of, parameter_names, trait_named, trait_ref,
 };
 use crate::infer::promise::{PureKey, Subject};
 use crate::infer::typed::{Expr, Kind, LocalId};
 use crate::resolve::{Item, ItemKind, Module, Namespace, Res, library};
 use crate::tokens::{Loc, name};
-use crate::ty::{Adt, Dialect, Trait, Ty};
+use crate::ty::{Adt, Dialect, Owner, Trait, Ty};
 use quote::ToTokens;
 
 pub enum Meaning {
@@ -73,6 +73,27 @@ pub fn meaning(
         }
     }
     Ok(meaning)
+}
+
+/// `Cow::Borrowed` and `Cow::Owned` are modelled where the type that they make is known.
+pub fn as_expected(cx: &Checker, meaning: Meaning, expected: Option<&Ty>) -> Meaning {
+    if let Meaning::Unread(Unread {
+        origin: Origin::Path(path),
+        ..
+    }) = &meaning
+        && let [krate, _, owner, variant] = &path[..]
+        && krate == "std"
+        && owner == "Cow"
+        && variant.starts_with(char::is_uppercase)
+        && let Some(ty @ Ty::Owned(Owner::Cow, _)) = expected.map(|ty| cx.resolve(ty))
+        && let Some(item) = probe::library_member(cx, &ty, variant)
+    {
+        return Meaning::Item(Found {
+            item,
+            owner_args: vec![ty],
+        });
+    }
+    meaning
 }
 
 fn last_name(path: &syn::Path) -> String {
@@ -249,6 +270,10 @@ fn variant_named(adt: Adt, wanted: &str) -> Option<usize> {
         .position(|(ident, _)| adt.is_enum() && name(ident) == wanted)
 }
 
+fn is_std_variant(owner: &str, wanted: &str) -> bool {
+    matches!(library().named(owner), [item] if !module_of(owner).is_empty() && variant_named(Adt(item), wanted).is_some())
+}
+
 /// The library's model of a free function, by its module in std.
 fn std_function(module: &str, wanted: &str) -> Option<&'static Item> {
     let [item] = library().named(wanted) else {
@@ -299,8 +324,12 @@ fn resolved(cx: &mut Checker, path: &syn::Path, at: Loc) -> Result<Meaning> {
     let enum_name = match (module, wanted) {
         ("" | "Option", "None" | "Some") => "Option",
         ("" | "Result", "Ok" | "Err") => "Result",
-        ("Ordering", "Less" | "Equal" | "Greater") => "Ordering",
-        ("Poll", "Ready" | "Pending") => "Poll",
+        _ if is_std_variant(module, wanted) => module,
+        ("num", "Saturating" | "Wrapping") | ("ops", "RangeFull")
+            if let Some(ty) = struct_type(cx, path)? =>
+        {
+            return Ok(Meaning::Constructor(ty, 0));
+        }
         ("", "drop" | "size_of") if !cx.scope.module.is_open() => {
             return function(std_function("mem", wanted).expect("it is modelled"));
         }
@@ -332,7 +361,11 @@ fn unread(cx: &Checker, path: &syn::Path, origin: Origin) -> Meaning {
         Origin::Path(full) => full.join("::"),
         Origin::Member(ty) => {
             types.push(ty.clone());
-            format!("::{}", last_name(path))
+            format!(
+                "{}::{}",
+                Probe::new(cx, &last_name(path)).rivals(),
+                last_name(path)
+            )
         }
         // Written alike in two scopes, it could be two things.
         Origin::Unresolved => format!(
@@ -439,7 +472,7 @@ pub fn value(
         Meaning::Local(local) => return local_value(cx, local, at),
         Meaning::ConstParam(value, ty) => return Ok(Expr::new(Kind::ConstParam(value), ty, at)),
         Meaning::Constructor(ty, variant) => {
-            let mut parts: Vec<Ty> = expr::fields_of(cx, &ty, variant, at)?
+            let mut parts: Vec<Ty> = field::fields_of(cx, &ty, variant, at)?
                 .into_iter()
                 .map(|field| field.ty)
                 .collect();

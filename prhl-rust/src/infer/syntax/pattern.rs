@@ -1,7 +1,7 @@
 //! Patterns, with default binding modes.
 
 use super::path::{self, Meaning};
-use super::{Checker, confirm, expr, locals, pure, require_plain};
+use super::{Checker, conditional, confirm, expr, field, locals, pure, require_plain};
 use crate::failure::{Failure, MOVE_IT_OUT, Result};
 use crate::infer::typed::{LocalId, Pat};
 use crate::resolve::{ItemKind, Namespace, Res};
@@ -125,7 +125,9 @@ impl Matcher<'_, '_> {
             Res::Item(item) if item.kind == ItemKind::Fn => Name::Variable,
             Res::Item(_) | Res::Variant(..) => Name::Constant,
             Res::Ambient(_) if wanted == "None" => Name::Constant,
-            Res::Foreign(_) if looks_constant => Name::Constant,
+            Res::Foreign(path) if path[path.len() - 1].starts_with(char::is_uppercase) => {
+                Name::Constant
+            }
             Res::Ambient(_) if !module.is_open() => Name::Variable,
             _ if looks_constant || module.may_be_constant(&wanted) => Name::Unsure,
             _ => Name::Variable,
@@ -291,7 +293,7 @@ impl Matcher<'_, '_> {
         mode: Mode,
         at: Loc,
     ) -> Result<Vec<(usize, Pat)>> {
-        let declared = expr::fields_of(self.cx, ty, variant, at)?;
+        let declared = field::fields_of(self.cx, ty, variant, at)?;
         let rest = parts.iter().position(is_rest);
         let fits = if rest.is_some() {
             parts.len() <= declared.len() + 1
@@ -324,11 +326,15 @@ impl Matcher<'_, '_> {
         mode: Mode,
         at: Loc,
     ) -> Result<Vec<(usize, Pat)>> {
-        let declared = expr::fields_of(self.cx, ty, variant, at)?;
+        let declared = field::fields_of(self.cx, ty, variant, at)?;
         let mut fields = Vec::new();
         for given in &record.fields {
-            require_plain(&given.attrs)?;
-            let field = expr::named_field(self.cx, ty, &declared, &given.member, at)?;
+            let field = field::named_field(self.cx, ty, &declared, &given.member, at)?;
+            if !(matches!(*given.pat, Syn::Wild(_))
+                && conditional::has_only_conditions(&given.attrs))
+            {
+                require_plain(&given.attrs)?;
+            }
             fields.push((field.index, self.pattern(&given.pat, &field.ty, mode)?));
         }
         Ok(fields)

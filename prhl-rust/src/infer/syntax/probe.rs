@@ -6,7 +6,7 @@ use crate::infer::definitions::{
 };
 use crate::infer::traits::Answer;
 use crate::resolve::{Item, ItemKind, Module, Res, library};
-use crate::ty::{Dialect, IntTy, Mutability, Trait, Ty};
+use crate::ty::{Dialect, IntTy, Mutability, Owner, Trait, Ty};
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
@@ -112,6 +112,10 @@ impl<'a, 'b> Probe<'a, 'b> {
                 );
             }
         }
+        // The library calls nothing that it does not declare.
+        extensions.retain(|extension| {
+            cx.dialect() != Dialect::Library || !matches!(extension.member, Member::Unread)
+        });
         let mut distinct: Vec<Extension> = Vec::new();
         for extension in extensions {
             match distinct
@@ -167,12 +171,40 @@ impl<'a, 'b> Probe<'a, 'b> {
                 }
             }
         }
+        // A `&mut` to an iterator has just the traits that the iterator has, and passes their methods on.
+        if possible.iter().all(|pick| {
+            matches!(pick.candidate.member, Member::OfIterator)
+                && matches!(pick.candidate.self_ty.peeled(), Ty::Iter(_))
+        }) {
+            possible.retain(|pick| {
+                pick.candidate.receiver == Receiver::Value
+                    || matches!(pick.candidate.self_ty, Ty::Iter(_))
+            });
+            possible.truncate(1);
+        }
         match &possible[..] {
             [only] if is_complete && only.candidate.receiver != Receiver::Other => {
                 Outcome::Found(only.clone())
             }
             _ => unsure(&possible, is_complete),
         }
+    }
+
+    /// Names the traits, other than std's, that could give a member of this name here. Where they differ, so may the member.
+    pub fn rivals(&self) -> String {
+        let declarations = self
+            .extensions
+            .iter()
+            .filter_map(|extension| extension.name.declaration());
+        let mut addresses: Vec<usize> = declarations
+            .filter(|item| !item.in_library())
+            .map(Item::address)
+            .collect();
+        addresses.sort_unstable();
+        addresses
+            .iter()
+            .map(|address| format!("{address} "))
+            .collect()
     }
 
     /// What `Type::name` means.
@@ -224,7 +256,7 @@ impl<'a, 'b> Probe<'a, 'b> {
     fn skips(&self, extension: &Extension, receiver: &Ty) -> bool {
         let first_edition = match receiver {
             Ty::Array(..) => 2021,
-            Ty::Owned(crate::ty::Owner::Box, inner) if matches!(**inner, Ty::Slice(_)) => 2024,
+            Ty::Owned(Owner::Box, inner) if matches!(**inner, Ty::Slice(_)) => 2024,
             _ => return false,
         };
         extension.name.std_name() == Some("IntoIterator")
@@ -443,6 +475,9 @@ fn takes(candidate: &Candidate, receiver: &Ty) -> bool {
             needed == *own && candidate.self_ty == **pointee
         }
         (Receiver::Ref(_), _) => false,
+        // A slice's take it behind a `Box` or a second reference.
+        (Receiver::Other, _) if matches!(candidate.self_ty, Ty::Slice(_)) => !receiver
+            .any(&|ty| matches!(ty, Ty::Owned(Owner::Vec, slice) if **slice == candidate.self_ty)),
         (Receiver::Other, _) => true,
     }
 }

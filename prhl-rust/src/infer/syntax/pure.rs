@@ -7,9 +7,9 @@ use crate::infer::promise::PureKey;
 use crate::infer::typed::{Expr, Kind};
 use crate::infer::types::Doubt;
 use crate::tokens::{Loc, idents};
-use crate::ty::Ty;
+use crate::ty::{Foreign, Ty};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
 /// A spec's call of a pure function that cannot be read.
 pub struct SpecCall {
@@ -75,21 +75,10 @@ pub fn promised(
             arg.ty.clone()
         });
     }
-    let known = cx
-        .promises
-        .results
-        .borrow()
-        .get(&settled(cx, &key))
-        .cloned()
-        .flatten();
-    let result = reopened(cx, &known.unwrap_or(Ty::Unknown));
+    let result = result_type(cx, &key);
     if cx.in_spec() {
-        let own_locals = &cx.locals.all[cx.spec.parameters..];
-        let is_spec_only =
-            |word: &String| word == "old" || own_locals.iter().any(|local| local.name == *word);
-        let is_rust = !idents(call.clone()).iter().any(is_spec_only)
-            && !args.iter().any(|arg| cx.shallow(&arg.ty) == Ty::Exact)
-            && confirm::is_own(cx, &call);
+        let is_rust =
+            is_plain_rust(cx, &call) && !args.iter().any(|arg| cx.shallow(&arg.ty) == Ty::Exact);
         cx.spec.pure_calls.push(SpecCall {
             key: key.clone(),
             result: result.clone(),
@@ -97,6 +86,71 @@ pub fn promised(
         });
     }
     Ok(Expr::new(Kind::Pure(key, args), result, at))
+}
+
+fn result_type(cx: &Checker, key: &PureKey) -> Ty {
+    let known = cx
+        .promises
+        .results
+        .borrow()
+        .get(&settled(cx, key))
+        .cloned()
+        .flatten();
+    reopened(cx, &known.unwrap_or(Ty::Unknown))
+}
+
+/// Whether a part of a spec makes sense at the top of the function.
+fn is_plain_rust(cx: &Checker, tokens: &TokenStream) -> bool {
+    let own_locals = &cx.locals.all[cx.spec.parameters..];
+    let is_spec_only =
+        |word: &String| word == "old" || own_locals.iter().any(|local| local.name == *word);
+    !idents(tokens.clone()).iter().any(is_spec_only) && confirm::is_own(cx, tokens)
+}
+
+/// A field of a struct that cannot be read is a function of the struct, if the spec names it. rustc then confirms its type,
+/// and that no `Deref` leads to it.
+pub fn foreign_field(
+    cx: &mut Checker,
+    (base, derefs): (&Expr, usize),
+    name: &str,
+    written: &syn::ExprField,
+) -> Option<(PureKey, Ty)> {
+    let ty = cx.resolve(&base.ty);
+    let Ty::Foreign(Foreign::Path(path), _) = &ty else {
+        return None;
+    };
+    let key = PureKey {
+        params: vec![ty.clone().shared()],
+        ..PureKey::new(format!("field.{name}"), vec![ty.clone()])
+    };
+    let result = result_type(cx, &key);
+    if !cx.in_spec() {
+        return cx
+            .promises
+            .results
+            .borrow()
+            .contains_key(&settled(cx, &key))
+            .then_some((key, result));
+    }
+    let tokens = written.to_token_stream();
+    let path: syn::Path = syn::parse_str(&format!("::{path}"))
+        .ok()
+        .filter(|_| is_plain_rust(cx, &tokens))?;
+    let mut whole = written.base.to_token_stream();
+    for _ in 0..derefs {
+        whole = quote!((*#whole));
+    }
+    let member = &written.member;
+    confirm::push(
+        cx,
+        Confirmation::Open(quote!(let #path { #member: _, .. } = #whole;)),
+    );
+    cx.spec.pure_calls.push(SpecCall {
+        key: key.clone(),
+        result: result.clone(),
+        tokens: Some(tokens),
+    });
+    Some((key, result))
 }
 
 fn settled(cx: &Checker, key: &PureKey) -> PureKey {

@@ -119,6 +119,7 @@ fn checker<'a>(
         spec: SpecState::default(),
         own_code: None,
         in_unsafe: false,
+        has_met_fn_once: false,
     }
 }
 

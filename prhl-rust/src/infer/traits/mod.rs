@@ -264,10 +264,24 @@ impl<'a> Traits<'a> {
             }
         }
         let is_hidden = self.may_be_hidden(bound);
+        // The orphan rule lets a derive implement another crate's trait only for its own type, or with that as an argument.
+        let is_derived_on = |ty: &Ty| {
+            ty.as_own().is_some_and(|adt| {
+                adt.0.has_unknown_derive()
+                    || (bound.name.std_name().is_some() && adt.0.has_foreign_derive())
+            })
+        };
+        let is_near = |ty: &Ty| {
+            is_derived_on(ty)
+                && ty
+                    .as_own()
+                    .zip(bound.name.declaration())
+                    .is_some_and(|(adt, item)| adt.0.module.is_in_crate_of(item.module))
+        };
         let by_derive = bound
             .args
             .iter()
-            .any(|arg| arg.any(&|ty| ty.as_own().is_some_and(|adt| adt.0.has_foreign_derive())));
+            .any(|arg| is_derived_on(arg.peeled()) || arg.any(&is_near));
         let mut otherwise = match &bound.name {
             Trait::Foreign(_) => Answer::Maybe,
             name if let Some(name) = name.std_name() => std_rules::holds(self, name, &bound.args),
@@ -326,7 +340,13 @@ impl<'a> Traits<'a> {
                 answer = answer.and(self.satisfies(predicate, header, &mut bindings));
             }
         }
-        if answer != Answer::No && !header.item.is_certain() {
+        // Iterators with the same item are not told apart.
+        let names_an_iterator = !header.item.in_library()
+            && header
+                .arguments()
+                .iter()
+                .any(|arg| arg.any(&|ty| matches!(ty, Ty::Iter(_))));
+        if answer != Answer::No && (names_an_iterator || !header.item.is_certain()) {
             answer = Answer::Maybe;
         }
         (answer, bindings)
@@ -414,19 +434,18 @@ impl<'a> Traits<'a> {
     /// Whether no crate that is not read could have an impl that applies.
     fn sees_all_impls(&self, bound: &TraitRef) -> bool {
         let is_local = |item: &Item| item.module.is_in_crate_of(self.definitions.home.module);
-        let is_read = |item: &Item| !item.in_library();
-        let owners = bound
-            .name
-            .declaration()
-            .into_iter()
-            .chain(bound.self_ty().as_own().map(|adt| adt.0));
-        let is_settled = !bound
-            .args
-            .iter()
-            .any(|arg| arg.any(&|ty| ty.is_blank() || ty.is_unsure()));
-        owners
-            .into_iter()
-            .any(|item| is_local(item) || (is_read(item) && is_settled))
+        let is_open = |ty: &Ty| ty.is_blank() || ty.is_unsure();
+        if let Some(declaration) = bound.name.declaration().filter(|item| !item.in_library()) {
+            // A third crate is taken not to implement this one's trait for a type of std's, such as `Result`.
+            let head = bound.self_ty().peeled();
+            if is_local(declaration) || matches!(head, Ty::Adt(adt, _) if adt.0.in_library()) {
+                return true;
+            }
+        }
+        let is_settled = !bound.args.iter().any(|arg| arg.any(&is_open));
+        let own_type = bound.self_ty().as_own().map(|adt| adt.0);
+        let mut owners = bound.name.declaration().into_iter().chain(own_type);
+        owners.any(|item| is_local(item) || (!item.in_library() && is_settled))
     }
 
     /// An associated type. That of a parameter stays as it is, unless a bound says what it is.

@@ -2,7 +2,7 @@
 
 use super::{Answer, Traits, same};
 use crate::infer::definitions::std_names;
-use crate::ty::{Mutability, Owner, Projection, Trait, Ty};
+use crate::ty::{Adt, Mutability, Owner, Projection, Trait, Ty};
 
 /// A type has one of these if all its parts do.
 const STRUCTURAL: &[&str] = &[
@@ -48,9 +48,10 @@ pub fn operand(ty: &Ty) -> &Ty {
 pub fn is_sized(traits: &Traits, ty: &Ty) -> Answer {
     match ty {
         Ty::Str | Ty::Slice(_) => Answer::No,
+        _ if ty.is_std("Path") => Answer::No,
         Ty::Param(name) if !name.starts_with("impl ") => traits.has(ty, "Sized"),
         Ty::Foreign(foreign, _) if !ty.is_unsure() => {
-            Answer::of(!["Path", "OsStr", "CStr", "ByteStr"].contains(&foreign.name()))
+            Answer::of(!["OsStr", "CStr", "ByteStr"].contains(&foreign.name()))
         }
         Ty::Adt(adt, args) if !adt.0.in_library() && !adt.is_enum() => {
             let variants = traits.definitions.variants(*adt, args);
@@ -83,7 +84,7 @@ pub fn holds(traits: &Traits, name: &str, args: &[Ty]) -> Answer {
         _ if ty.is_unsure() || UNDECLARED.contains(&name) => Answer::Maybe,
         _ if matches!(ty, Ty::Param(_) | Ty::Projection(_)) => Answer::No,
         _ if STRUCTURAL.contains(&name) => structural(traits, name, args),
-        _ if ty.as_own().is_some() => Answer::No,
+        _ if let Some(adt) = ty.as_own() => by_derive(adt, name),
         "Display" if ty.is_scalar() || ty.is_integer() || *ty == Ty::Str => Answer::Yes,
         "Display"
             if let Some(inner) = ty.pointee().filter(|inner| !matches!(inner, Ty::Slice(_))) =>
@@ -100,6 +101,22 @@ pub fn holds(traits: &Traits, name: &str, args: &[Ty]) -> Answer {
             Answer::Yes
         }
         _ => listed(traits, name, args),
+    }
+}
+
+/// Whether a derive that is not std's gives a type one of std's traits.
+fn by_derive(Adt(item): Adt, name: &str) -> Answer {
+    let is_possible = match name {
+        // Iterators' methods would be rivals of most others. The other three are doubted where they are used.
+        "Deref" | "DerefMut" | "Drop" => false,
+        _ if name.ends_with("Iterator") => false,
+        "Display" | "Error" | "From" => item.has_foreign_derive(),
+        _ => item.has_unknown_derive(),
+    };
+    if is_possible {
+        Answer::Maybe
+    } else {
+        Answer::No
     }
 }
 
@@ -187,8 +204,10 @@ fn of_itself(traits: &Traits, name: &str, ty: &Ty) -> Answer {
             false => Answer::No,
         },
         Ty::Str | Ty::Slice(_) if copies || name == "Default" => Answer::No,
+        _ if ty.is_std("Path") && (copies || name == "Default") => Answer::No,
         Ty::Ref(mutability, _) if copies => Answer::of(!mutability.is_mutable()),
         Ty::Owned(..) if name == "Copy" => Answer::No,
+        Ty::Owned(Owner::Box, inner) if name == "Clone" && inner.is_std("Path") => Answer::Yes,
         Ty::Owned(Owner::Vec, slice) if name == "Clone" => of_all(&slice.parts()),
         Ty::Owned(Owner::Box, inner)
             if name == "Clone" && matches!(**inner, Ty::Str | Ty::Slice(_)) =>
@@ -196,7 +215,9 @@ fn of_itself(traits: &Traits, name: &str, ty: &Ty) -> Answer {
             of_all(&inner.parts())
         }
         Ty::Owned(owner, _) if name == "Clone" && *owner != Owner::Box => Answer::Yes,
-        Ty::Owned(Owner::Vec | Owner::String, _) if name == "Default" => Answer::Yes,
+        Ty::Owned(Owner::Vec | Owner::String | Owner::PathBuf, _) if name == "Default" => {
+            Answer::Yes
+        }
         Ty::Tuple(parts) if parts.len() <= 12 => of_all(&ty.parts()),
         _ if name == "Default" => listed(traits, name, std::slice::from_ref(ty)).or(Answer::Maybe),
         Ty::Array(element, _) => of_all(&[element]),

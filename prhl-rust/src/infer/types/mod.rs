@@ -1,5 +1,6 @@
 //! Type variables, and the obligations that wait until more of them are known. It knows nothing of syntax.
 
+mod collections;
 mod rules;
 mod table;
 

@@ -3,17 +3,17 @@
 //! Each rule stands for a family of impls that is too large to declare in the library. It applies only where the
 //! orphan rule leaves no room for another crate's.
 
-use super::{Doubt, Inference, Progress, Table};
+use super::{Doubt, Inference, Progress, Table, collections};
 use crate::failure::Result;
 use crate::infer::definitions::Predicate;
 use crate::infer::traits::operand;
 use crate::tokens::Loc;
-use crate::ty::{Dialect, Owner, Trait, Ty};
+use crate::ty::{Dialect, IntTy, Trait, Ty};
 
 /// `None` if no rule applies.
-type Outcome = Result<Option<Progress>>;
+pub(super) type Outcome = Result<Option<Progress>>;
 
-const DONE: Outcome = Ok(Some(Progress::Done));
+pub(super) const DONE: Outcome = Ok(Some(Progress::Done));
 const WAITING: Outcome = Ok(Some(Progress::Waiting));
 
 pub(super) fn apply(cx: &mut Inference, predicate: &Predicate, at: Loc) -> Outcome {
@@ -35,7 +35,11 @@ pub(super) fn apply(cx: &mut Inference, predicate: &Predicate, at: Loc) -> Outco
         ("PartialEq" | "PartialOrd", [left, right]) => comparison(cx, name, left, right, at),
         ("SliceIndex", [index, sequence]) => slice_index(cx, index, sequence, output, at),
         ("Total", [total, item]) => sum(cx, total, item, at),
-        ("FromIterator", [target, item]) => collection(cx, target, item, at),
+        ("FromIterator", [target, item]) => collections::collect(cx, target, item, at),
+        ("Extend", [target, item]) => collections::extend(cx, target, item, at),
+        ("Index" | "IndexMut", [container, index]) => {
+            collections::index(cx, container, index, output, at)
+        }
         ("From" | "TryFrom", [target, source])
             if source.is_blank() && has_many_sources(name, target) =>
         {
@@ -72,7 +76,7 @@ fn guess(cx: &Inference, a: &Ty, b: &Ty) {
 }
 
 /// What a type that may never be known takes part in may never be known either.
-fn wait(cx: &Inference, types: &[&Ty]) -> Outcome {
+pub(super) fn wait(cx: &Inference, types: &[&Ty]) -> Outcome {
     if types.iter().any(|ty| cx.table.is_foreign(ty)) {
         for ty in types {
             cx.table.doubt(ty);
@@ -100,6 +104,14 @@ fn arithmetic(
     }
     let result = match op {
         _ if is_bitwise && left == Ty::Bool && right == Ty::Bool => Ty::Bool,
+        _ if is_wrapped_number(&left) && left.same_head(&right) && !op.starts_with("Sh") => {
+            cx.unify(&right, &left, at)?;
+            left
+        }
+        "Mul" | "Div" if left.is_std("Duration") && right.is_integer() => {
+            cx.unify(&right, &Ty::Int(IntTy::U32), at)?;
+            left
+        }
         _ if !left.is_integer() || !right.is_integer() => return Ok(None),
         "Shl" | "Shr" => left,
         _ if cx.table.is_lenient && !is_bitwise => Ty::Exact,
@@ -116,6 +128,18 @@ fn arithmetic(
         cx.unify(&result, output, at)?;
     }
     DONE
+}
+
+fn is_wrapped_number(ty: &Ty) -> bool {
+    matches!(ty.as_std(), Some(("Wrapping" | "Saturating", _)))
+}
+
+/// Whether std also compares it with some other types.
+fn has_other_comparisons(ty: &Ty) -> bool {
+    matches!(
+        ty.as_std(),
+        Some(("IpAddr" | "Ipv4Addr" | "Ipv6Addr" | "Path" | "VecDeque", _))
+    )
 }
 
 fn unary(cx: &mut Inference, ty: &Ty, output: Option<&Ty>, at: Loc) -> Outcome {
@@ -159,11 +183,15 @@ fn comparison(cx: &mut Inference, name: &str, left: &Ty, right: &Ty, at: Loc) ->
         (Ty::Slice(x) | Ty::Array(x, _), Ty::Slice(y) | Ty::Array(y, _)) => {
             cx.require_trait(name, vec![(**x).clone(), (**y).clone()], at)?;
         }
+        (_, Ty::Slice(y) | Ty::Array(y, _)) if let Some(("VecDeque", [x])) = a.as_std() => {
+            cx.require_trait(name, vec![x.clone(), (**y).clone()], at)?;
+        }
         // Such a type may be compared with others, by an impl that is not seen.
-        _ if [&a, &b].iter().any(|ty| matches!(ty, Ty::Foreign(..)))
-            || (cx.dialect != Dialect::Spec
-                && (is_ours(&a) || is_ours(&b))
-                && !is_derived(name, &a, &b)) =>
+        _ if [&a, &b].iter().any(|ty| {
+            matches!(ty, Ty::Foreign(..)) || (has_other_comparisons(ty) && !a.same_head(&b))
+        }) || (cx.dialect != Dialect::Spec
+            && (is_ours(&a) || is_ours(&b))
+            && !is_derived(name, &a, &b)) =>
         {
             cx.table.doubt(&a);
             cx.table.doubt(&b);
@@ -224,18 +252,6 @@ fn sum(cx: &mut Inference, total: &Ty, item: &Ty, at: Loc) -> Outcome {
     DONE
 }
 
-fn collection(cx: &mut Inference, target: &Ty, item: &Ty, at: Loc) -> Outcome {
-    match target {
-        _ if target.is_blank() => return wait(cx, &[target, item]),
-        Ty::Owned(Owner::Vec, slice) => cx.unify(&item.clone().slice(), slice, at)?,
-        _ => {
-            cx.table.doubt(target);
-            cx.table.doubt(item);
-        }
-    }
-    DONE
-}
-
 /// Whether std converts several types to this one, so that the target says nothing of the source.
 fn has_many_sources(name: &str, target: &Ty) -> bool {
     match target {
@@ -246,8 +262,11 @@ fn has_many_sources(name: &str, target: &Ty) -> bool {
 
 /// A literal that is converted to a scalar. If std has just one impl for that, it settles the literal's type.
 fn conversion(cx: &mut Inference, name: &str, target: &Ty, source: &Ty, at: Loc) -> Outcome {
+    if let Some(literal) = address_part(target, source) {
+        return cx.unify(source, &literal, at).and(DONE);
+    }
     match target {
-        _ if !source.is_integer_var() => Ok(None),
+        _ if !source.is_integer_var() => collections::convert(cx, target, source, at),
         Ty::Exact => DONE,
         Ty::Int(ty) if name == "From" && ty.bits == 8 && !cx.table.is_lenient => {
             cx.unify(source, target, at).and(DONE)
@@ -255,6 +274,21 @@ fn conversion(cx: &mut Inference, name: &str, target: &Ty, source: &Ty, at: Loc)
         Ty::Char if name == "From" => cx.unify(source, &Ty::U8, at).and(DONE),
         Ty::Int(_) => WAITING,
         _ => Ok(None),
+    }
+}
+
+/// The one type of its shape that an IP address is made from, for a number or an array of numbers.
+fn address_part(target: &Ty, source: &Ty) -> Option<Ty> {
+    let (name, _) = target.as_std().filter(|(name, _)| name.starts_with("Ip"))?;
+    let unsigned = |bits: u32| Ty::Int(IntTy { bits, ..IntTy::U8 });
+    match source {
+        Ty::Array(element, len) if element.is_integer_var() => {
+            let bits = if **len == Ty::Const(8.into()) { 16 } else { 8 };
+            matches!(**len, Ty::Const(_)).then(|| Ty::Array(unsigned(bits).into(), len.clone()))
+        }
+        _ if source.is_integer_var() && name == "Ipv4Addr" => Some(unsigned(32)),
+        _ if source.is_integer_var() && name == "Ipv6Addr" => Some(unsigned(128)),
+        _ => None,
     }
 }
 

@@ -15,79 +15,129 @@ fn unmodelled<T>(cx: &Lowerer) -> Flow<T> {
 }
 
 pub(super) fn method(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<Val> {
-    let Val::Iter(stream, start) = &call.args[0] else {
+    if built_in == BuiltIn::Shorten {
+        return shorten(cx, call);
+    }
+    let Some((stream, start)) = call.args[0].stream() else {
         return unmodelled(cx);
     };
-    let is_countable = stream.is_dense && !stream.stops && !stream.is_endless;
-    let can_write = |part: &Val| matches!(part, Val::Mut(_) | Val::Iter(..) | Val::Untracked(_));
-    let reaches_out = stream.holds.iter().any(|held| held.any(&can_write));
-    let adapted = match built_in {
-        BuiltIn::IsPlain => return Ok(Val::truth(stream.is_plain() && !stream.is_endless)),
-        BuiltIn::CanPanic => return Ok(Val::truth(stream.can_panic)),
-        BuiltIn::HasEffects => {
-            return Ok(Val::truth(
-                stream.can_panic || (!stream.is_pure && reaches_out),
-            ));
+    let is_finite = !stream.stops && !stream.is_endless;
+    Ok(match built_in {
+        BuiltIn::IsPlain => Val::truth(stream.is_plain() && !stream.is_endless),
+        BuiltIn::IsEager => {
+            Val::truth(stream.is_pure && is_finite && !stream.can_panic && !stream.can_loop)
         }
-        BuiltIn::RequireRepeatable if stream.is_pure && !stream.stops => {
-            return Ok(Val::UNIT);
+        BuiltIn::CanPanic => Val::truth(stream.can_panic),
+        BuiltIn::HasEffects => Val::truth(stream.has_effects()),
+        BuiltIn::RequireRepeatable if stream.is_pure && !stream.stops => Val::UNIT,
+        BuiltIn::Cursor => Val::Scalar(start.clone()),
+        BuiltIn::Remaining if stream.is_dense && is_finite => {
+            Val::Scalar(stream.end.sub(start).greatest(&Term::int(0)))
         }
-        BuiltIn::Cursor => return Ok(Val::Scalar(start.clone())),
-        BuiltIn::Remaining if is_countable => {
-            return Ok(Val::Scalar(
-                stream
-                    .end
-                    .sub(start)
-                    .greatest(&Term::int(0))
-                    .wrap(cx.usize()),
-            ));
-        }
-        BuiltIn::Map | BuiltIn::FilterMap | BuiltIn::MapWhile => {
-            mapped(cx, built_in, stream, call)?
-        }
-        BuiltIn::Enumerate => enumerated(cx, stream, start)?,
         BuiltIn::Skip if stream.is_plain() => {
-            passes_over(cx, stream)?;
-            return Ok(Val::Iter(stream.clone(), start.add(call.args[1].term())));
-        }
-        // Where std can index the items, it is up to std whether those that are skipped get made.
-        BuiltIn::Skip if !stream.is_dense || stream.stops => {
-            skipping(cx, stream, call.args[1].term())?
-        }
-        BuiltIn::Take => taking(cx, stream, start, call.args[1].term())?,
-        BuiltIn::Rev if stream.is_pure && !stream.stops && !stream.is_endless => {
-            let last = start.add(&stream.end).plus(-1);
-            stream.reindexed(stream.end.clone(), move |index| last.sub(index))
+            passes_over(cx, &stream)?;
+            let end = stream.end.clone();
+            Val::Iter(stream, [start.add(call.args[1].term()), end])
         }
         BuiltIn::StepBy if stream.is_plain() && !stream.is_endless => {
-            passes_over(cx, stream)?;
-            let (start, step) = (start.clone(), call.args[1].term().clone());
-            cx.assume(&Term::int(0).below(&step));
-            let count = stream
-                .end
-                .sub(&start)
-                .greatest(&Term::int(0))
-                .add(&step)
-                .plus(-1)
-                .div(&step);
-            return Ok(stream
-                .reindexed(count, move |index| start.add(&index.mul(&step)))
-                .from(Term::int(0)));
+            stepping(cx, &stream, start, call.args[1].term())?
         }
-        BuiltIn::Zip | BuiltIn::Chain => match &call.args[1] {
-            Val::Iter(other, other_start) if stream.is_plain() && other.is_plain() => {
-                let pair = [(&**stream, start), (&**other, other_start)];
-                if built_in == BuiltIn::Zip {
-                    zipped(cx, pair)?
-                } else {
-                    chained(cx, pair)?
-                }
+        _ => adapted(cx, built_in, &stream, start, call)?.from(start.clone()),
+    })
+}
+
+/// The adaptors whose items start at the index where the iterator's do.
+fn adapted(
+    cx: &mut Lowerer,
+    built_in: BuiltIn,
+    stream: &Stream,
+    start: &Term,
+    call: &Call,
+) -> Flow<Stream> {
+    match built_in {
+        BuiltIn::Map | BuiltIn::FilterMap | BuiltIn::MapWhile => mapped(cx, built_in, stream, call),
+        BuiltIn::Enumerate => enumerated(cx, stream, start),
+        // Where std can index the items, it is up to std whether those that are skipped get made.
+        BuiltIn::Skip if !stream.is_dense || stream.stops => {
+            skipping(cx, stream, call.args[1].term())
+        }
+        BuiltIn::Take => taking(cx, stream, start, call.args[1].term()),
+        BuiltIn::Rev if stream.is_pure && !stream.stops && !stream.is_endless => {
+            let last = start.add(&stream.end).plus(-1);
+            Ok(stream.reindexed(stream.end.clone(), move |index| last.sub(index)))
+        }
+        BuiltIn::Zip | BuiltIn::Chain
+            if let Some((other, other_start)) = call.args[1].stream()
+                && stream.is_plain()
+                && other.is_plain() =>
+        {
+            let pair = [(stream, start), (&*other, other_start)];
+            if built_in == BuiltIn::Zip {
+                zipped(cx, pair)
+            } else {
+                chained(cx, pair)
             }
-            _ => return unmodelled(cx),
-        },
-        _ => return unmodelled(cx),
+        }
+        _ => unmodelled(cx),
+    }
+}
+
+fn stepping(cx: &mut Lowerer, stream: &Stream, start: &Term, step: &Term) -> Flow<Val> {
+    passes_over(cx, stream)?;
+    let (start, step) = (start.clone(), step.clone());
+    cx.assume(&Term::int(0).below(&step));
+    let count = stream
+        .end
+        .sub(&start)
+        .greatest(&Term::int(0))
+        .add(&step)
+        .plus(-1)
+        .div(&step);
+    Ok(stream
+        .reindexed(count, move |index| start.add(&index.mul(&step)))
+        .from(Term::int(0)))
+}
+
+/// Moves the end of an iterator back, once items have been taken from there.
+fn shorten(cx: &mut Lowerer, call: &Call) -> Flow<Val> {
+    let Val::Mut(loan) = &call.args[0] else {
+        return unmodelled(cx);
     };
-    Ok(adapted.from(start.clone()))
+    let Val::Iter(_, [_, end]) = &loan.slot.tree else {
+        return unmodelled(cx);
+    };
+    storage::write_index(cx, &loan.slot, end, &end.sub(call.args[1].term()))?;
+    Ok(Val::UNIT)
+}
+
+/// Whether a value is or holds code of the user's, which is all that can panic.
+fn may_run_users_code(value: &Val) -> bool {
+    value.any(&|part| match part {
+        Val::Closure(code, _) => code.origin.dialect != Dialect::Library,
+        Val::Iter(stream, _) => stream.can_panic,
+        _ => matches!(part, Val::Mut(_)),
+    })
+}
+
+/// `iter::from_fn`
+pub(super) fn generate(cx: &mut Lowerer, call: &Call) -> Flow<Val> {
+    let (function, ty) = (&call.args[0], call.params[0].clone());
+    let effects = closure::probe(cx, function)?;
+    if effects.is_refused {
+        return unmodelled(cx);
+    }
+    let slot = closure::kept(cx, function, &ty)?;
+    let make = move |cx: &mut Lowerer, _: &Term, round: Round| {
+        let item = closure::invoke(cx, &slot, &ty, Vec::new())?;
+        iter::some_or_exit(cx, &item, round.stop)
+    };
+    let stream = Stream {
+        can_panic: effects.can_panic && may_run_users_code(function),
+        may_resume: function.any(&|part| matches!(part, Val::Iter(inner, _) if inner.may_resume)),
+        holds: vec![function.clone()],
+        ..Stream::open_ended(make)
+    };
+    Ok(stream.from(Term::int(0)))
 }
 
 /// std may make items that the model passes over, and making one may panic.
@@ -108,14 +158,11 @@ fn passes_over(cx: &mut Lowerer, stream: &Stream) -> Flow<()> {
 fn mapped(cx: &mut Lowerer, built_in: BuiltIn, stream: &Stream, call: &Call) -> Flow<Stream> {
     let (function, ty) = (&call.args[1], call.params[1].clone());
     let effects = closure::probe(cx, function)?;
-    let is_users = |part: &Val| {
-        matches!(part, Val::Closure(code, _) if code.origin.dialect != Dialect::Library)
-            || matches!(part, Val::Mut(_))
-    };
     let slot = closure::kept(cx, function, &ty)?;
     let mut base = stream.clone();
     base.is_pure &= !effects.can_write;
-    base.can_panic |= effects.can_panic && function.any(&is_users);
+    base.can_panic |= effects.can_panic && may_run_users_code(function);
+    base.can_loop |= effects.can_loop;
     base.clones_plainly &= closure::clones_plainly(cx, function);
     base.holds.push(function.clone());
     base.is_dense &= built_in != BuiltIn::FilterMap;
@@ -190,6 +237,7 @@ fn taking(cx: &mut Lowerer, stream: &Stream, start: &Term, n: &Term) -> Flow<Str
         return Ok(Stream {
             end: stream.end.least(&start.add(n)),
             is_endless: false,
+            may_resume: stream.may_resume || stream.stops,
             ..stream.clone()
         });
     }
@@ -215,6 +263,7 @@ fn of_both(stream: Stream, a: &Stream, b: &Stream) -> Stream {
     Stream {
         holds,
         can_panic: a.can_panic || b.can_panic,
+        can_loop: a.can_loop || b.can_loop,
         clones_plainly: a.clones_plainly && b.clones_plainly,
         ..stream
     }

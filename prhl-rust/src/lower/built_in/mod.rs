@@ -4,17 +4,18 @@ mod adaptors;
 mod integers;
 mod sequences;
 mod traits;
+mod unicode;
 
 pub(super) use traits::clones_plainly;
 
 use super::site::{self, SiteKind};
 use super::value::Val;
-use super::{Flow, Lowerer, compare, machine, validity};
-use crate::elaborate::BuiltIn;
+use super::{Flow, Lowerer, closure, compare, machine, validity};
+use crate::elaborate::BuiltIn::{self, *};
 use crate::elaborate::form::Instance;
 use crate::failure::MOVE_IT_OUT;
-use crate::ty::Ty;
-use prhl_core::{Sort, Term};
+use crate::source::Config;
+use crate::ty::{Owner, Ty};
 
 const TOTAL_ORDER: &[&str] = &["PartialOrd", "Ord"];
 
@@ -41,7 +42,6 @@ pub(super) fn lower(
     instance: &Instance,
     args: &[Val],
 ) -> Flow<Val> {
-    use BuiltIn::*;
     let call = &Call {
         args,
         params: &instance.signature.params,
@@ -53,65 +53,43 @@ pub(super) fn lower(
             .get(name)
             .expect("the library declares it")
     };
-    let require = |cx: &Lowerer, holds: bool| if holds { Ok(Val::UNIT) } else { unmodelled(cx) };
+
     match built_in {
         Clone => traits::clone(cx, &args[0], call.result),
         Default => traits::default(cx, call.result),
         From => traits::from(cx, call),
         TryFrom => traits::try_from(cx, call),
         Cmp | Min | Max => traits::order(cx, built_in, call),
-        SameKey => Ok(Val::Scalar(compare::equal(
-            cx,
-            call.typed(0),
-            call.typed(1),
-        )?)),
-        ToString
-            if *call.params[0].peeled() == Ty::Str
-                && !args[0].has_handle()
-                && !matches!(args[0], Val::Untracked(_)) =>
-        {
-            Ok(args[0].clone())
+        SameKey => {
+            let [own, key] = [0, 1].map(|index| (&args[index], call.params[index].peeled()));
+            Ok(Val::Scalar(compare::equal(cx, own, key)?))
         }
-        ToString => unmodelled(cx),
         Relabel => Ok(args[0].clone()),
+        Blank => super::shape::zeroed(cx, call.result),
+        Generate => adaptors::generate(cx, call),
         SizeOf => traits::size_of(cx, generic("T")),
         Discriminant if call.params[0].pointee().is_some_and(Ty::is_enum) => {
             Ok(Val::Scalar(args[0].tag().wrap(cx.usize())))
         }
         Discriminant => unmodelled(cx),
-        RequireOrder => require(cx, compare::is_ordered(cx, generic("T"), TOTAL_ORDER)),
-        RequireNumbers => require(
-            cx,
-            generic("T")
-                .parts()
-                .iter()
-                .all(|ty| ty.peeled().is_number()),
-        ),
-        IsInteger => Ok(Val::truth(matches!(generic("T"), Ty::Int(_)))),
-        IsOwn => Ok(Val::truth(generic("T").as_own().is_some())),
-        IsSame => Ok(Val::truth(generic("A") == generic("B"))),
-        Affords => {
-            let cost = args[0]
-                .term()
-                .as_int()
-                .and_then(|cost| cost.to())
-                .expect("the library gives a small constant");
-            Ok(Val::truth(super::call::affords(cx, cost)))
+        Require | RequireOrder | RequireNumbers | RequirePlainClone | RequireStorable => {
+            if holds(cx, built_in, instance, args)? {
+                Ok(Val::UNIT)
+            } else {
+                unmodelled(cx)
+            }
         }
-        RequirePlainClone => require(cx, clones_plainly(cx, generic("T"))),
-        RequireStorable => require(
-            cx,
-            !generic("T").any(&|ty| validity::carries_handle(cx, ty)),
-        ),
+        IsInteger | IsOwn | IsSame | IsString | IsVec | ClonesPlainly | IsHarmless
+        | HasUnixPaths | Affords => Ok(Val::truth(holds(cx, built_in, instance, args)?)),
         RequireInput => sequences::require_input(cx, &args[0]),
         WrapsIf => {
             site::note(cx, args[0].term(), SiteKind::Overflow);
             Ok(Val::UNIT)
         }
-        Unicode => Ok(Val::Scalar(Term::apply(
-            &format!("unicode {}", args[0].cells().term()),
-            vec![args[1].term().clone()],
-            Sort::Bool,
+        Unicode => Ok(Val::Scalar(unicode::has_property(
+            cx,
+            args[0].term(),
+            args[1].term(),
         ))),
         CappedPower | ExactPower => Ok(Val::Scalar(integers::power(cx, built_in, call))),
         Least | Greatest | Bits | WrappingPower | CountOnes | LeadingZeros | TrailingZeros
@@ -129,11 +107,51 @@ pub(super) fn lower(
             super::shape::unknown(cx, call.result, "`collect`")
         }
         UnknownVec => unmodelled(cx),
-        Len | Elements | ToVec | SetLen | HasIndex => sequences::method(cx, built_in, call),
-        IsText | Encoded | OneByte | Accepts => sequences::pattern(cx, built_in, call),
+        Len | Elements | ToVec | SetLen | HasIndex | MutableArray | StartOfRange | TextOf
+        | BytesOf => sequences::method(cx, built_in, call),
+        IsText | Encoded | IsOneByte | OneByte | Accepts => sequences::pattern(cx, built_in, call),
         Map | FilterMap | MapWhile | Enumerate | Zip | Chain | Rev | Skip | Take | StepBy
-        | Remaining | Cursor | IsPlain | RequireRepeatable | HasEffects | CanPanic => {
-            adaptors::method(cx, built_in, call)
-        }
+        | Remaining | Cursor | IsPlain | IsEager | Shorten | RequireRepeatable | HasEffects
+        | CanPanic => adaptors::method(cx, built_in, call),
     }
+}
+
+/// The answer to a question that the model asks while it is being lowered.
+fn holds(cx: &mut Lowerer, question: BuiltIn, instance: &Instance, args: &[Val]) -> Flow<bool> {
+    let generic = |name: &str| {
+        instance
+            .generics
+            .get(name)
+            .expect("the library declares it")
+    };
+    Ok(match question {
+        Require => args[0].term().as_bool() == Some(true),
+        RequireOrder => compare::is_ordered(cx, generic("T"), TOTAL_ORDER),
+        RequireNumbers => generic("T")
+            .parts()
+            .iter()
+            .all(|ty| ty.peeled().is_number()),
+        RequirePlainClone | ClonesPlainly => clones_plainly(cx, generic("T")),
+        RequireStorable => !generic("T").any(&|ty| validity::carries_handle(cx, ty)),
+        IsInteger => matches!(generic("T"), Ty::Int(_)),
+        IsOwn => generic("T").as_own().is_some(),
+        IsString => *generic("T").peeled() == Ty::Str,
+        IsVec => matches!(generic("T"), Ty::Owned(Owner::Vec, _)),
+        IsSame => generic("A") == generic("B"),
+        IsHarmless => closure::probe(cx, &args[0])?.are_none(),
+        HasUnixPaths => has_unix_paths(),
+        Affords => {
+            let cost = args[0].term().as_int().and_then(|cost| cost.to());
+            super::call::affords(cx, cost.expect("the library gives a small constant"))
+        }
+        _ => unreachable!("it is a question"),
+    })
+}
+
+/// Cygwin counts as Unix, and has the prefixes of Windows.
+fn has_unix_paths() -> bool {
+    let condition = quote::quote!(all(unix, not(target_os = "cygwin")));
+    // The library's own tests run under no compiler.
+    let is_known = Config::default().holds(&Vec::from_iter(condition));
+    is_known.unwrap_or(cfg!(all(test, unix)))
 }

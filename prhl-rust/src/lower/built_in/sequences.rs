@@ -4,8 +4,8 @@ use super::{Call, clones_plainly, unmodelled};
 use crate::elaborate::BuiltIn;
 use crate::lower::arithmetic::number;
 use crate::lower::value::{Slot, Val};
-use crate::lower::{Flow, Lowerer, closure, iter, sequence, site, storage, validity};
-use crate::ty::{Mutability, Ty};
+use crate::lower::{Flow, Lowerer, closure, iter, sequence, shape, site, storage, validity};
+use crate::ty::Ty;
 use prhl_core::{Op, Term};
 
 pub(super) fn method(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<Val> {
@@ -24,6 +24,31 @@ pub(super) fn method(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<V
             storage::write(cx, &vec.length(), &call.args[1])?;
             Ok(Val::UNIT)
         }
+        BuiltIn::MutableArray => {
+            let slot = storage::pointee(cx, Slot::of(value.clone()), ty)?;
+            let Some(array @ Ty::Array(_, len)) = call.result.pointee() else {
+                return unmodelled(cx);
+            };
+            let Some(len) = shape::array_length(cx, len) else {
+                return unmodelled(cx);
+            };
+            let window = Some((cx.keep(&slot.bounds().0), len));
+            Ok(Val::loan(Slot { window, ..slot }, array))
+        }
+        BuiltIn::StartOfRange
+            if let Some((start, _)) = sequence::range_ends(value, ty.peeled()) =>
+        {
+            Ok(Val::Scalar(start.unwrap_or(Term::int(0)).wrap(cx.usize())))
+        }
+        BuiltIn::TextOf | BuiltIn::BytesOf => match (value.peeled(), ty.peeled()) {
+            (text @ Val::Record(_), Ty::Str) => Ok(cx.keep_all(&text)),
+            _ if built_in == BuiltIn::TextOf => unmodelled(cx),
+            (path @ Val::Record(_), ty) if ty.is_std("Path") => Ok(cx.keep_all(path.field(0))),
+            (bytes @ Val::Record(_), ty) if ty.element() == Some(&Ty::U8) => {
+                Ok(cx.keep_all(&bytes))
+            }
+            _ => unmodelled(cx),
+        },
         BuiltIn::HasIndex => {
             match sequence::select(cx, (&value.peeled(), ty.peeled()), call.typed(1))? {
                 Some(selection) => Ok(Val::Scalar(selection.is_in_bounds)),
@@ -56,6 +81,17 @@ fn constant_char(pattern: &Val, ty: &Ty) -> Option<char> {
     char::from_u32(c.as_int()?.to()?)
 }
 
+/// The byte that a pattern matches, if it is known to match just one.
+fn one_byte(pattern: &Val, ty: &Ty) -> Option<Val> {
+    match constant_char(pattern, ty) {
+        Some(c) => c.is_ascii().then(|| pattern.clone()),
+        None if *ty == Ty::Str.shared() && *pattern.length() == Term::int(1) => {
+            Some(pattern.element(&Term::int(0)))
+        }
+        None => None,
+    }
+}
+
 pub(super) fn pattern(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<Val> {
     let (pattern, ty) = call.typed(0);
     let is_text = *ty.peeled() == Ty::Str && !matches!(pattern.peeled(), Val::Untracked(_));
@@ -63,13 +99,8 @@ pub(super) fn pattern(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<
         (BuiltIn::IsText, constant) => Ok(Val::truth(is_text || constant.is_some())),
         (BuiltIn::Encoded, Some(c)) => sequence::bytes(cx, c.to_string().as_bytes()),
         (BuiltIn::Encoded, None) if is_text => Ok(pattern.peeled()),
-        (BuiltIn::OneByte, Some(c)) if c.is_ascii() => Ok(pattern.clone()),
-        (BuiltIn::OneByte, None)
-            if matches!(ty, Ty::Ref(Mutability::Shared, text) if **text == Ty::Str)
-                && *pattern.length() == Term::int(1) =>
-        {
-            Ok(pattern.element(&Term::int(0)))
-        }
+        (BuiltIn::IsOneByte, _) => Ok(Val::truth(one_byte(pattern, ty).is_some())),
+        (BuiltIn::OneByte, _) if let Some(byte) = one_byte(pattern, ty) => Ok(byte),
         (BuiltIn::Accepts, _) => accepts(cx, pattern, ty.peeled(), &call.args[1]),
         _ => unmodelled(cx),
     }

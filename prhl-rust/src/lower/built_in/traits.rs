@@ -99,10 +99,13 @@ pub(super) fn default(cx: &mut Lowerer, ty: &Ty) -> Flow<Val> {
 
 pub(super) fn from(cx: &mut Lowerer, call: &Call) -> Flow<Val> {
     let ((value, from), to) = (call.typed(0), call.result);
-    let has_bytes_of = |slice: &Ty| {
-        from.peeled()
-            .element()
-            .is_some_and(|own| own.is_scalar() && Some(own) == slice.element())
+    let keeps_elements = |cx: &Lowerer, sequence: &Ty| {
+        let is_moved = matches!(from, Ty::Array(..) | Ty::Owned(Owner::Vec | Owner::Box, _));
+        from.peeled().element().is_some_and(|own| {
+            Some(own) == sequence.element()
+                && own.is_identified()
+                && (is_moved || clones_plainly(cx, own))
+        })
     };
     match (from, to) {
         (Ty::Bool | Ty::Char | Ty::Int(_), Ty::Int(_) | Ty::Char | Ty::Exact)
@@ -114,14 +117,12 @@ pub(super) fn from(cx: &mut Lowerer, call: &Call) -> Flow<Val> {
         (_, Ty::Int(_)) if from.as_std() == Some(("NonZero", std::slice::from_ref(to))) => {
             Ok(value.field(0).clone())
         }
-        (
-            Ty::Ref(Mutability::Shared, _) | Ty::Array(..) | Ty::Owned(..),
-            Ty::Owned(_, sequence),
-        ) if matches!(**sequence, Ty::Str | Ty::Slice(_))
-            && has_bytes_of(sequence)
-            && !value.has_handle() =>
+        (Ty::Ref(..) | Ty::Array(..) | Ty::Owned(..), Ty::Owned(_, sequence))
+            if matches!(**sequence, Ty::Str | Ty::Slice(_))
+                && keeps_elements(cx, sequence)
+                && matches!(value.peeled(), Val::Record(_)) =>
         {
-            Ok(value.clone())
+            Ok(cx.keep_all(&value.peeled()))
         }
         _ => convert::forget(cx, value, to),
     }
@@ -133,6 +134,13 @@ pub(super) fn try_from(cx: &mut Lowerer, call: &Call) -> Flow<Val> {
         (Ty::Int(_) | Ty::Exact | Ty::Char | Ty::Bool, Ty::Int(ty), _) => {
             let n = number(value.term());
             (n.fits(machine(*ty)), Val::Scalar(n.wrap(machine(*ty))))
+        }
+        (Ty::Int(_), Ty::Bool, _) => {
+            let is_one = value.term().equals(&Term::int(1));
+            (
+                value.term().equals(&Term::int(0)).or(&is_one),
+                Val::Scalar(is_one),
+            )
         }
         (Ty::Int(IntTy::U8 | IntTy::U32), Ty::Char, _) => {
             let (n, most) = (value.term(), Term::int(CHAR.1));

@@ -14,6 +14,13 @@ macro_rules! compare {
     )*};
 }
 
+/// Compares what each operation gives, and what can be seen afterwards of a value that was made of the bytes `a`.
+macro_rules! changed {
+    ($way:ident, |$value:ident: $Type:ty, $a:ident, $b:ident| $made:expr, $seen:expr; $($operation:expr),*) => {
+        compare!($way, |$a: &'static [u8], $b: usize| $({ let mut $value: $Type = $made; let result = $operation; (result, $seen) }),*);
+    };
+}
+
 /// A test for each of the ways in which a group of comparisons is made.
 macro_rules! tests {
     ($($name:ident [$($(#[$attribute:meta])* $test:ident)*] |$way:ident| $body:block)*) => {$(
@@ -34,11 +41,15 @@ macro_rules! tests {
     )*};
 }
 
+mod collections;
 mod integers;
+mod iterators;
 mod options;
 mod others;
 mod sample;
 mod sequences;
+mod system;
+mod text;
 
 use crate::driver::testing::guarded;
 use crate::lower::Lowered;
@@ -322,7 +333,11 @@ impl<A: Sample, B: Sample, R: Sample + PartialEq> Table<A, B, R> {
 #[test]
 fn every_method_with_a_model_is_compared() {
     let tests = [
+        include_str!("collections.rs"),
         include_str!("integers.rs"),
+        include_str!("iterators.rs"),
+        include_str!("system.rs"),
+        include_str!("text.rs"),
         include_str!("options.rs"),
         include_str!("others.rs"),
         include_str!("sequences.rs"),
@@ -339,9 +354,9 @@ fn every_method_with_a_model_is_compared() {
     let public = modelled
         .filter(|item| !item.has_attribute("private"))
         .map(|item| item.name.as_str());
-    // The first two would end the tests. The others need an input set or map, and are tried in tests/specs.
+    // These two would end the tests.
     assert_eq!(
         Vec::from_iter(public.filter(|name| !words.contains(name))),
-        ["exit", "abort", "keys", "values", "keys", "values"]
+        ["exit", "abort"]
     );
 }

@@ -1,20 +1,7 @@
-//! Times, numbers that are not zero, sets and maps.
+//! Times, numbers in wrappers, and the rarer methods of numbers and options.
 
 use super::Way;
 use std::time::Duration;
-
-/// Does some things to a set and a map of each kind.
-macro_rules! collections {
-    ($way:ident, $($Set:ident $Map:ident)*) => {$(
-        compare!($way, |a: u8, b: u8|
-            { let mut set = <std::collections::$Set<u8>>::default(); ((set.is_empty(), set.insert(a)), (set.contains(&b), set.insert(b))) },
-            { let mut set = <std::collections::$Set<u8>>::default(); set.insert(a); set.clear(); set.contains(&b) },
-            { let mut map = <std::collections::$Map<u8, i8>>::default(); map.insert(a, 1); (map.insert(b, 2), map.get(&a).copied()) },
-            { let mut map = <std::collections::$Map<u8, i8>>::default(); map.insert(a, 1); map.insert(7, 2);
-                if let Some(value) = map.get_mut(&b) { *value = 3; } (map.get(&7).copied(), map.contains_key(&b)) },
-            { let mut map = <std::collections::$Map<u8, u8>>::default(); map.insert(a, b); (map.is_empty(), { map.clear(); map.is_empty() }) });
-    )*};
-}
 
 tests! {
     quantities [interpreted in_spec solved] |way| {
@@ -50,7 +37,38 @@ tests! {
             { let mut x = a.ok_or(b); if let Err(y) = x.as_mut() { *y ^= 1; } x }, a.map(|x| x.checked_sub(b)).ok_or(b).transpose(),
             a.map(|x| x.checked_sub(b).ok_or(x)).ok_or(b).flatten());
     }
-    collections [interpreted solved] |way| {
-        collections!(way, HashSet HashMap BTreeSet BTreeMap);
+    wrappers [interpreted] |way| {
+        compare!(way, Duration: subsec_millis subsec_micros);
+        compare!(way, |a: Duration, b: u32| a.checked_div(b), std::ops::Mul::mul(a, b), std::ops::Div::div(a, b), a * 3);
+        compare!(way, |a: Duration, b: Duration| { let mut x = a; std::ops::AddAssign::add_assign(&mut x, b); x }, { let mut x = a; std::ops::SubAssign::sub_assign(&mut x, b); x });
+        macro_rules! wrapped {
+            ($($Wrapper:ident)*) => {$(
+                compare!(way, |a: i16, b: i16| (std::num::$Wrapper(a) + std::num::$Wrapper(b)).0, (std::num::$Wrapper(a) - std::num::$Wrapper(b)).0,
+                    (std::num::$Wrapper(a) * std::num::$Wrapper(3)).0, (std::num::$Wrapper(a) / std::num::$Wrapper(b)).0,
+                    { let mut x = std::num::$Wrapper(a); x += std::num::$Wrapper(b); x -= std::num::$Wrapper(7); std::ops::MulAssign::mul_assign(&mut x, std::num::$Wrapper(b)); x.0 });
+            )*};
+        }
+        wrapped!(Wrapping Saturating);
+    }
+    roots_and_carries [interpreted] |way| {
+        compare!(way, u8: isqrt);
+        compare!(way, i64: isqrt checked_isqrt);
+        compare!(way, i16, i16: ilog checked_ilog);
+        compare!(way, |a: u16, b: u16| a.carrying_add(b, true), a.borrowing_sub(b, true), a.carrying_mul(b, a), a.carrying_mul_add(b, a, b),
+            unsafe { ((a / 2).unchecked_add(b / 2), (a | b).unchecked_sub(b)) }, unsafe { (a % 256).unchecked_mul(b % 256) },
+            std::cmp::min_by(a, b, |x, y| (x / 2).cmp(&(y / 2))), std::cmp::max_by(a, b, |x, y| (x / 2).cmp(&(y / 2))),
+            std::cmp::min_by_key(a, b, |x| x / 2), std::cmp::max_by_key(a, b, |x| x / 2), (a..=b).into_inner(), bool::try_from(a).ok(), unsafe { (std::ptr::read(&a), std::ptr::read_volatile(&b)) }, unsafe { std::num::NonZeroU16::new_unchecked(a | 1) }.get());
+        compare!(way, char: is_alphabetic is_numeric is_uppercase is_lowercase to_string);
+        compare!(way, |a: char, b: ()| { let mut c = a; c.make_ascii_uppercase(); c }, { let mut c = a; c.make_ascii_lowercase(); c }, a == char::REPLACEMENT_CHARACTER,
+            unsafe { char::from_u32_unchecked(a as u32) }, { let mut bytes = [0; 3]; let len = a.encode_utf8(&mut bytes).len(); (len, bytes) }, String::from(a));
+    }
+    options_as_lists [interpreted] |way| {
+        compare!(way, |a: Option<u8>, b: u8| a.as_slice().to_vec(), a.into_iter().last(), (&a).into_iter().count(), a.zip(Some(b)).unzip(),
+            { let mut x = a; for y in x.iter_mut() { *y ^= b; } x }, { let mut x = a; *x.get_or_insert_default() ^= b; x }, { let mut x = a; (x.as_mut().copied(), x.as_mut().cloned()) },
+            a.map(Box::new).as_deref().copied(), { let mut x = a.map(|_| String::from("a")); x.as_deref_mut().map(|text| text.len()) });
+        compare!(way, |a: Result<u8, i8>, b: u8| a.iter().last().copied(), a.into_iter().last(), { let mut x = a; for y in x.iter_mut() { *y ^= b; } x },
+            unsafe { (a.or(Ok::<u8, i8>(b)).unwrap_unchecked(), a.and(Err::<u8, i8>(1)).unwrap_err_unchecked()) }, { let mut x = a; (x.as_mut().copied().ok(), x.as_mut().cloned().ok()) },
+            a.map(|_| String::from("ab")).as_deref().ok().map(|text| text.len()),
+            { let flow = if b < 7 { std::ops::ControlFlow::Break(b) } else { std::ops::ControlFlow::Continue(!b) }; ((flow.is_break(), flow.is_continue()), (flow.break_value(), flow.continue_value())) });
     }
 }
