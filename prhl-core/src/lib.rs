@@ -41,6 +41,11 @@ pub use solver::{Fault, Solver};
 /// What `prhl-rust` needs beyond the paper. It is no part of the public API, and may change in any release.
 #[doc(hidden)]
 pub mod frontend {
+    /// Has the solver get ready for a query that is likely to come.
+    pub fn warm_up(solver: &mut crate::Solver) {
+        solver.warm_up();
+    }
+
     pub use crate::cache::{Cache, Evidence, Outcome};
     pub use crate::kernel::symbolic::Execution;
     pub use crate::search::{Forced, Goal, Hint, Input, Plan};

@@ -233,6 +233,19 @@ fn a_cache_that_cannot_be_written_only_costs_time() {
 }
 
 #[test]
+fn a_remembered_counterexample_keeps_what_it_supposes_of_a_function_on_slices() {
+    let project = Project::of(
+        "fn verifies(tag: &[u8]) -> bool { tag.as_ptr().is_aligned() }
+        #[prhl::reverse_spec(pre = verifies(tag) && now > 3, post = result, pure(verifies))]
+        fn f(tag: &[u8], now: u8) -> bool { tag.len() == 2 && verifies(tag) }",
+    );
+    let message = || Compiled::by(project.check().env("PRHL_CACHE", "cache")).text();
+    let first = message();
+    assert!(first.contains("`now > 3` is false"), "{first}");
+    assert_eq!(message(), first);
+}
+
+#[test]
 fn builds_can_share_a_cache() {
     let shared = project();
     let verdicts = in_parallel(&[3, 4, 3, 4, 4, 3], |limit| {
@@ -248,7 +261,7 @@ fn builds_can_share_a_cache() {
             "proved", "refuted", "proved", "refuted", "refuted", "proved"
         ]
     );
-    assert_eq!(entries(&shared).len(), 5);
+    assert_eq!(entries(&shared).len(), 6);
 }
 
 #[test]

@@ -72,7 +72,10 @@ fn a_folder_that_cannot_be_written_is_an_error() {
 #[test]
 fn cvc5_confirms_the_entailments_of_the_examples() {
     let mut files = Vec::new();
-    let projects = in_parallel(&sources("examples"), |(_, source)| {
+    let mut examples = sources("examples");
+    // Those need their dependencies, and so Cargo.
+    examples.retain(|(path, _)| !path.components().any(|part| part.as_os_str() == "service"));
+    let projects = in_parallel(&examples, |(_, source)| {
         // The HMAC crates are not needed for the verdicts, so rustc's errors about them do not matter.
         let project = Project::of(source);
         Compiled::by(project.check().env("PRHL_REPORT", "report"));

@@ -351,13 +351,12 @@ impl Evaluator {
                     (self.value(array)?, self.number(start)?, self.number(len)?);
                 let len = len.max(Int::ZERO).to::<u16>()?;
                 self.steps += 5 * u64::from(len);
-                let cells = (0..u32::from(len))
-                    .map(Int::from)
-                    .map(|at| (at.clone(), array.select(&(&start + &at))));
-                Value::Array(Rc::new((
-                    cells.collect(),
-                    Value::zero_like(term.sort()).select(&Int::ZERO),
-                )))
+                let mut window = Value::zero_like(term.sort());
+                for at in (0..u32::from(len)).map(Int::from) {
+                    let cell = array.select(&(&start + &at));
+                    window.set(&[at], cell);
+                }
+                window
             }
             (Op::Apply(name), args) => {
                 let args = args

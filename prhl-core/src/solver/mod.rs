@@ -176,20 +176,21 @@ impl Solver {
 
     fn ask(&mut self, commands: &str) -> Result<String, Fault> {
         let patience = Self::PATIENCE * self.scale.try_into().unwrap_or(u32::MAX);
-        let mut process = self.process.take().map_or_else(|| self.start(), Ok)?;
+        let mut process = match self.process.take() {
+            Some(process) => process,
+            None => Process::start(&self.program)?,
+        };
+        process.check_greeting(Self::PATIENCE / 2)?;
         let reply = process.ask(commands, patience)?;
         (self.process, self.seen) = (Some(process), self.seen.saturating_add(1));
         Ok(reply)
     }
 
-    /// Starts a worker, and puts a question to it whose answer is known.
-    fn start(&self) -> Result<Process, Fault> {
-        let mut process = Process::start(&self.program)?;
-        process.greet(Self::PATIENCE / 2)?;
-        // Z3's complete procedure for products can run for minutes without counting any work.
-        process
-            .tell("(set-option :smt.arith.nl.nra false)(set-option :smt.arith.nl.delay 4000000000)(reset)(push)(pop)");
-        Ok(process)
+    /// Starts the worker, which gets ready while the caller goes on. If that fails, the first query says why.
+    pub(crate) fn warm_up(&mut self) {
+        if self.process.is_none() {
+            self.process = Process::start(&self.program).ok();
+        }
     }
 
     /// Runs `check` after `setup`. Each of its `rlimit` units costs `weight` of the `limit` and of the budget.

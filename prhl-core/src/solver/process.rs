@@ -17,6 +17,11 @@ const MAX_REPLY: u64 = 16 << 20;
 /// The oldest Z3 that has every option which the solver sets.
 pub(super) const OLDEST_Z3: &str = "4.8.12";
 
+/// A question whose answer is known.
+const GREETING: &str = "(simplify (* 6 7))(simplify (< 7 6))(get-info :version)";
+/// Z3's complete procedure for products can run for minutes without counting any work.
+const OPTIONS: &str = "(set-option :smt.arith.nl.nra false)(set-option :smt.arith.nl.delay 4000000000)(reset)(push)(pop)";
+
 /// The worker that this crate's build script leaves in the target folder.
 pub(crate) fn built_in_worker() -> &'static Path {
     static WORKER: LazyLock<PathBuf> = LazyLock::new(|| {
@@ -32,9 +37,12 @@ pub(super) struct Process {
     replies: Receiver<Result<String, String>>,
     /// Replies to requests that nobody waited for.
     unread: usize,
+    /// Whether the reply to [`GREETING`] has been checked.
+    is_trusted: bool,
 }
 
 impl Process {
+    /// Does not wait for it to be ready.
     pub fn start(program: &Path) -> Result<Process, Fault> {
         let missing = |error: std::io::Error| {
             Fault::Missing(format!("`{}` did not start: {error}", program.display()))
@@ -46,17 +54,23 @@ impl Process {
         thread::Builder::new()
             .spawn(move || read_replies(output, &received))
             .map_err(missing)?;
-        Ok(Process {
+        let mut process = Process {
             worker,
             replies,
             unread: 0,
-        })
+            is_trusted: false,
+        };
+        process.tell(GREETING);
+        process.tell(OPTIONS);
+        Ok(process)
     }
 
-    /// Puts a question whose answer is known, and refuses a Z3 that says it is too old.
-    pub fn greet(&mut self, patience: Duration) -> Result<(), Fault> {
-        const QUESTION: &str = "(simplify (* 6 7))(simplify (< 7 6))(get-info :version)";
-        let reply = self.ask(QUESTION, patience)?;
+    /// Refuses a program that gets [`GREETING`] wrong, and a Z3 that says it is too old.
+    pub fn check_greeting(&mut self, patience: Duration) -> Result<(), Fault> {
+        if std::mem::replace(&mut self.is_trusted, true) {
+            return Ok(());
+        }
+        let reply = self.read(1, patience)?;
         let (answer, about) = reply.split_once("(:version").unwrap_or((&reply, ""));
         if !answer.split_whitespace().eq(["42", "false"]) {
             return Err(Fault::nonsense(&reply));
@@ -78,8 +92,14 @@ impl Process {
 
     pub fn ask(&mut self, commands: &str, patience: Duration) -> Result<String, Fault> {
         self.tell(commands);
+        self.read(self.unread, patience)
+    }
+
+    /// The replies to the next few requests.
+    fn read(&mut self, count: usize, patience: Duration) -> Result<String, Fault> {
+        self.unread -= count;
         let mut reply = String::new();
-        for _ in 0..std::mem::take(&mut self.unread) {
+        for _ in 0..count {
             match self.replies.recv_timeout(patience) {
                 Ok(Ok(text)) => reply.push_str(&text),
                 Ok(Err(last_words)) => return Err(self.cause_of_death(&last_words)),

@@ -18,3 +18,8 @@ pub fn with_cache<T>(work: impl FnOnce(&Cache) -> T) -> T {
 pub fn with_solver<T>(work: impl FnOnce(&Cache, &mut Solver) -> T) -> T {
     BACK_END.with_borrow_mut(|(cache, solver)| work(cache, solver))
 }
+
+/// Lets the solver get ready while the function is being read.
+pub fn start_solver() {
+    with_solver(|_, solver| prhl_core::frontend::warm_up(solver));
+}

@@ -1,5 +1,6 @@
 //! One expansion of the attribute: from the tokens that come in to those that go out.
 
+use super::back_end::{start_solver, with_cache};
 use super::memo::Memo;
 use super::task::Task;
 use super::{editions, inject, watchdog};
@@ -11,6 +12,7 @@ use crate::protocol::{Fault, MAX_DEPTH, Output, Reply, Request};
 use crate::resolve::{self, Attribute, Home};
 use crate::tokens::{Loc, Tokens, name};
 use crate::{emit, limits, report};
+use prhl_core::frontend::Cache;
 use proc_macro2::{Span, TokenStream};
 use std::path::Path;
 
@@ -32,16 +34,25 @@ pub fn expand(request: Request, progress: &dyn Fn(Reply)) -> Result<Vec<Output>>
     let site = &request.input.site;
     let home = resolve::locate(site.file.as_deref().map(Path::new), site.line, site.column);
     let Some(memo) = Memo::new(&request.input, home, request.settings) else {
+        if request.settings.verify && !with_cache(Cache::is_on) {
+            start_solver();
+        }
         return Ok(afresh(request, home, progress)?.outputs);
     };
     if let Some(outputs) = memo.recall() {
         return Ok(outputs);
     }
+    if request.settings.verify && memo.is_first_meeting() {
+        start_solver();
+    }
     let (expansion, bodies) = resolve::outline::recording(|| afresh(request, home, progress));
     let Expansion { outputs, is_silent } = expansion?;
     match bodies {
         Some(bodies) if is_silent => Ok(memo.keep(outputs, bodies)),
-        _ => Ok(outputs),
+        _ => {
+            memo.keep_meeting();
+            Ok(outputs)
+        }
     }
 }
 

@@ -58,6 +58,20 @@ impl Memo {
         Some(entry.outputs)
     }
 
+    /// Whether these tokens have not been met before, so that the cache is unlikely to have their verdicts.
+    pub fn is_first_meeting(&self) -> bool {
+        let key = format!("met {}", self.key);
+        with_cache(|cache| {
+            cache.load::<Entry>(self.key.as_bytes()).is_none()
+                && cache.load::<bool>(key.as_bytes()).is_none()
+        })
+    }
+
+    /// Notes that these tokens were met, though their expansion cannot be kept.
+    pub fn keep_meeting(&self) {
+        with_cache(|cache| cache.store(format!("met {}", self.key).as_bytes(), &true));
+    }
+
     /// Stores an expansion, for which these bodies were read, and gives it back.
     pub fn keep(&self, outputs: Vec<Output>, bodies: Vec<usize>) -> Vec<Output> {
         let Some(digest) = outline::digest(self.function, &bodies) else {

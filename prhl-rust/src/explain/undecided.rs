@@ -125,6 +125,7 @@ impl Explainer<'_> {
         if let Some(name) = callee(site, unseen)
             && unseen.could_be_pure
             && has_arguments(site.at)
+            && !asks_the_system(name)
         {
             text += &promise(name, trial);
         }
@@ -241,6 +242,14 @@ fn sites_inside(cmd: &Cmd, label: usize, is_inside: bool, found: &mut Vec<usize>
 /// A function with no arguments that is worth calling, such as a clock, is not pure.
 fn has_arguments(call: Loc) -> bool {
     !matches!(syn::parse_str(&call.text()), Ok(syn::Expr::Call(call)) if call.args.is_empty())
+}
+
+/// Whether it has the name of one of std's functions that look at files, the environment or a clock.
+fn asks_the_system(name: &str) -> bool {
+    const NAMES: &str = "canonicalize elapsed exists is_dir is_file is_symlink metadata read_dir read_link read_to_string \
+symlink_metadata try_exists var var_os";
+    let last = name.rsplit("::").next();
+    NAMES.split(' ').any(|own| Some(own) == last)
 }
 
 /// The advice to promise that a function is pure, if that has been found to decide the spec.

@@ -5,7 +5,6 @@ use super::rules::Fuel;
 use super::{Item, Module, Res, foreign};
 use crate::protocol::DOLLAR_CRATE;
 use crate::source::{Build, Config, Extern, File, invocation};
-use proc_macro2::TokenStream;
 use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
@@ -85,9 +84,12 @@ impl Crate {
         COMPILED.with(|krate| *krate)
     }
 
-    pub fn library(tokens: TokenStream) -> &'static Module {
+    pub fn library(text: &str) -> &'static Module {
         let krate = Crate::new(Role::Library, 2024);
-        krate.root.get_or_init(|| Module::of_tokens(krate, tokens))
+        let file = File::new(std::path::Path::new("library.rs"), text, false);
+        krate
+            .root
+            .get_or_init(|| Module::root_of(krate, file).expect("the library is Rust tokens"))
     }
 
     /// The root of a crate that has this text, compiled with these `--cfg` settings.

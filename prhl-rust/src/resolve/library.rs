@@ -20,7 +20,7 @@ thread_local! {
             hashed,
             &hashed.replace("Hash", "BTree"),
         ];
-        Crate::library(files.concat().parse().expect("the library is Rust tokens"))
+        Crate::library(&files.concat())
     };
 }
 

@@ -106,10 +106,6 @@ impl Module {
         Module::empty(krate).with_file(file, None)
     }
 
-    pub(super) fn of_tokens(krate: &'static Crate, tokens: TokenStream) -> &'static Module {
-        Module::empty(krate).with(tokens)
-    }
-
     /// A scope of a crate, of which nothing is known.
     pub(super) fn unread(krate: &'static Crate) -> &'static Module {
         let module = Module {

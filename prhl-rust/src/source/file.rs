@@ -101,7 +101,7 @@ impl File {
 
     fn contents(&'static self) -> &'static Contents {
         self.contents.get_or_init(|| {
-            let skimmed = skim::skim(self.text);
+            let skimmed = skim::skim(self.text, self.is_own);
             let mut parts = Vec::new();
             for (start, range) in skimmed.parts {
                 let text = &self.text[range];

@@ -38,16 +38,19 @@ enum Head {
 struct Skimmer<'a> {
     text: &'a str,
     bytes: &'a [u8],
+    keeps_ends: bool,
     /// How much of the text has been dealt with, and where that ends.
     done: usize,
     place: LineColumn,
     skimmed: Skimmed,
 }
 
-pub fn skim(text: &str) -> Skimmed {
+/// Without `keeps_ends`, a body that is the last thing on its line may end at an earlier column, which leaves less to lex.
+pub fn skim(text: &str, keeps_ends: bool) -> Skimmed {
     let mut skimmer = Skimmer {
         text,
         bytes: text.as_bytes(),
+        keeps_ends,
         done: 0,
         place: LineColumn { line: 1, column: 0 },
         skimmed: Skimmed::default(),
@@ -284,7 +287,8 @@ impl Skimmer<'_> {
         let text = &mut self.skimmed.text;
         text.push_str(open);
         text.push_str(&"\n".repeat(lines));
-        if !close.is_empty() || self.bytes.get(range.end) != Some(&b'\n') {
+        let ends_line = self.bytes.get(range.end) == Some(&b'\n');
+        if !ends_line || (self.keeps_ends && !close.is_empty()) {
             text.push_str(&" ".repeat(self.place.column.saturating_sub(filled + close.len())));
         }
         text.push_str(close);

@@ -85,7 +85,7 @@ fn skimming_any_text_ends_without_a_panic() {
         let text: String = (0..12)
             .map(|_| pieces[random.usize(..pieces.len())])
             .collect();
-        let skimmed = super::skim::skim(&text);
+        let skimmed = super::skim::skim(&text, true);
         assert_eq!(
             skimmed.text.matches('\n').count(),
             text.matches('\n').count(),

@@ -11,10 +11,27 @@ pub struct Document {
     pub is_locked: bool,
 }
 
-/// Wherever the documents are kept.
-pub trait Store {
-    fn write(&self, body: &[u8]) -> impl Future<Output = std::io::Result<()>>;
-    fn erase(&self) -> impl Future<Output = std::io::Result<()>>;
+/// Where the documents are kept.
+pub struct Store {
+    pub free_bytes: usize,
+    pub documents: usize,
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("the store cannot do that")]
+pub struct StoreError;
+
+impl Store {
+    async fn write(&mut self, body: &[u8]) -> Result<(), StoreError> {
+        self.free_bytes = self.free_bytes.checked_sub(body.len()).ok_or(StoreError)?;
+        self.documents = self.documents.saturating_add(1);
+        Ok(())
+    }
+
+    async fn erase(&mut self) -> Result<(), StoreError> {
+        self.documents = self.documents.checked_sub(1).ok_or(StoreError)?;
+        Ok(())
+    }
 }
 
 #[tracing::instrument(skip_all)]
@@ -27,8 +44,14 @@ fn may_edit(user: &User, document: &Document) -> bool {
     pre = body.len() <= MAX_BODY && user.scopes.contains(Scopes::WRITE) && !document.is_locked,
     post = result.is_ok()
 )]
-pub async fn upload(store: &impl Store, user: &User, document: &Document, body: &[u8]) -> anyhow::Result<()> {
-    user.require(Scopes::READ | Scopes::WRITE).context("an upload")?;
+pub async fn upload(
+    store: &mut Store,
+    user: &User,
+    document: &Document,
+    body: &[u8],
+) -> anyhow::Result<()> {
+    user.require(Scopes::READ | Scopes::WRITE)
+        .context("an upload")?;
     ensure!(body.len() <= MAX_BODY, "{} bytes are too many", body.len());
     if document.is_locked {
         bail!("the document is locked");
@@ -39,7 +62,7 @@ pub async fn upload(store: &impl Store, user: &User, document: &Document, body: 
 
 #[reverse_spec(pre = user.id == document.owner || user.role >= Role::Admin, post = result.is_success())]
 #[tracing::instrument(skip_all)]
-pub async fn delete(store: &impl Store, user: &User, document: &Document) -> StatusCode {
+pub async fn delete(store: &mut Store, user: &User, document: &Document) -> StatusCode {
     if !may_edit(user, document) {
         tracing::warn!(user.id, "a deletion was refused");
         return StatusCode::FORBIDDEN;
