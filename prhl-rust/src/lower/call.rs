@@ -13,7 +13,7 @@ use crate::elaborate::form::{Definition, Expr, Instance, Kind, PlaceKind, Signat
 use crate::failure::{Failure, MOVE_IT_OUT};
 use crate::limits;
 use crate::resolve::{Item, ItemKind};
-use crate::ty::{Mutability, Ty};
+use crate::ty::{Dialect, Mutability, Ty};
 use prhl_core::frontend::Execution;
 use prhl_core::{Sort, Term};
 use std::rc::Rc;
@@ -109,9 +109,11 @@ pub fn apply(cx: &mut Lowerer, instance: &Instance, args: Vec<Val>) -> Flow<Val>
         };
     }
     let first_site = cx.findings.sites.len();
+    let is_between_models = item.in_library() && cx.frame.dialect == Dialect::Library;
     match cx.block(|cx| inline(cx, instance, &args, depth)) {
         Ok(inlined) => use_body(cx, instance, &args, inlined, first_site),
-        Err(Stop::Refused(failure)) if !is_part_of_a_model(item) => {
+        // What a model refuses, even inside a closure that it hands to another, holds for all of it.
+        Err(Stop::Refused(failure)) if !is_part_of_a_model(item) && !is_between_models => {
             without_body(cx, instance, &args, depth, failure)
         }
         Err(stop) => Err(stop),
