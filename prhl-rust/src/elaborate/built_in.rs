@@ -87,6 +87,8 @@ built_ins! {
     UnknownVec,
     MutableArray,
     StartOfRange,
+    /// Refuses an inclusive range that may have been used up.
+    RequireUnusedRange,
     TextOf,
     BytesOf,
     IsText,
@@ -115,4 +117,9 @@ built_ins! {
     RequireRepeatable,
     HasEffects,
     CanPanic,
+    HasPlainClone,
+    /// The same iterator, of whose clones nothing is known.
+    WithoutClone,
+    /// The same iterator, of which nothing is known once it has stopped.
+    WithoutResuming,
 }

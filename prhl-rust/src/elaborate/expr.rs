@@ -113,7 +113,13 @@ fn natural(cx: &mut Builder, expr: &typed::Expr, ty: &Ty) -> Result<Expr> {
             is_once,
         } => return call::invoke(cx, function, args, *is_once, ty, at),
         Typed::Future(call) => return call::future(cx, call, ty),
-        Typed::Unseen(what, args) => Kind::Unseen(what.clone(), call::unseen_arguments(cx, args)?),
+        Typed::Unseen(what, args) => {
+            #[cfg(test)]
+            cx.program
+                .unseen_calls
+                .update(|count| count + usize::from(what.starts_with('`')));
+            Kind::Unseen(what.clone(), call::unseen_arguments(cx, args)?)
+        }
         Typed::Pure(key, args) => call::pure(cx, key, args, ty)?,
         Typed::Conditional(index) => return value(cx, &cx.body.conditionals[*index]),
         _ => return control(cx, expr, ty),

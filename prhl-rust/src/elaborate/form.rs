@@ -338,6 +338,21 @@ impl Pat {
         }
     }
 
+    pub fn has_unseen_part(&self) -> bool {
+        match self {
+            Pat::Bind { also: inner, .. } | Pat::Deref(inner) => inner.has_unseen_part(),
+            Pat::Fields { fields, .. } => fields.iter().any(|(_, field)| field.has_unseen_part()),
+            Pat::Slice { front, rest, back } => front
+                .iter()
+                .chain(rest.as_deref())
+                .chain(back)
+                .any(Pat::has_unseen_part),
+            Pat::Or(cases) => cases.iter().any(Pat::has_unseen_part),
+            Pat::Unseen { .. } => true,
+            Pat::Wild | Pat::Compare(_) => false,
+        }
+    }
+
     pub fn binding(local: LocalId) -> Pat {
         Pat::Bind {
             local,

@@ -54,6 +54,9 @@ pub struct Program<'a> {
     /// The callee of each call that was written, for comparing with rustc's.
     #[cfg(test)]
     pub callees: RefCell<Vec<Instance>>,
+    /// How many calls were left with no callee, for the same.
+    #[cfg(test)]
+    pub unseen_calls: std::cell::Cell<usize>,
 }
 
 /// What tells one uninterpreted function from another.
@@ -83,6 +86,8 @@ impl<'a> Program<'a> {
             symbols: RefCell::default(),
             #[cfg(test)]
             callees: RefCell::default(),
+            #[cfg(test)]
+            unseen_calls: Default::default(),
         }
     }
 

@@ -48,8 +48,8 @@ impl<T> VecDeque<T> {
     fn contains(&self, x: &T) -> bool { self.items.contains(x) }
     fn iter(&self) -> Iter<&T> { self.items.iter() }
     fn iter_mut(&mut self) -> Iter<&mut T> { self.items.iter_mut() }
-    fn range<R: SliceIndex<[T]>>(&self, range: R) -> Iter<&T> { self.items[range].iter() }
-    fn range_mut<R: SliceIndex<[T]>>(&mut self, range: R) -> Iter<&mut T> { self.items[range].iter_mut() }
+    fn range<R: SliceIndex<[T]>>(&self, range: R) -> Iter<&T> { require_unused(&range); self.items[range].iter() }
+    fn range_mut<R: SliceIndex<[T]>>(&mut self, range: R) -> Iter<&mut T> { require_unused(&range); self.items[range].iter_mut() }
     fn make_contiguous(&mut self) -> &mut [T] { self.items.as_mut_slice() }
     fn push_back(&mut self, value: T) { self.items.push(value) }
     fn push_front(&mut self, value: T) { self.items.insert(0, value) }

@@ -66,7 +66,7 @@ impl<T> Iter<T> {
         from_fn(move || { if is_first && let Some(x) = self.next() { return Some(x); } is_first = false; other.next() })
     }
     fn cycle(self) -> Iter<T> {
-        require(self.is_eager());
+        require(self.is_eager() && self.has_plain_clone());
         let mut rest = Clone::clone(&self);
         from_fn(move || { if let Some(x) = rest.next() { return Some(x); } rest = self; rest.next() })
     }
@@ -76,14 +76,17 @@ impl<T> Iter<T> {
         require_storable::<U>();
         let mut all = Vec::<U>::new();
         for x in self { let inner = items::<I, U>(f(x)); require(inner.is_eager()); for y in inner { all.push(y); } }
-        all.into_iter()
+        all.into_iter().without_clone()
     }
-    fn flatten<U>(self) -> Iter<U> where T: IntoIterator<Item = U> { if is_same::<T, Option<U>>() { self.filter_map(|x| relabelled::<T, Option<U>>(x)) } else { self.flat_map(|x| x) } }
+    fn flatten<U>(self) -> Iter<U> where T: IntoIterator<Item = U> { if is_same::<T, Option<U>>() { self.filter_map(|x| relabelled::<T, Option<U>>(x)).without_resuming() } else { self.flat_map(|x| x) } }
     fn inspect(self, f: impl FnMut(&T)) -> Iter<T> { self.map(|x| { f(&x); x }) }
     fn scan<S, U>(self, first: S, f: impl FnMut(&mut S, T) -> Option<U>) -> Iter<U> { let mut state = first; self.map_while(|x| f(&mut state, x)) }
     fn fuse(self) -> Iter<T> { self.require_repeatable(); self }
     /// Whether it ends, and making its items early changes nothing.
     #[private] #[built_in(IsEager)] fn is_eager(&self) -> bool;
+    #[private] #[built_in(HasPlainClone)] fn has_plain_clone(&self) -> bool;
+    #[private] #[built_in(WithoutClone)] fn without_clone(self) -> Iter<T>;
+    #[private] #[built_in(WithoutResuming)] fn without_resuming(self) -> Iter<T>;
     /// Takes some places off its end.
     #[private] #[built_in(Shorten)] fn shorten(&mut self, places: Exact);
     #[private] #[built_in(Zip)] fn zip_with<U>(self, other: Iter<U>) -> Iter<(T, U)>;
@@ -102,7 +105,8 @@ impl<T> Iter<T> {
     #[private] #[built_in(CanPanic)] fn can_panic(&self) -> bool;
     /// Refuses an iterator unless making an item twice is the same as making it once.
     #[private] #[built_in(RequireRepeatable)] fn require_repeatable(&self);
-    fn peekable(self) -> Iter<T> { self.require_repeatable(); self }
+    /// A clone of it would clone the item that was peeked at.
+    fn peekable(self) -> Iter<T> { self.require_repeatable(); if clones_plainly::<T>() { self } else { self.without_clone() } }
     fn peek(&mut self) -> Option<&T> { self.require_repeatable(); let mut ahead = *self; Some(&ahead.next()?) }
     fn next_if(&mut self, f: impl FnOnce(&T) -> bool) -> Option<T> { if f(self.peek()?) { self.next() } else { None } }
     fn next_if_eq<U>(&mut self, wanted: &U) -> Option<T> where T: PartialEq<U> { self.next_if(|x| *x == *wanted) }

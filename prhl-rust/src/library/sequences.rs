@@ -65,7 +65,7 @@ impl<T> [T] {
     fn rotate_left(&mut self, by: usize) { assert!(by <= self.len()); self.rotated(by) }
     fn rotate_right(&mut self, by: usize) { assert!(by <= self.len()); self.rotated(self.len() - by) }
     #[private] #[cost = 2] fn rotated(&mut self, by: usize) { self[..by].reverse(); self[by..].reverse(); self.reverse() }
-    fn copy_within<R: SliceIndex<[T]>>(&mut self, source: R, to: usize) { let copy = self[source].to_vec(); self[to..to + copy.len()].copy_from_slice(&copy) }
+    fn copy_within<R: SliceIndex<[T]>>(&mut self, source: R, to: usize) { require_unused(&source); let copy = self[source].to_vec(); self[to..to + copy.len()].copy_from_slice(&copy) }
     fn repeat(&self, times: usize) -> Vec<T> { let mut all = Vec::<T>::new(); all.set_len(self.len() * times); all.fill_in_turn(self); all }
     #[private] #[cost = 2] fn fill_in_turn(&mut self, source: &[T]) { for at in 0..self.len() { self[at] = source[at % source.len()]; } }
     fn concat<Item>(&self) -> <T as Piece>::Whole where T: Piece { <T as Piece>::join(self, None) }
@@ -225,9 +225,10 @@ impl<T> Vec<T> {
     fn resize_with(&mut self, len: usize, f: impl FnMut() -> T) { let from = self.len(); self.set_len(len); for at in from..len { self[at] = f(); } }
     fn pop_if(&mut self, f: impl FnOnce(&mut T) -> bool) -> Option<T> { if f(self.last_mut()?) { self.pop() } else { None } }
     fn split_off(&mut self, at: usize) -> Vec<T> { let rest = owned(&self[at..]); self.set_len(at); rest }
-    fn extend_from_within<R: SliceIndex<[T]>>(&mut self, range: R) { let more = self[range].to_vec(); self.extend_from_slice(&more) }
+    fn extend_from_within<R: SliceIndex<[T]>>(&mut self, range: R) { require_unused(&range); let more = self[range].to_vec(); self.extend_from_slice(&more) }
     /// A `Drain` that is leaked loses the elements after its range too.
     fn drain<R: SliceIndex<[T]>>(&mut self, range: R) -> Iter<T> {
+        require_unused(&range);
         let (drained, start) = (owned(&self[range]), start_of(&range));
         let end = (start + drained.len()) as usize;
         self.close_gap(start, end);
@@ -260,6 +261,8 @@ impl<T> Vec<T> {
 
 /// A `Vec` of the same elements, for code that moves them.
 #[private] #[built_in(Relabel)] fn owned<T>(elements: &[T]) -> Vec<T>;
+/// As bounds, a range that has been used up means another place than it does as an index.
+#[private] #[built_in(RequireUnusedRange)] fn require_unused<R>(range: &R);
 #[private] #[built_in(StartOfRange)] fn start_of<R>(range: &R) -> usize;
 #[private] fn leaks_the_drain() -> bool;
 

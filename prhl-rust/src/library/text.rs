@@ -25,6 +25,7 @@ impl String {
     fn remove(&mut self, at: usize) -> char { let c = self[at..].chars().next().unwrap(); self.buffer().close_gap(at, at + c.len_utf8()); c }
     fn split_off(&mut self, at: usize) -> String { let rest = self[at..].to_owned(); self.buffer().truncate(at); rest }
     fn replace_range<R: SliceIndex<str>>(&mut self, range: R, with: &str) {
+        require_unused(&range);
         let start = start_of(&range);
         let rest = self[start + self[range].len()..].to_owned();
         self.truncate(start);

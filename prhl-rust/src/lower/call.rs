@@ -28,22 +28,25 @@ const CONTRACT: u8 = 1;
 pub fn call(cx: &mut Lowerer, instance: &Instance, args: &[Expr]) -> Flow<Val> {
     let is_of_iterator =
         instance.item.in_library() && matches!(instance.generics.get("Self"), Some(Ty::Iter(_)));
-    let mut values = Vec::new();
-    for arg in args {
-        values.push(
-            if is_of_iterator && values.is_empty() && instance.item.name != "by_ref" {
+    let values = escape::scramble_again(cx, |cx| {
+        let mut values = Vec::new();
+        for arg in args {
+            let is_asked_for_items =
+                is_of_iterator && values.is_empty() && instance.item.name != "by_ref";
+            values.push(if is_asked_for_items {
                 iterator_receiver(cx, arg)?
             } else {
                 expr::value(cx, arg)?
-            },
-        );
-    }
+            });
+        }
+        Ok(values)
+    })?;
     // An iterator that is not followed may be of a type that defines the method for itself.
     if is_of_iterator
         && values
             .first()
             .is_some_and(|receiver| !matches!(receiver.peeled(), Val::Iter(..)))
-        && !is_part_of_a_model(instance.item)
+        && !(instance.item.has_attribute("private") && is_part_of_a_model(cx, instance.item))
     {
         return apply(
             cx,
@@ -72,11 +75,12 @@ fn iterator_receiver(cx: &mut Lowerer, receiver: &Expr) -> Flow<Val> {
     })
 }
 
-/// An unknown in place of such a function would not cover what std's method does there.
-fn is_part_of_a_model(item: &Item) -> bool {
-    item.in_library()
-        && item.has_attribute("private")
-        && (item.has_body() || item.has_attribute("built_in"))
+/// Whether one model calls another. An unknown in the callee's place would not cover what std's method does there, so what
+/// is refused in it, or in a closure that it is handed, is refused for the caller too.
+fn is_part_of_a_model(cx: &Lowerer, item: &Item) -> bool {
+    let is_called_by_a_model =
+        item.has_attribute("private") || cx.frame.dialect == Dialect::Library;
+    item.in_library() && is_called_by_a_model && (item.has_body() || item.has_attribute("built_in"))
 }
 
 pub fn apply(cx: &mut Lowerer, instance: &Instance, args: Vec<Val>) -> Flow<Val> {
@@ -109,11 +113,9 @@ pub fn apply(cx: &mut Lowerer, instance: &Instance, args: Vec<Val>) -> Flow<Val>
         };
     }
     let first_site = cx.findings.sites.len();
-    let is_between_models = item.in_library() && cx.frame.dialect == Dialect::Library;
     match cx.block(|cx| inline(cx, instance, &args, depth)) {
         Ok(inlined) => use_body(cx, instance, &args, inlined, first_site),
-        // What a model refuses, even inside a closure that it hands to another, holds for all of it.
-        Err(Stop::Refused(failure)) if !is_part_of_a_model(item) && !is_between_models => {
+        Err(Stop::Refused(failure)) if !is_part_of_a_model(cx, item) => {
             without_body(cx, instance, &args, depth, failure)
         }
         Err(stop) => Err(stop),

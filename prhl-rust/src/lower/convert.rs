@@ -8,7 +8,10 @@ use crate::ty::{Mutability, Ty};
 /// Forgets a value, and gives an arbitrary one of another type.
 pub fn forget(cx: &mut Lowerer, value: &Val, to: &Ty) -> Flow<Val> {
     let site = site::unknown_value(cx, std::slice::from_ref(value));
-    escape::escape(cx, value, site)?;
+    match value {
+        Val::Mut(loan) => escape::scramble_early(cx, &loan.slot, &loan.ty, site)?,
+        _ => escape::escape(cx, value, site)?,
+    }
     shape::fresh(cx, to, "unknown", Source::Unknown(site))
 }
 

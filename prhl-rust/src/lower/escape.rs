@@ -2,6 +2,7 @@
 //!
 //! A `&mut` that escapes gives its slot an arbitrary value there and then. The borrow checker lets nothing else read
 //! the slot until the borrow ends, so that value stands for whatever is written through the reference meanwhile.
+//! The exceptions are the later arguments of a call, and the later indices of a place: see [`scramble_early`].
 
 use super::shape::{self, Source};
 use super::storage::{self, Need};
@@ -90,6 +91,29 @@ pub fn scramble(cx: &mut Lowerer, slot: &Slot, ty: &Ty, site: usize) -> Flow<()>
         return storage::write(cx, &slot.cells(), value.cells());
     }
     storage::write(cx, slot, &value)
+}
+
+/// A slot that was scrambled before the borrow of it had begun, with its type and the site to blame.
+pub type Early = (Slot, Ty, usize);
+
+/// Scrambles a slot that later operands may still read or write, so that it must be [scrambled again](scramble_again).
+pub fn scramble_early(cx: &mut Lowerer, slot: &Slot, ty: &Ty, site: usize) -> Flow<()> {
+    cx.scrambled_early.push((slot.clone(), ty.clone(), site));
+    scramble(cx, slot, ty, site)
+}
+
+/// Evaluates several operands, and then scrambles again what they have scrambled early.
+pub fn scramble_again<T>(
+    cx: &mut Lowerer,
+    operands: impl FnOnce(&mut Lowerer) -> Flow<T>,
+) -> Flow<T> {
+    let before = cx.scrambled_early.len();
+    let evaluated = operands(cx)?;
+    for index in before..cx.scrambled_early.len() {
+        let (slot, ty, site) = cx.scrambled_early[index].clone();
+        scramble(cx, &slot, &ty, site)?;
+    }
+    Ok(evaluated)
 }
 
 /// Makes it an unknown whether the run goes on, so that no counterexample can rest on that.

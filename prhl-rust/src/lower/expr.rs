@@ -26,7 +26,16 @@ pub fn values(cx: &mut Lowerer, exprs: &[Expr]) -> Flow<Vec<Val>> {
 /// The value of an expression, in terms that may lose it at the next assignment.
 pub fn fleeting(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
     cx.located(expr.at, |cx| {
-        let value = compute(cx, expr)?;
+        let before = cx.scrambled_early.len();
+        let value = compute(cx, expr);
+        // Only these can be the receiver of a call, whose borrow begins after the other arguments.
+        if !matches!(
+            expr.kind,
+            Kind::Borrow(..) | Kind::Lend(_) | Kind::Surrender(_) | Kind::Convert(_)
+        ) {
+            cx.scrambled_early.truncate(before);
+        }
+        let value = value?;
         if expr.ty == Ty::Never {
             cx.panic()
         } else {
@@ -149,12 +158,13 @@ fn compute(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
         Kind::Closure(captures, code) => closure::make(cx, captures, code),
         Kind::Call(instance, args) => call::call(cx, instance, args),
         Kind::Invoke(function, args) => {
-            let slot = place::slot(cx, function)?;
-            let args = values(cx, args)?;
+            let (slot, args) = escape::scramble_again(cx, |cx| {
+                Ok((place::slot(cx, function)?, values(cx, args)?))
+            })?;
             closure::invoke(cx, &slot, &function.ty, args)
         }
         Kind::Unseen(what, args) => {
-            let args = values(cx, args)?;
+            let args = escape::scramble_again(cx, |cx| values(cx, args))?;
             let site = site::on_operands(cx, what, &args, None);
             escape::call(cx, &args, ty, site)
         }
@@ -289,7 +299,7 @@ fn surrender(cx: &mut Lowerer, surrendered: &Place) -> Flow<Val> {
     let value = place::get(cx, &slot, &surrendered.ty)?;
     let value = cx.keep_all(&value);
     let site = site::unseen(cx, &format!("what `{}` does", cx.at.brief()));
-    escape::scramble(cx, &slot, &surrendered.ty, site)?;
+    escape::scramble_early(cx, &slot, &surrendered.ty, site)?;
     Ok(value)
 }
 

@@ -120,6 +120,8 @@ struct Lowerer<'a> {
     expressions: usize,
     variables: variables::Variables,
     storage: storage::Storage,
+    /// What the operands so far have [scrambled early](escape::scramble_early).
+    scrambled_early: Vec<escape::Early>,
     findings: Findings,
 }
 
@@ -196,6 +198,7 @@ impl<'a> Lowerer<'a> {
             expressions: 0,
             variables: Default::default(),
             storage,
+            scrambled_early: Vec::new(),
             findings: Findings::default(),
         }
     }

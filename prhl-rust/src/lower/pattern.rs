@@ -1,5 +1,6 @@
 //! Patterns, `let` and `match`.
 
+use super::code::program;
 use super::shape::{self, Source};
 use super::site::{self, SiteKind};
 use super::value::{Slot, Val};
@@ -368,6 +369,7 @@ pub fn arms(cx: &mut Lowerer, all: &[Arm], slot: &Slot, ty: &Ty) -> Flow<Val> {
                 count,
                 "a guard that changes what is matched",
             )?;
+
             matches
         }
     };
@@ -398,6 +400,7 @@ fn guarded(cx: &mut Lowerer, pat: &Pat, guard: &Expr, slot: &Slot, ty: &Ty) -> F
             "write an arm for each side",
         );
     }
+    let (variables, start) = (cx.variables.count(), cx.code.len());
     let conditions: Vec<Term> = all.iter().map(|way| cx.keep(&way.condition)).collect();
     let mut taken: Vec<Way> = Vec::new();
     for (way, condition) in all.iter().zip(conditions) {
@@ -413,6 +416,18 @@ fn guarded(cx: &mut Lowerer, pat: &Pat, guard: &Expr, slot: &Slot, ty: &Ty) -> F
             condition: cx.keep(holds.term()),
             bindings: way.bindings.clone(),
         });
+    }
+    // There may be a `|` in what is not seen, and then the guard may run more than once.
+    if pat.has_unseen_part()
+        && !cx
+            .variables
+            .assigned_among(&program(&cx.code[start..]).0, variables)
+            .is_empty()
+    {
+        return cx.refuse(
+            "a guard that changes something, on a pattern of a type that is not modelled",
+            "test it inside the arm",
+        );
     }
     let Some(way) = first_of(cx, taken)? else {
         return Ok(Term::bool(false));

@@ -30,7 +30,9 @@ fn computed(cx: &mut Lowerer, place: &Place) -> Flow<Slot> {
             let pointer = slot(cx, base)?;
             storage::pointee(cx, pointer, &base.ty)
         }
-        PlaceKind::Index(base, index) => sequence::indexed(cx, base, index),
+        PlaceKind::Index(base, index) => {
+            escape::scramble_again(cx, |cx| sequence::indexed(cx, base, index))
+        }
         PlaceKind::Inside(mutability, base, operands) => {
             inside(cx, *mutability, base, operands, &place.ty)
         }
@@ -78,8 +80,8 @@ fn inside(
     operands: &[Expr],
     ty: &Ty,
 ) -> Flow<Slot> {
-    let whole = slot(cx, base)?;
-    let operands = expr::values(cx, operands)?;
+    let (whole, operands) =
+        escape::scramble_again(cx, |cx| Ok((slot(cx, base)?, expr::values(cx, operands)?)))?;
     let site = site::unknown_value(cx, std::slice::from_ref(&whole.tree));
     escape::all(cx, &operands, site)?;
     if !mutability.is_mutable() {
@@ -90,7 +92,7 @@ fn inside(
             Source::Unknown(site),
         )?));
     }
-    escape::scramble(cx, &whole, &base.ty, site)?;
+    escape::scramble_early(cx, &whole, &base.ty, site)?;
     escape::through_pointers(cx, site)?;
     let value = shape::fresh(cx, ty, "unknown", Source::Unknown(site))?;
     storage::store(cx, "temporary", ty, &value)

@@ -101,6 +101,10 @@ fn facts(item: &'static Item) -> Vec<String> {
                 .filter(|instance| instance.item.kind == ItemKind::Fn)
                 .map(callee),
         );
+        lines.extend(std::iter::repeat_n(
+            "unseen".into(),
+            program.unseen_calls.take(),
+        ));
         if let Err(failure) = validate(program, function) {
             lines.extend(line("invalid", &failure.text));
         }

@@ -1,7 +1,7 @@
 use super::validate;
-use crate::elaborate::form::Function;
+use crate::elaborate::form::{Expr, Function, Kind};
 use crate::tests::stages::elaborated;
-use crate::ty::{IntTy, Ty};
+use crate::ty::{Comparison, IntTy, Ty};
 
 /// Why the function `f` is refused once it has been tampered with, if it is.
 fn refusal(text: &str, tamper: impl FnOnce(&mut Function)) -> Option<String> {
@@ -45,4 +45,36 @@ fn a_parameter_that_is_not_bound_is_refused() {
         function.params.clear()
     });
     assert!(text.unwrap().contains("`n` is neither bound nor captured"));
+}
+
+#[test]
+fn a_mutable_borrow_that_is_lost_without_escaping_is_refused() {
+    let look_only = |function: &mut Function| {
+        let Kind::Block(_, Some(call)) = &mut innermost(&mut function.value).kind else {
+            panic!("the body is a block")
+        };
+        let Kind::Unseen(_, arguments) = std::mem::replace(&mut call.kind, Kind::Panic) else {
+            panic!("the call is unseen")
+        };
+        let [left, right] = arguments.try_into().ok().expect("it has two arguments");
+        call.kind = Kind::Compare(Comparison::Eq, Box::new(left), Box::new(right));
+    };
+    let text = "fn f(a: &mut u8, b: &mut u8) -> bool { outside::both(a, b) }";
+    assert_eq!(refusal(text, |_| {}), None);
+    assert!(
+        refusal(text, look_only)
+            .unwrap()
+            .contains("do not give a `bool`")
+    );
+}
+
+/// The expression inside the labels of a function's body.
+fn innermost(expr: &mut Expr) -> &mut Expr {
+    if !matches!(expr.kind, Kind::Labelled(..)) {
+        return expr;
+    }
+    let Kind::Labelled(_, inner) = &mut expr.kind else {
+        unreachable!()
+    };
+    innermost(inner)
 }

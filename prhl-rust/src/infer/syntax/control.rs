@@ -18,6 +18,8 @@ pub struct Target {
     /// The type of the value that it takes.
     ty: Ty,
     is_used: bool,
+    /// Whether it is a `while` whose condition is being read.
+    is_in_condition: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -59,6 +61,7 @@ pub fn with_target<T>(
         kind,
         ty,
         is_used: false,
+        is_in_condition: false,
     });
     let result = cx.scoped(|cx| inside(cx, label));
     let target = cx.targets.stack.pop().expect("it was pushed");
@@ -180,7 +183,10 @@ pub fn while_loop(cx: &mut Checker, written: &syn::ExprWhile, at: Loc) -> Result
         written.label.as_ref(),
         Ty::UNIT,
         |cx, label| {
+            let own = cx.targets.stack.len() - 1;
+            cx.targets.stack[own].is_in_condition = true;
             let condition = expr::condition(cx, &written.cond)?;
+            cx.targets.stack[own].is_in_condition = false;
             let head = Loc(at.0, condition.at.1);
             let body = loop_body(cx, &written.body, label)?;
             Ok(Expr::new(
@@ -354,6 +360,13 @@ pub fn exit(cx: &mut Checker, written: &syn::Expr, at: Loc) -> Result<Expr> {
         syn::Expr::Return(exit) => (TargetKind::Function, None, &exit.expr),
         syn::Expr::Continue(exit) => {
             let place = find_target(cx, TargetKind::Loop, exit.label.as_ref(), at)?;
+            if cx.targets.stack[place].is_in_condition {
+                return Err(Failure::unsupported(
+                    at,
+                    "a `continue` in the condition of its own loop",
+                    "write the loop as a `loop`",
+                ));
+            }
             return Ok(Expr::new(
                 Kind::Exit(cx.targets.stack[place].label + 1, None),
                 Ty::Never,

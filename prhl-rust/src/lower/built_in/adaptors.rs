@@ -28,6 +28,7 @@ pub(super) fn method(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<V
             Val::truth(stream.is_pure && is_finite && !stream.can_panic && !stream.can_loop)
         }
         BuiltIn::CanPanic => Val::truth(stream.can_panic),
+        BuiltIn::HasPlainClone => Val::truth(stream.clones_plainly),
         BuiltIn::HasEffects => Val::truth(stream.has_effects()),
         BuiltIn::RequireRepeatable if stream.is_pure && !stream.stops => Val::UNIT,
         BuiltIn::Cursor => Val::Scalar(start.clone()),
@@ -57,6 +58,14 @@ fn adapted(
     match built_in {
         BuiltIn::Map | BuiltIn::FilterMap | BuiltIn::MapWhile => mapped(cx, built_in, stream, call),
         BuiltIn::Enumerate => enumerated(cx, stream, start),
+        BuiltIn::WithoutClone => Ok(Stream {
+            clones_plainly: false,
+            ..stream.clone()
+        }),
+        BuiltIn::WithoutResuming => Ok(Stream {
+            may_resume: stream.may_resume || stream.stops,
+            ..stream.clone()
+        }),
         // Where std can index the items, it is up to std whether those that are skipped get made.
         BuiltIn::Skip if !stream.is_dense || stream.stops => {
             skipping(cx, stream, call.args[1].term())

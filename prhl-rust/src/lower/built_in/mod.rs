@@ -72,7 +72,8 @@ pub(super) fn lower(
             Ok(Val::Scalar(args[0].tag().wrap(cx.usize())))
         }
         Discriminant => unmodelled(cx),
-        Require | RequireOrder | RequireNumbers | RequirePlainClone | RequireStorable => {
+        Require | RequireOrder | RequireNumbers | RequirePlainClone | RequireStorable
+        | RequireUnusedRange => {
             if holds(cx, built_in, instance, args)? {
                 Ok(Val::UNIT)
             } else {
@@ -112,7 +113,9 @@ pub(super) fn lower(
         IsText | Encoded | IsOneByte | OneByte | Accepts => sequences::pattern(cx, built_in, call),
         Map | FilterMap | MapWhile | Enumerate | Zip | Chain | Rev | Skip | Take | StepBy
         | Remaining | Cursor | IsPlain | IsEager | Shorten | RequireRepeatable | HasEffects
-        | CanPanic => adaptors::method(cx, built_in, call),
+        | CanPanic | HasPlainClone | WithoutClone | WithoutResuming => {
+            adaptors::method(cx, built_in, call)
+        }
     }
 }
 
@@ -133,6 +136,10 @@ fn holds(cx: &mut Lowerer, question: BuiltIn, instance: &Instance, args: &[Val])
             .all(|ty| ty.peeled().is_number()),
         RequirePlainClone | ClonesPlainly => clones_plainly(cx, generic("T")),
         RequireStorable => !generic("T").any(&|ty| validity::carries_handle(cx, ty)),
+        RequireUnusedRange => {
+            !generic("R").is_std("RangeInclusive")
+                || args[0].field(2).term().as_bool() == Some(false)
+        }
         IsInteger => matches!(generic("T"), Ty::Int(_)),
         IsOwn => generic("T").as_own().is_some(),
         IsString => *generic("T").peeled() == Ty::Str,
