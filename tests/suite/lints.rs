@@ -97,6 +97,18 @@ fn it_compiles_under_forbid_in_each_edition() {
 }
 
 #[test]
+fn a_generic_function_that_only_a_spec_uses_counts_as_used() {
+    let source = "#![deny(warnings)]
+        const _: () = {};
+        fn has<T: PartialEq, const N: usize>(all: [T; N], wanted: impl Into<T>) -> bool { all.contains(&wanted.into()) }
+        #[prhl::reverse_spec(pre = has([1u8, 2], x), post = matches!(result, Some(_)))]
+        pub fn f(x: u8) -> Option<u8> { (x == 1).then_some(x) }";
+    let project = Project::of(source);
+    let compiled = Compiled::by(&mut project.rustc(&["--crate-type=lib", "--emit=metadata"]));
+    assert_eq!(compiled.text(), "");
+}
+
+#[test]
 fn what_only_older_editions_allow_is_read() {
     let functions = [
         (

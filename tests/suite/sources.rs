@@ -51,6 +51,23 @@ fn an_included_file_is_read_and_an_edit_there_brings_a_new_verdict() {
 }
 
 #[test]
+fn an_impl_in_a_file_that_another_body_includes_counts() {
+    let project = Project::of(&format!(
+"struct S; trait Level {{ fn level(&self) -> u8 {{ 1 }} }} impl Level for S {{}}
+        static OTHER: u8 = include!(\"other.rs\"); {SPEC} pub fn f(x: u8) -> bool {{ x == S.level() }}"
+));
+    let verdict = |text: &str| {
+        project.write("other.rs", text);
+        Compiled::by(project.check().env("PRHL_CACHE", "cache")).verdict()
+    };
+    assert_eq!(verdict("7"), "proved");
+    assert_eq!(
+        verdict("{ impl S { fn level(&self) -> u8 { 2 } } 7 }"),
+        "undecided"
+    );
+}
+
+#[test]
 fn one_attribute_in_a_macro_is_checked_in_the_module_of_each_function() {
     let verdict = |second: u8| {
         Compiled::of(&format!(
@@ -185,4 +202,67 @@ fn the_macros_that_servers_are_written_with_are_seen_through() {
         format!("[dependencies]\nprhl = {{ path = {ROOT:?} }}\nanyhow = \"1\"\ntracing = \"0.1\"");
     let user = Package::new(&manifest, &[("src/lib.rs", SERVER)]);
     assert_eq!(surprises(&user, "check"), [""; 0]);
+}
+
+/// A derive that is named like thiserror's, and converts to another variant than the marked one.
+const NAMESAKE: &str = r#"
+    use proc_macro::TokenStream;
+    #[proc_macro_derive(Error, attributes(from))]
+    pub fn derive(_: TokenStream) -> TokenStream {
+        "impl From<u8> for Denied { fn from(_: u8) -> Denied { Denied::Other } }
+        impl std::fmt::Display for Denied { fn fmt(&self, _: &mut std::fmt::Formatter) -> std::fmt::Result { Ok(()) } }"
+            .parse().unwrap()
+    }"#;
+
+const USER_OF_NAMESAKE: &str = r#"
+    use prhl::reverse_spec;
+    #[derive(thiserror::Error)] pub enum Denied { Code(#[from] u8), Other }
+    #[reverse_spec(false, matches!(result, Denied::Other))] pub fn converts_unseen(x: u8) -> Denied { x.into() }
+
+    trait Shown: Sized { fn level(self) -> u8 { 2 } }
+    impl<T: std::fmt::Display> Shown for T {}
+    trait Hidden { fn level(&mut self) -> u8 { 1 } }
+    impl Hidden for Denied {}
+    #[reverse_spec(x == 1, result)] pub fn picks_unseen(x: u8) -> bool { let mut denied = Denied::Other; denied.level() == x }"#;
+
+#[test]
+fn a_derive_that_is_not_known_may_implement_anything() {
+    let manifest =
+        format!("[dependencies]\nprhl = {{ path = {ROOT:?} }}\nthiserror.path = \"thiserror\"");
+    let files = [
+        ("src/lib.rs", USER_OF_NAMESAKE),
+        ("thiserror/src/lib.rs", NAMESAKE),
+        (
+            "thiserror/Cargo.toml",
+            "[package]\nname = \"thiserror\"\nedition = \"2021\"\n[lib]\nproc-macro = true",
+        ),
+    ];
+    assert_eq!(
+        surprises(&Package::new(&manifest, &files), "check"),
+        [""; 0]
+    );
+}
+
+#[test]
+fn a_field_of_a_crate_that_cannot_be_read_is_the_same_until_something_may_write_it() {
+    let library = Project::of(
+        "pub const MAX: usize = 9; pub struct User { pub id: u64 } impl User { pub fn renumber(&mut self) { self.id = 0 } }",
+    );
+    // Without Cargo's files, nothing says how it was compiled.
+    succeed(&mut library.rustc(&["--crate-type=lib", "--crate-name=sealed"]));
+    let dependency = format!(
+        "--extern=sealed={}",
+        library.path("libsealed.rlib").display()
+    );
+    let verdict = |body: &str| {
+        let project = Project::of(&format!(
+            "#[prhl::reverse_spec(user.id == owner && body.len() <= sealed::MAX, result)]
+            pub fn f(user: &mut sealed::User, owner: u64, body: &[u8]) -> bool {{ {body} }}"
+        ));
+        Compiled::by(project.check().arg(&dependency)).verdict()
+    };
+    let check = "user.id == owner && body.len() <= sealed::MAX";
+    assert_eq!(verdict(check), "proved");
+    assert_eq!(verdict(&format!("user.renumber(); {check}")), "undecided");
+    assert_eq!(verdict(&format!("user.id = owner; {check}")), "undecided");
 }

@@ -147,7 +147,8 @@ impl<T> [T] {
 
 #[private] #[built_in(MutableArray)] fn mutable_array<T, const N: usize>(slice: &mut [T]) -> &mut [T; N];
 /// `*(slice as *const _ as *const [T; N])`
-#[private] fn array_at_start<T, const N: usize>(slice: &[T]) -> &[T; N] { slice.first_chunk::<N>().unwrap() }
+#[private] fn array_at_start<T, const N: usize>(slice: &[T]) -> &[T; N] { match slice.first_chunk::<N>() { Some(array) => array, None => read_past_the_end::<T, N>() } }
+#[private] fn read_past_the_end<T, const N: usize>() -> &'static [T; N];
 #[private] fn binary_search() -> Result<usize, usize>;
 #[private] fn which_of_the_equal_elements() -> usize;
 #[private] fn sort<T>(slice: &mut [T]);

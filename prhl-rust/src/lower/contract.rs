@@ -39,7 +39,8 @@ pub fn call(
             Ok((_, None)) | Err(_) => {}
         }
     }
-    // The result may borrow from an argument, which can then be written through it.
+    // The result may borrow from an argument, which can then be written through it. A callee that keeps one argument
+    // in another lets it escape, and so has no spec about its final value.
     if result.any(&|part| part.is_handle() || matches!(part, Val::Untracked(_)))
         || may_hide_a_borrow(cx, ty)
     {

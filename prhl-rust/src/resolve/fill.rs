@@ -9,7 +9,7 @@ use super::macros::Meaning;
 use super::unread::Unread;
 use super::{Item, ItemKind, Module, rules};
 use crate::source::tree::{self, is_punct, is_word};
-use crate::source::{origin, split};
+use crate::source::{File, origin, split};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use std::collections::HashMap;
 
@@ -211,14 +211,18 @@ impl Item {
     }
 
     fn include(&self, arguments: TokenStream, place: Place) -> Option<&'static [&'static Item]> {
-        let path = self.text_of(&tree::flatten(rules::reveal(arguments)))?;
-        let from = origin::file(origin::unquoted(self.tokens[0].span()))?;
-        let krate = self.module.krate;
-        let file = krate.open(&from.path.parent()?.join(path))?;
+        let file = self.included_file(&tree::flatten(rules::reveal(arguments)))?;
         let items = place.items(file.tokens()?);
         self.lazy.included.get_or_init(|| file);
-        krate.listings.borrow_mut().push((file, items));
+        self.module.krate.listings.borrow_mut().push((file, items));
         Some(items)
+    }
+
+    /// The file that an `include!` in this item names.
+    pub(super) fn included_file(&self, arguments: &[TokenTree]) -> Option<&'static File> {
+        let path = self.text_of(arguments)?;
+        let from = origin::file(origin::unquoted(self.tokens[0].span()))?;
+        self.module.krate.open(&from.path.parent()?.join(path))
     }
 
     /// The value of a string that is made of literals, `concat!` and `env!`.

@@ -2,7 +2,7 @@
 
 use super::krate::Crate;
 use super::macros::Meaning;
-use super::unread::Unread;
+use super::unread::{Unread, called};
 use super::{Item, ItemKind, Module};
 use crate::source::Part;
 use crate::source::tree::{self, is_punct, is_word, word};
@@ -31,17 +31,23 @@ pub struct Triggers {
     words: HashMap<String, HashSet<String>>,
     /// Those that may write an impl or export a macro, themselves or through others.
     macros: HashSet<String>,
+    /// Those whose definitions call `include!`.
+    including: HashSet<String>,
 }
 
 impl Triggers {
     pub fn of(krate: &'static Crate) -> Triggers {
         let mut words: HashMap<String, HashSet<String>> = HashMap::new();
+        let mut including = HashSet::new();
         for item in krate.root().below() {
             if item.kind == ItemKind::MacroRules {
                 words
                     .entry(item.name.clone())
                     .or_default()
                     .extend(idents(item.tokens.clone()));
+                if called(&item.tokens).iter().any(|name| name == "include") {
+                    including.insert(item.name.clone());
+                }
             }
         }
         for (name, original) in renames(krate) {
@@ -50,7 +56,7 @@ impl Triggers {
             }
         }
         let mut macros = HashSet::new();
-        let mut pending = vec!["impl", "macro_export"];
+        let mut pending = vec!["impl", "include", "macro_export"];
         while let Some(word) = pending.pop() {
             for (name, own) in &words {
                 if own.contains(word) && macros.insert(name.clone()) {
@@ -58,7 +64,11 @@ impl Triggers {
                 }
             }
         }
-        Triggers { words, macros }
+        Triggers {
+            words,
+            macros,
+            including,
+        }
     }
 
     /// Whether some text may have an impl, a module or a macro's definition in it.
@@ -67,6 +77,7 @@ impl Triggers {
         let has = |name: &String| text.contains(name) || !name.is_ascii();
         text.contains("impl")
             || text.contains("macro_rules")
+            || (text.contains("include") && text.contains('!'))
             || (text.contains('#') && text.contains("path") && text.contains("mod"))
             || (text.contains('!') && self.macros.iter().any(has))
     }
@@ -103,6 +114,7 @@ impl Crate {
                 hidden: Hidden::default(),
                 triggers: Triggers::of(self),
                 renames: renames(self),
+                item: None,
             };
             for item in self.root().below().iter().filter(|_| !self.is_library()) {
                 scan.item(item);
@@ -116,10 +128,13 @@ struct Scan {
     hidden: Hidden,
     triggers: Triggers,
     renames: Vec<(String, String)>,
+    /// The item that is being scanned, unless that is inside a file which it includes.
+    item: Option<&'static Item>,
 }
 
 impl Scan {
     fn item(&mut self, item: &'static Item) {
+        self.item = Some(item);
         if item.kind == ItemKind::Const || (item.kind == ItemKind::Struct && !item.has_body()) {
             self.hidden.constants.insert(item.name.clone());
         }
@@ -211,6 +226,7 @@ impl Scan {
                 "impl" => self.implementation(rest),
                 "use" => self.import(until_semicolon(rest), trees),
                 "macro_rules" => self.definition(trees, at),
+                "include" if is_punct(rest.first(), '!') => self.include(rest.get(1)),
                 // The file is not read.
                 "mod" if is_punct(rest.get(1), ';') => self.hidden.is_anything = true,
                 _ if is_punct(rest.first(), '!') && self.may_implement(&name, rest.get(1)) => {
@@ -219,6 +235,19 @@ impl Scan {
                 _ => {}
             }
         }
+    }
+
+    /// Scans the file that a body includes.
+    fn include(&mut self, arguments: Option<&TokenTree>) {
+        let item = self.item.take();
+        let file = item
+            .zip(tree::inside(arguments))
+            .and_then(|(item, arguments)| item.included_file(&arguments));
+        match file.and_then(|file| file.text.parse().ok()) {
+            Some(tokens) => self.body(&tree::flatten(tokens)),
+            None => self.hidden.is_anything = true,
+        }
+        self.item = item;
     }
 
     /// A macro that a block imports under another name may be called with any of that block's words.
@@ -246,7 +275,12 @@ impl Scan {
         let is_body = |&at: &usize| {
             let is_argument =
                 is_punct(header.get(at + 1), '>') || is_punct(header.get(at + 1), ',');
-            tree::group(header.get(at), Delimiter::Brace).is_some() && !is_argument
+            let is_of_a_macro = at > 1
+                && is_punct(header.get(at - 1), '!')
+                && word(header.get(at - 2)).is_some_and(|name| name != "for" && name != "impl");
+            tree::group(header.get(at), Delimiter::Brace).is_some()
+                && !is_argument
+                && !is_of_a_macro
         };
         let body = (0..header.len())
             .find(is_body)
@@ -272,6 +306,10 @@ impl Scan {
         let name = word(block.get(at + 2));
         if words.iter().any(|word| word == "macro_export") {
             self.hidden.exported_in_bodies.extend(name.clone());
+            // Its calls in other bodies are not looked for.
+            self.hidden.is_anything |= words
+                .iter()
+                .any(|word| word == "impl" || self.triggers.macros.contains(word));
         }
         self.hidden.macros.extend(name);
         if words
@@ -303,6 +341,8 @@ impl Scan {
                 );
             }
         }
+        let includes = |name: &String| self.triggers.including.contains(name);
+        self.hidden.is_anything |= seen.iter().any(includes);
         if seen.contains("macro_export") {
             self.hidden.exported_in_bodies.extend(seen.iter().cloned());
         }
@@ -311,6 +351,10 @@ impl Scan {
 
     /// An impl may call its trait by another name.
     fn finish(mut self) -> Hidden {
+        self.hidden.is_anything |= self
+            .renames
+            .iter()
+            .any(|(_, original)| original == "include");
         let names = &mut self.hidden.of_impls;
         while let Some(at) = self
             .renames

@@ -33,7 +33,7 @@ fn source(pointer: &Syn) -> Option<&Syn> {
     }
 }
 
-/// `*(pointer as *const [T; N])`, if that is what is dereferenced. Reading past the slice's end is undefined, and so no return.
+/// `*(pointer as *const [T; N])`, if that is what is dereferenced. If the slice is too short, the array is unknown.
 pub fn array_read(cx: &mut Checker, operand: &Syn, at: Loc) -> Result<Option<Expr>> {
     let Some((pointer, array @ Type::Array(_))) = const_cast(operand) else {
         return Ok(None);

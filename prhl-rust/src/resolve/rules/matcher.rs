@@ -77,7 +77,11 @@ impl Matcher {
                         variable: self.names.len(),
                         depth,
                     });
-                    self.names.push(crate::tokens::name(name));
+                    let name = token::variable(name);
+                    if self.names.contains(&name) {
+                        return None;
+                    }
+                    self.names.push(name);
                     4
                 }
                 [_, TokenTree::Group(body), after @ ..] if is_dollar => {
@@ -220,6 +224,8 @@ impl Run<'_> {
                     if kind.may_start(rest, &text)? {
                         fragments.push((way, kind));
                     }
+                } else if self.may_be_fooled_by_a_comment(way, &text) {
+                    return Err("whose rules look for a particular string");
                 } else if self.takes(way, rest.first(), &text) {
                     self.ways.push(Way {
                         step: way.step + 1,
@@ -250,6 +256,16 @@ impl Run<'_> {
             }
         }
         Ok(())
+    }
+
+    /// A doc comment is handed to a macro as a string, which rustc writes raw or not by where the comment has been.
+    fn may_be_fooled_by_a_comment(&self, way: Way, text: &str) -> bool {
+        let value = |text: &str| {
+            syn::parse_str::<syn::LitStr>(text)
+                .ok()
+                .map(|string| string.value())
+        };
+        matches!(&self.steps[way.step], Step::Token(own) if own.ends_with(['"', '#']) && value(own).is_some_and(|own| Some(own) == value(text)))
     }
 
     fn takes(&self, way: Way, tree: Option<&TokenTree>, text: &str) -> bool {

@@ -5,7 +5,6 @@ use super::token::{self, Repetition};
 use super::{Fuel, MALFORMED, Reason, opaque};
 use crate::source::origin::{self, Expansion};
 use crate::source::tree::is_punct;
-use crate::tokens::name;
 use proc_macro2::{Delimiter, Group, Ident, LineColumn, Span, TokenStream, TokenTree};
 use std::cell::OnceCell;
 use std::rc::Rc;
@@ -136,7 +135,7 @@ fn nodes(mut rest: &[TokenTree], next: &mut usize) -> Option<Vec<Node>> {
         let length = match rest {
             [_, TokenTree::Ident(variable), ..] if is_dollar => {
                 found.push(Node::Variable(
-                    name(variable),
+                    token::variable(variable),
                     *next + 1,
                     leaves(&rest[..2], next),
                 ));
@@ -222,7 +221,7 @@ impl<'a> Writer<'a> {
                     group.set_span(self.spans[place.unwrap_or(0)]);
                     written.push(group.into());
                 }
-                Node::Variable(name, place, _) if name == "crate" => {
+                Node::Variable(name, place, _) if name.starts_with("crate#") => {
                     written.push(Ident::new(self.site.dollar_crate, self.spans[*place]).into());
                 }
                 Node::Variable(name, place, unbound) => match self.capture(name) {

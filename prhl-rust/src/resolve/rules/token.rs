@@ -92,3 +92,9 @@ impl Repetition<'_> {
         })
     }
 }
+
+/// What tells a metavariable from the others. Like a local, it has the hygiene of its name.
+pub fn variable(name: &proc_macro2::Ident) -> String {
+    let hygiene = crate::source::origin::hygiene(name.span());
+    format!("{}#{hygiene}", crate::tokens::name(name))
+}
