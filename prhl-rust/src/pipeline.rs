@@ -67,10 +67,12 @@ impl<'a> Pipeline<'a> {
     /// The same, with types for some of the function's generics.
     pub fn subject_at(&self, generics: &Generics, demands: &mut Demands) -> Result<Subject> {
         // The spec comes first, since what it calls settles what each promise is about.
+        let of_spec = &mut Demands::default();
         let pre = (!self.spec.has_hole())
-            .then(|| self.infer(Unit::Pre(&self.spec.pre, self.scope), demands));
-        let post = self.infer(Unit::Post(&self.spec.post, self.scope), demands);
+            .then(|| self.infer(Unit::Pre(&self.spec.pre, self.scope), of_spec));
+        let post = self.infer(Unit::Post(&self.spec.post, self.scope), of_spec);
         let function = self.infer_function(demands);
+        demands.add_of_spec(std::mem::take(of_spec));
         let (pre, post, function) = (pre.transpose()?, post?, Rc::new(function?));
         self.program().set_annotated(function.clone());
         Ok(Subject {

@@ -526,3 +526,17 @@ fn variant_turbofish(a: u8) -> bool {
 fn variant_turbofish_wrong(a: u8) -> bool {
     Some::<u8>(200).map_or(0, |n| n + a) < 200
 }
+
+const HIDDEN: u8 = 2;
+
+#[reverse_spec(pre = a == HIDDEN, post = result)]
+pub fn item_of_the_body_hides_a_constant_of_the_spec(a: u8) -> bool {
+    const HIDDEN: u8 = 1;
+    a == HIDDEN + 1
+}
+
+#[reverse_spec(pre = a == HIDDEN, post = result)]
+pub fn item_of_the_body_hides_a_constant_of_the_spec_wrong(a: u8) -> bool {
+    const HIDDEN: u8 = 1;
+    a == HIDDEN
+}

@@ -78,26 +78,12 @@ fn natural(cx: &mut Builder, expr: &typed::Expr, ty: &Ty) -> Result<Expr> {
             rest,
         } => return construct(cx, *variant, fields, rest, ty, at),
         Typed::Array(_) | Typed::Repeat(..) => sequence(cx, &expr.kind, ty)?,
-        Typed::Cast(inner) => return operator::cast(cx, inner, ty, at),
-        Typed::Not(inner) => return operator::unary(cx, None, inner, ty, at),
-        Typed::Neg { operand, is_strict } => {
-            return operator::unary(cx, Some(*is_strict), operand, ty, at);
-        }
-        Typed::Binary {
-            op,
-            left,
-            right,
-            is_strict,
-        } => return operator::binary(cx, *op, [left, right], *is_strict, ty, at),
-        Typed::AssignOp {
-            op,
-            place,
-            value,
-            is_strict,
-        } => return operator::compound(cx, *op, place, value, *is_strict, at),
-        Typed::Compare(comparison, left, right) => {
-            return operator::compare(cx, *comparison, left, right, at);
-        }
+        Typed::Cast(_)
+        | Typed::Not(_)
+        | Typed::Neg { .. }
+        | Typed::Binary { .. }
+        | Typed::AssignOp { .. }
+        | Typed::Compare(..) => return operation(cx, expr, ty),
         Typed::Assign(target, assigned) => {
             let assigned = value(cx, assigned)?;
             let target = place::place(cx, target, Access::Write)?;
@@ -127,6 +113,31 @@ fn natural(cx: &mut Builder, expr: &typed::Expr, ty: &Ty) -> Result<Expr> {
     Ok(Expr::new(kind, ty.clone(), at))
 }
 
+fn operation(cx: &mut Builder, expr: &typed::Expr, ty: &Ty) -> Result<Expr> {
+    let at = expr.at;
+    match &expr.kind {
+        Typed::Cast(inner) => operator::cast(cx, inner, ty, at),
+        Typed::Not(inner) => operator::unary(cx, None, inner, ty, at),
+        Typed::Neg { operand, is_strict } => operator::unary(cx, Some(*is_strict), operand, ty, at),
+        Typed::Binary {
+            op,
+            left,
+            right,
+            is_strict,
+        } => operator::binary(cx, *op, [left, right], *is_strict, ty, at),
+        Typed::AssignOp {
+            op,
+            place,
+            value,
+            is_strict,
+        } => operator::compound(cx, *op, place, value, *is_strict, at),
+        Typed::Compare(comparison, left, right) => {
+            operator::compare(cx, *comparison, left, right, at)
+        }
+        _ => unreachable!("it is an operator"),
+    }
+}
+
 fn control(cx: &mut Builder, expr: &typed::Expr, ty: &Ty) -> Result<Expr> {
     let kind = match &expr.kind {
         Typed::And(left, right) => {
@@ -154,6 +165,33 @@ fn control(cx: &mut Builder, expr: &typed::Expr, ty: &Ty) -> Result<Expr> {
             optional(cx, no, ty)?,
         ),
         Typed::Match(value, arms) => match_arms(cx, value, arms, ty)?,
+        Typed::Maybe(parts) => Kind::Maybe(values(cx, parts)?),
+        Typed::Choose => Kind::Choose,
+        Typed::Cfg(condition) => Kind::Cfg(condition.clone()),
+        Typed::Panic => Kind::Panic,
+        Typed::Old(inner) => {
+            let outer = std::mem::replace(&mut cx.in_old, true);
+            let inner = value(cx, inner);
+            cx.in_old = outer;
+            return inner;
+        }
+        Typed::Quantifier {
+            is_universal,
+            local,
+            body,
+        } => Kind::Quantifier {
+            is_universal: *is_universal,
+            local: *local,
+            body: boxed(cx, body, &Ty::Bool)?,
+        },
+        _ => return jump(cx, expr, ty),
+    };
+    Ok(Expr::new(kind, ty.clone(), expr.at))
+}
+
+/// Loops, and the ways out of them and of other scopes.
+fn jump(cx: &mut Builder, expr: &typed::Expr, ty: &Ty) -> Result<Expr> {
+    let kind = match &expr.kind {
         Typed::Labelled(label, body) => {
             cx.labels.push((*label, ty.clone()));
             let body = boxed(cx, body, ty);
@@ -195,25 +233,6 @@ fn control(cx: &mut Builder, expr: &typed::Expr, ty: &Ty) -> Result<Expr> {
         Typed::Try { operand, label, .. } => {
             return call::question_mark(cx, operand, *label, expr.at);
         }
-        Typed::Maybe(parts) => Kind::Maybe(values(cx, parts)?),
-        Typed::Choose => Kind::Choose,
-        Typed::Cfg(condition) => Kind::Cfg(condition.clone()),
-        Typed::Panic => Kind::Panic,
-        Typed::Old(inner) => {
-            let outer = std::mem::replace(&mut cx.in_old, true);
-            let inner = value(cx, inner);
-            cx.in_old = outer;
-            return inner;
-        }
-        Typed::Quantifier {
-            is_universal,
-            local,
-            body,
-        } => Kind::Quantifier {
-            is_universal: *is_universal,
-            local: *local,
-            body: boxed(cx, body, &Ty::Bool)?,
-        },
         _ => unreachable!("the other kinds are not about control"),
     };
     Ok(Expr::new(kind, ty.clone(), expr.at))

@@ -104,6 +104,16 @@ fn compute(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
             )
         }
         Kind::Repeat(element, len) => sequence::repeat(cx, element, len.as_deref(), ty),
+        Kind::Iterate(range) => Ok(iter::of_range(&value(cx, range)?, &range.ty)),
+        Kind::Drive { source, next } => iter::driven(cx, source, next),
+        _ => operate(cx, expr),
+    }
+}
+
+/// Operators, casts and assignments.
+fn operate(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
+    let ty = &expr.ty;
+    match &expr.kind {
         Kind::Cast(inner) => arithmetic::cast(cx, inner, ty),
         Kind::Not(inner) => arithmetic::not(cx, inner),
         Kind::Neg { operand, is_strict } => arithmetic::negate(cx, operand, *is_strict, ty),
@@ -153,8 +163,14 @@ fn compute(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
                 (&b, &right.ty),
             )?))
         }
-        Kind::Iterate(range) => Ok(iter::of_range(&value(cx, range)?, &range.ty)),
-        Kind::Drive { source, next } => iter::driven(cx, source, next),
+        _ => apply(cx, expr),
+    }
+}
+
+/// Closures and calls.
+fn apply(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
+    let ty = &expr.ty;
+    match &expr.kind {
         Kind::Closure(captures, code) => closure::make(cx, captures, code),
         Kind::Call(instance, args) => call::call(cx, instance, args),
         Kind::Invoke(function, args) => {
@@ -245,6 +261,25 @@ fn steer(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
             let slot = place::slot(cx, matched)?;
             pattern::arms(cx, arms, &slot, &matched.ty)
         }
+        Kind::Maybe(parts) => maybe(cx, parts),
+        Kind::Choose => {
+            let site = site::add(cx, SiteKind::Choose);
+            shape::fresh(cx, &Ty::Bool, "choice", Source::Unknown(site))
+        }
+        Kind::Cfg(condition) => Ok(Val::Scalar(configured(cx, condition))),
+        Kind::Panic => cx.panic(),
+        Kind::Quantifier {
+            is_universal,
+            local,
+            body,
+        } => loops::quantifier(cx, *is_universal, *local, body),
+        _ => jump(cx, expr),
+    }
+}
+
+/// Loops, and the ways out of them and of other scopes.
+fn jump(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
+    match &expr.kind {
         Kind::Labelled(label, body) => control::scope(cx, Some(*label), |cx, _| value(cx, body)),
         Kind::Exit(label, result) => {
             let result = value(cx, result)?;
@@ -266,19 +301,7 @@ fn steer(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
             error,
             exit,
         } => question_mark(cx, operand, *error, exit),
-        Kind::Maybe(parts) => maybe(cx, parts),
-        Kind::Choose => {
-            let site = site::add(cx, SiteKind::Choose);
-            shape::fresh(cx, &Ty::Bool, "choice", Source::Unknown(site))
-        }
-        Kind::Cfg(condition) => Ok(Val::Scalar(configured(cx, condition))),
-        Kind::Panic => cx.panic(),
-        Kind::Quantifier {
-            is_universal,
-            local,
-            body,
-        } => loops::quantifier(cx, *is_universal, *local, body),
-        _ => unreachable!("the other kinds compute a value"),
+        _ => unreachable!("the other kinds have been dealt with"),
     }
 }
 

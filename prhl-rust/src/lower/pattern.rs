@@ -7,7 +7,7 @@ use super::value::{Slot, Val};
 use super::{Flow, Lowerer, Stop, compare, control, convert, escape, expr, merge, place, storage};
 use crate::elaborate::form::{Arm, Expr, Kind, LocalId, Pat, Place};
 use crate::limits;
-use crate::ty::{Dialect, Ty};
+use crate::ty::{Comparison, Dialect, Mutability, Ty};
 use prhl_core::{Op, Term};
 
 /// One way in which a pattern can match: when it does, and what it binds.
@@ -41,19 +41,8 @@ fn ways(cx: &mut Lowerer, pat: &Pat, slot: &Slot, ty: &Ty, apart: bool) -> Flow<
             by_ref,
             also,
         } => {
-            let (value, own) = match by_ref {
-                Some(mutability) => (
-                    place::borrow(cx, slot.clone(), *mutability, ty)?,
-                    ty.clone().reference(*mutability),
-                ),
-                None => (place::get(cx, slot, ty)?, ty.clone()),
-            };
-            let (value, declared) = (cx.keep_all(&value), cx.frame.ty(*local).clone());
             parts.push((also, slot.clone(), ty.clone()));
-            vec![Way {
-                condition: Term::bool(true),
-                bindings: vec![(*local, convert::convert(cx, value, &own, &declared)?)],
-            }]
+            vec![binding(cx, *local, *by_ref, slot, ty)?]
         }
         Pat::Deref(inner) => {
             let pointee = storage::pointee(cx, slot.clone(), ty)?;
@@ -65,19 +54,7 @@ fn ways(cx: &mut Lowerer, pat: &Pat, slot: &Slot, ty: &Ty, apart: bool) -> Flow<
                 apart,
             );
         }
-        Pat::Compare(tests) => {
-            let mut condition = Term::bool(true);
-            for (comparison, constant) in tests {
-                let value = expr::value(cx, constant)?;
-                condition = condition.and(&compare::compare(
-                    cx,
-                    *comparison,
-                    (&slot.get(), ty.peeled()),
-                    (&value, constant.ty.peeled()),
-                )?);
-            }
-            when(condition)
-        }
+        Pat::Compare(tests) => when(passes(cx, tests, slot, ty)?),
         Pat::Fields { variant, fields } => {
             let (found, record) = if ty.is_enum() {
                 (
@@ -121,6 +98,38 @@ fn ways(cx: &mut Lowerer, pat: &Pat, slot: &Slot, ty: &Ty, apart: bool) -> Flow<
         found = product(cx, &found, &inner)?;
     }
     Ok(found)
+}
+
+fn binding(
+    cx: &mut Lowerer,
+    local: LocalId,
+    by_ref: Option<Mutability>,
+    slot: &Slot,
+    ty: &Ty,
+) -> Flow<Way> {
+    let (value, own) = match by_ref {
+        Some(mutability) => (
+            place::borrow(cx, slot.clone(), mutability, ty)?,
+            ty.clone().reference(mutability),
+        ),
+        None => (place::get(cx, slot, ty)?, ty.clone()),
+    };
+    let (value, declared) = (cx.keep_all(&value), cx.frame.ty(local).clone());
+    Ok(Way {
+        condition: Term::bool(true),
+        bindings: vec![(local, convert::convert(cx, value, &own, &declared)?)],
+    })
+}
+
+/// Whether the value in a slot compares with each constant as it must.
+fn passes(cx: &mut Lowerer, tests: &[(Comparison, Expr)], slot: &Slot, ty: &Ty) -> Flow<Term> {
+    let mut condition = Term::bool(true);
+    for (comparison, constant) in tests {
+        let value = expr::value(cx, constant)?;
+        let (own, other) = ((&slot.get(), ty.peeled()), (&value, constant.ty.peeled()));
+        condition = condition.and(&compare::compare(cx, *comparison, own, other)?);
+    }
+    Ok(condition)
 }
 
 /// The ways in which both of two patterns match.

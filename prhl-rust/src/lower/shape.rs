@@ -333,26 +333,7 @@ pub fn argument_terms(cx: &mut Lowerer, value: &Val, ty: &Ty, found: &mut Vec<Te
             );
             found.push(value.length().clone());
         }
-        (Ty::Adt(..), _) if ty.is_enum() => {
-            found.push(value.tag().clone());
-            for (index, variant) in cx.program().layout(ty).variants.iter().enumerate() {
-                let (first, is_active) = (found.len(), value.is_variant(index));
-                argument_terms(cx, value.variant(index), &variant.as_tuple(), found)?;
-                for term in found[first..]
-                    .iter_mut()
-                    .filter(|term| !matches!(term.sort(), Sort::Array(_)))
-                {
-                    *term = is_active.ite(
-                        term,
-                        &if term.is_bool() {
-                            Term::bool(false)
-                        } else {
-                            Term::int(0)
-                        },
-                    );
-                }
-            }
-        }
+        (Ty::Adt(..), _) if ty.is_enum() => variant_terms(cx, value, ty, found)?,
         (Ty::Tuple(_) | Ty::Adt(..), _) => {
             for field in &cx.program().layout(ty).variants[0].fields {
                 argument_terms(cx, value.field(field.index), &field.ty, found)?;
@@ -370,6 +351,24 @@ pub fn argument_terms(cx: &mut Lowerer, value: &Val, ty: &Ty, found: &mut Vec<Te
                     .term()
                     .clone(),
             );
+        }
+    }
+    Ok(())
+}
+
+/// The same for an enum. The fields of the variants that it is not count as zero.
+fn variant_terms(cx: &mut Lowerer, value: &Val, ty: &Ty, found: &mut Vec<Term>) -> Flow<()> {
+    found.push(value.tag().clone());
+    for (index, variant) in cx.program().layout(ty).variants.iter().enumerate() {
+        let (first, is_active) = (found.len(), value.is_variant(index));
+        argument_terms(cx, value.variant(index), &variant.as_tuple(), found)?;
+        for term in &mut found[first..] {
+            let zero = match term.sort() {
+                Sort::Array(_) => continue,
+                Sort::Bool => Term::bool(false),
+                _ => Term::int(0),
+            };
+            *term = is_active.ite(term, &zero);
         }
     }
     Ok(())

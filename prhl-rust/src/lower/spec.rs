@@ -165,10 +165,7 @@ pub fn constant(
 fn function(mut cx: Lowerer, subject: &Subject) -> Flow<Lowered> {
     let function = &subject.function;
     let parameters = inputs(&mut cx, function)?;
-    let args: Vec<Val> = parameters
-        .iter()
-        .map(|(_, value, _)| value.clone())
-        .collect();
+    let args = Vec::from_iter(parameters.iter().map(|(_, value, _)| value.clone()));
     let pre = precondition(&mut cx, subject.pre.as_ref(), &args)?;
     let entry = on_entry(&mut cx, &subject.post, &args)?;
     cx.frame = Rc::new(Frame {
@@ -176,22 +173,10 @@ fn function(mut cx: Lowerer, subject: &Subject) -> Flow<Lowered> {
         is_annotated: true,
         ..Frame::new(function)
     });
-    let mut stored = Vec::new();
-    for (name, value, ty) in &parameters {
-        stored.push(lend(&mut cx, name, value, ty)?);
-        let destructors = cx.program().destructors(ty);
-        call::destructors(&mut cx, &destructors)?;
-    }
-    call::bind_parameters(&mut cx, &stored)?;
+    enter(&mut cx, &parameters)?;
     let finals: Vec<Option<Slot>> = cx.frame.locals.borrow()[..entry.len()].to_vec();
-    let (code, result) = cx.block(|cx| expr::value(cx, &function.value))?;
-    cx.code.extend(code);
-    let result = result.map_or_else(
-        || shape::unknown(&mut cx, &function.value.ty, "the result"),
-        Ok,
-    )?;
+    let result = body(&mut cx, function)?;
     let post = postcondition(&mut cx, &subject.post, entry, &finals, &result)?;
-
     if let Some(site) = cx.findings.approximation {
         escape::may_panic(&mut cx, site)?;
     }
@@ -201,56 +186,69 @@ fn function(mut cx: Lowerer, subject: &Subject) -> Flow<Lowered> {
         &program(&cx.code).0,
         &post.may_be_true(),
     );
-    let super::Findings {
-        sites,
-        hints,
-        mut inputs,
-        configuration,
-        left_out,
-        uses_contract,
-        recurs,
-        ..
-    } = cx.findings;
-    let of_kind = |test: fn(&SiteKind) -> bool| {
-        (0..sites.len())
-            .filter(|&site| test(&sites[site].kind))
-            .collect()
-    };
-    let unseen = of_kind(|kind| matches!(kind, SiteKind::Unseen(_) | SiteKind::Recursion));
-    let overflows = of_kind(|kind| matches!(kind, SiteKind::Overflow));
+    let findings = cx.findings;
+    Ok(Lowered {
+        goal: goal(triple, &findings, subject.budget),
+        generics: subject.generics.clone(),
+        hints: findings.hints.iter().map(|(_, at)| *at).collect(),
+        sites: findings.sites,
+        parameters,
+        finals: changeable(function, &finals),
+        result: (result, function.value.ty.clone()),
+        pre,
+        post,
+        configuration: findings.configuration,
+        left_out: findings.left_out,
+        uses_contract: findings.uses_contract,
+        recurs: findings.recurs,
+    })
+}
+
+/// Binds the annotated function's parameters to its inputs.
+fn enter(cx: &mut Lowerer, parameters: &[(String, Val, Ty)]) -> Flow<()> {
+    let mut stored = Vec::new();
+    for (name, value, ty) in parameters {
+        stored.push(lend(cx, name, value, ty)?);
+        let destructors = cx.program().destructors(ty);
+        call::destructors(cx, &destructors)?;
+    }
+    call::bind_parameters(cx, &stored)
+}
+
+/// The function's result. One that never returns gets an unknown, so that `post` can still be lowered.
+fn body(cx: &mut Lowerer, function: &Valid) -> Flow<Val> {
+    let (code, result) = cx.block(|cx| expr::value(cx, &function.value))?;
+    cx.code.extend(code);
+    match result {
+        Some(result) => Ok(result),
+        None => shape::unknown(cx, &function.value.ty, "the result"),
+    }
+}
+
+fn goal(triple: Triple, findings: &super::Findings, budget: u32) -> Goal {
+    let (mut unseen, mut overflows) = (Vec::new(), Vec::new());
+    for (label, site) in findings.sites.iter().enumerate() {
+        match site.kind {
+            SiteKind::Unseen(_) | SiteKind::Recursion => unseen.push(label),
+            SiteKind::Overflow => overflows.push(label),
+            _ => {}
+        }
+    }
     // A counterexample is made small in this order: the build, the lengths, and the rest.
+    let mut inputs = findings.inputs.clone();
     inputs.sort_by_cached_key(|input| {
         let name = input.term.to_string();
         (!name.starts_with("cfg("), !name.ends_with(".len"))
     });
-    let (hints, places) = hints.into_iter().unzip();
-    let goal = Goal {
+    let hints = findings.hints.iter().map(|(hint, _)| hint.clone());
+    Goal {
         triple,
-        hints,
+        hints: hints.collect(),
         inputs,
         unseen,
         avoid: vec![overflows],
-        budget: subject.budget,
-    };
-    let (finals, result) = (
-        changeable(function, &finals),
-        (result, function.value.ty.clone()),
-    );
-    Ok(Lowered {
-        goal,
-        generics: subject.generics.clone(),
-        sites,
-        hints: places,
-        parameters,
-        finals,
-        result,
-        pre,
-        post,
-        configuration,
-        left_out,
-        uses_contract,
-        recurs,
-    })
+        budget,
+    }
 }
 
 fn inputs(cx: &mut Lowerer, function: &Valid) -> Flow<Vec<Named>> {

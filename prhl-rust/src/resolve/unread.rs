@@ -227,6 +227,14 @@ impl Module {
             || self.outwards().any(lacks_prelude)
     }
 
+    /// Whether this block gives a name a meaning of its own.
+    pub fn may_shadow(&'static self, name: &str) -> bool {
+        let namespaces = [Namespace::Type, Namespace::Value, Namespace::Macro];
+        namespaces
+            .into_iter()
+            .any(|namespace| self.lookup_here(name, namespace).0.is_some())
+    }
+
     /// Whether a name that does not resolve for certain is a constant in some configuration or expansion.
     pub fn may_be_constant(&'static self, name: &str) -> bool {
         if self.scopes().any(|scope| scope.is_unread) {

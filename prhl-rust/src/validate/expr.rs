@@ -322,6 +322,21 @@ fn control(cx: &mut Checker, expr: &Expr) -> Result<()> {
                 .map_or(same(&Ty::UNIT, ty, at), |no| expect(cx, no, ty));
         }
         Kind::Match(value, arms) => return match_arms(cx, value, arms, ty),
+        Kind::Maybe(parts) => check_all(cx, parts).map(|()| Ty::UNIT)?,
+        Kind::Quantifier { local, body, .. } => {
+            cx.bind(*local);
+            expect(cx, body, &Ty::Bool)?;
+            Ty::Bool
+        }
+        _ => return jump(cx, expr),
+    };
+    same(&result, ty, at)
+}
+
+/// Loops, and the ways out of them and of other scopes.
+fn jump(cx: &mut Checker, expr: &Expr) -> Result<()> {
+    let (ty, at) = (&expr.ty, expr.at);
+    let result = match &expr.kind {
         Kind::Labelled(label, body) => {
             cx.labels.push((*label, ty.clone()));
             expect(cx, body, ty)?;
@@ -372,12 +387,6 @@ fn control(cx: &mut Checker, expr: &Expr) -> Result<()> {
                 &Ty::std(carrier, [vec![ty.clone()], error].concat()),
                 at,
             );
-        }
-        Kind::Maybe(parts) => check_all(cx, parts).map(|()| Ty::UNIT)?,
-        Kind::Quantifier { local, body, .. } => {
-            cx.bind(*local);
-            expect(cx, body, &Ty::Bool)?;
-            Ty::Bool
         }
         _ => unreachable!("the other kinds are not about control"),
     };

@@ -2,10 +2,10 @@
 
 use super::place::Rights;
 use super::{Checker, expr, require};
-use crate::elaborate::form::Pat;
+use crate::elaborate::form::{LocalId, Pat};
 use crate::failure::Result;
 use crate::tokens::Loc;
-use crate::ty::{Dialect, Ty};
+use crate::ty::{Dialect, Mutability, Ty};
 
 /// Checks a pattern on a value of its own. `must_match` if nothing happens when it does not.
 pub fn check(cx: &mut Checker, pat: &Pat, ty: &Ty, must_match: bool, at: Loc) -> Result<()> {
@@ -29,17 +29,7 @@ pub fn check_in(
             by_ref,
             also,
         } => {
-            let declared = cx.bind(*local);
-            let found = by_ref.map_or(ty.clone(), |mutability| ty.clone().reference(mutability));
-            require(cx.converts(&found, &declared), at, || {
-                format!("a `{found}` is bound to a variable of type `{declared}`")
-            })?;
-            let is_lost = by_ref.is_some_and(|mutability| mutability.is_mutable())
-                && !rights.write
-                && cx.dialect != Dialect::Spec;
-            require(!is_lost, at, || {
-                "a place that cannot be written is bound by `ref mut`".into()
-            })?;
+            check_binding(cx, *local, *by_ref, ty, rights, at)?;
             parts.push((also, ty.clone()));
         }
         Pat::Deref(inner) => {
@@ -67,16 +57,12 @@ pub fn check_in(
             let (Ty::Slice(element) | Ty::Array(element, _)) = ty else {
                 return require(false, at, unfit);
             };
-            parts.extend(
-                front
-                    .iter()
-                    .chain(back)
-                    .map(|part| (part, (**element).clone())),
-            );
-            parts.extend(
-                rest.as_deref()
-                    .map(|rest| (rest, ty.without_elements(front.len() + back.len()))),
-            );
+            for part in front.iter().chain(back) {
+                parts.push((part, (**element).clone()));
+            }
+            if let Some(rest) = rest {
+                parts.push((rest, ty.without_elements(front.len() + back.len())));
+            }
         }
         Pat::Or(cases) => {
             for case in cases {
@@ -98,4 +84,24 @@ pub fn check_in(
         check_in(cx, part, &ty, rights, must_match, at)?;
     }
     Ok(())
+}
+
+fn check_binding(
+    cx: &mut Checker,
+    local: LocalId,
+    by_ref: Option<Mutability>,
+    ty: &Ty,
+    rights: Rights,
+    at: Loc,
+) -> Result<()> {
+    let declared = cx.bind(local);
+    let found = by_ref.map_or(ty.clone(), |mutability| ty.clone().reference(mutability));
+    require(cx.converts(&found, &declared), at, || {
+        format!("a `{found}` is bound to a variable of type `{declared}`")
+    })?;
+    let is_lost =
+        by_ref == Some(Mutability::Mutable) && !rights.write && cx.dialect != Dialect::Spec;
+    require(!is_lost, at, || {
+        "a place that cannot be written is bound by `ref mut`".into()
+    })
 }

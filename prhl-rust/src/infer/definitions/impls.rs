@@ -17,6 +17,8 @@ pub struct Impl {
     pub predicates: Vec<Predicate>,
     /// The parameters that must be `Sized`.
     pub sized: Vec<String>,
+    /// Whether a bound has a `for<'a>`. Lifetimes are not read, and such a bound can fail by them alone.
+    pub is_higher_ranked: bool,
 }
 
 impl Impl {
@@ -30,6 +32,7 @@ impl Impl {
                 of_trait,
                 predicates: Vec::new(),
                 sized: Vec::new(),
+                is_higher_ranked: false,
             };
         };
         let parameters = parameter_names(&header.generics);
@@ -50,6 +53,7 @@ impl Impl {
             self_ty,
             predicates: bounds::predicates(&reader),
             sized: bounds::sized_parameters(&header.generics),
+            is_higher_ranked: has_binder(&header.generics),
         }
     }
 
@@ -59,6 +63,13 @@ impl Impl {
             .as_ref()
             .map_or(std::slice::from_ref(&self.self_ty), |bound| &bound.args)
     }
+}
+
+fn has_binder(generics: &syn::Generics) -> bool {
+    let clause = &generics.where_clause;
+    crate::tokens::idents(quote::quote!(#generics #clause))
+        .iter()
+        .any(|word| word == "for")
 }
 
 /// Whether an impl of the library's stands for a family of types, and not for the type that it spells.

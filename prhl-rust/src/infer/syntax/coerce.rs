@@ -59,26 +59,13 @@ pub fn coerce(cx: &mut Checker, expr: Expr, target: &Ty) -> Result<Expr> {
         cx.types.settle()?;
     }
     let (from, to, at) = (cx.shallow(&expr.ty), cx.shallow(target), expr.at);
-    let is_coercible = |ty: &Ty| {
-        matches!(
-            ty,
-            Ty::Ref(..) | Ty::Fn(_) | Ty::Owned(Owner::Box | Owner::Rc | Owner::Arc, _)
-        )
-    };
     match (&from, &to) {
         (Ty::Ref(own, _), Ty::Ref(needed, pointee)) if own.is_mutable() || !needed.is_mutable() => {
             return reborrow(cx, expr, *needed, pointee);
         }
         _ if from == to => return Ok(expr),
         (Ty::Never, _) => {}
-        // rustc takes a block with no value for another type only if it never ends.
-        (Ty::Tuple(parts), _)
-            if parts.is_empty()
-                && matches!(expr.kind, Kind::Block(_, None))
-                && cx.dialect() == Dialect::Rust
-                && !cx.is_foreign(&to)
-                && !to.is_blank() =>
-        {
+        (Ty::Tuple(parts), _) if parts.is_empty() && must_diverge(cx, &expr, &to) => {
             let panic = Expr::new(Kind::Panic, to.clone(), at);
             return Ok(Expr::new(
                 Kind::Block(vec![expr], Some(panic.into())),
@@ -96,14 +83,7 @@ pub fn coerce(cx: &mut Checker, expr: Expr, target: &Ty) -> Result<Expr> {
         (Ty::Owned(_, source), Ty::Owned(_, pointee))
             if from.same_head(&to) && is_coercible(&from) =>
         {
-            match (cx.shallow(source), cx.shallow(pointee)) {
-                (Ty::Array(element, _), Ty::Slice(wanted)) => cx.unify(&element, &wanted, at)?,
-                (source, pointee) if cx.is_foreign(&source) || cx.is_foreign(&pointee) => {
-                    cx.doubt(&source);
-                    cx.doubt(&pointee);
-                }
-                (source, pointee) => cx.unify(&source, &pointee, at)?,
-            }
+            unsize(cx, source, pointee, at)?;
         }
         // A bound or an `impl Trait` stands here for the type itself.
         (_, Ty::Fn(_))
@@ -262,4 +242,32 @@ fn widest(cx: &Checker, branches: &[Expr]) -> Ty {
         }
     }
     widest
+}
+
+fn is_coercible(ty: &Ty) -> bool {
+    matches!(
+        ty,
+        Ty::Ref(..) | Ty::Fn(_) | Ty::Owned(Owner::Box | Owner::Rc | Owner::Arc, _)
+    )
+}
+
+/// rustc takes a block with no value for another type only if it never ends.
+fn must_diverge(cx: &Checker, expr: &Expr, to: &Ty) -> bool {
+    matches!(expr.kind, Kind::Block(_, None))
+        && cx.dialect() == Dialect::Rust
+        && !cx.is_foreign(to)
+        && !to.is_blank()
+}
+
+/// Relates what two owning pointers of one kind lead to.
+fn unsize(cx: &mut Checker, source: &Ty, pointee: &Ty, at: Loc) -> Result<()> {
+    match (cx.shallow(source), cx.shallow(pointee)) {
+        (Ty::Array(element, _), Ty::Slice(wanted)) => cx.unify(&element, &wanted, at),
+        (source, pointee) if cx.is_foreign(&source) || cx.is_foreign(&pointee) => {
+            cx.doubt(&source);
+            cx.doubt(&pointee);
+            Ok(())
+        }
+        (source, pointee) => cx.unify(&source, &pointee, at),
+    }
 }

@@ -26,6 +26,17 @@ pub enum Confirmation {
     Import(TokenStream),
 }
 
+impl Confirmation {
+    pub fn tokens(&self) -> &TokenStream {
+        match self {
+            Confirmation::Plain(tokens)
+            | Confirmation::Closed(tokens)
+            | Confirmation::Open(tokens)
+            | Confirmation::Import(tokens) => tokens,
+        }
+    }
+}
+
 /// How to write a type so that it means the same everywhere, with `_` for what has no such name.
 pub fn spelled(ty: &Ty) -> TokenStream {
     let parts: Vec<TokenStream> = ty.parts().into_iter().map(spelled).collect();

@@ -8,6 +8,7 @@ mod conditional;
 mod confirm;
 mod control;
 mod expr;
+mod extension;
 mod field;
 mod locals;
 mod macro_arguments;

@@ -4,7 +4,7 @@ use super::confirm::Confirmation;
 use crate::infer::traits::operand;
 use crate::infer::types::Table;
 use crate::resolve::Module;
-use crate::tokens::Tokens;
+use crate::tokens::{Tokens, idents};
 use crate::ty::Ty;
 use proc_macro2::{LineColumn, Span};
 use std::collections::HashSet;
@@ -42,6 +42,8 @@ pub struct Demands {
     pub strict: Vec<StrictSite>,
     /// The literals that were taken to be `i32`s because nothing says otherwise.
     pub defaulted: Vec<LineColumn>,
+    /// The scope of the function's outermost block, if that has items.
+    pub body_scope: Option<&'static Module>,
 }
 
 /// An operator or a method that must become its `strict_*` form.
@@ -75,6 +77,19 @@ impl Demands {
         self.confirmations.extend(other.confirmations);
         self.strict.extend(other.strict);
         self.defaulted.extend(other.defaulted);
+        self.body_scope = self.body_scope.or(other.body_scope);
+    }
+
+    /// Adds those of a spec. Its confirmations stand inside the body, so those whose names mean something else there are left out.
+    pub fn add_of_spec(&mut self, mut spec: Demands) {
+        if let Some(inside) = self.body_scope {
+            spec.confirmations.retain(|own| {
+                !idents(own.tokens().clone())
+                    .into_iter()
+                    .any(|name| inside.may_shadow(&name))
+            });
+        }
+        self.confirmations.splice(0..0, spec.confirmations);
     }
 }
 

@@ -9,7 +9,7 @@ use crate::infer::definitions::{
     Scope, front_of, is_modelled, module_of, parameter_names, trait_named, trait_ref,
 };
 use crate::infer::promise::{PureKey, Subject};
-use crate::infer::typed::{Expr, Kind, LocalId};
+use crate::infer::typed::{Callee, Expr, Kind, LocalId};
 use crate::resolve::{Item, ItemKind, Module, Namespace, Res, library};
 use crate::tokens::{Loc, name};
 use crate::ty::{Adt, Dialect, Owner, Trait, Ty};
@@ -456,6 +456,20 @@ pub fn braced_constructor(
     }
 }
 
+fn is_tuple_variant(ty: &Ty, variant: usize) -> bool {
+    matches!(ty, Ty::Adt(adt, _) if matches!(adt.0.variants()[variant].1, syn::Fields::Unnamed(_)))
+}
+
+/// A function's parameters and its result, unless it is `async`.
+fn parts_as_closure(callee: Callee) -> Option<Vec<Ty>> {
+    if callee.item.signature()?.asyncness.is_some() {
+        return None;
+    }
+    let mut parts = callee.signature.params;
+    parts.push(callee.signature.result);
+    Some(parts)
+}
+
 /// A path as a value.
 pub fn value(
     cx: &mut Checker,
@@ -472,46 +486,29 @@ pub fn value(
         Meaning::Local(local) => return local_value(cx, local, at),
         Meaning::ConstParam(value, ty) => return Ok(Expr::new(Kind::ConstParam(value), ty, at)),
         Meaning::Constructor(ty, variant) => {
-            let mut parts: Vec<Ty> = field::fields_of(cx, &ty, variant, at)?
-                .into_iter()
-                .map(|field| field.ty)
-                .collect();
-            let is_function = matches!(&ty, Ty::Adt(adt, _) if matches!(adt.0.variants()[variant].1, syn::Fields::Unnamed(_)));
-            if !is_function {
-                return Ok(Expr::new(
-                    Kind::Construct {
-                        variant,
-                        fields: Vec::new(),
-                        rest: None,
-                    },
-                    ty,
-                    at,
-                ));
+            let fields = field::fields_of(cx, &ty, variant, at)?;
+            if !is_tuple_variant(&ty, variant) {
+                let kind = Kind::Construct {
+                    variant,
+                    fields: Vec::new(),
+                    rest: None,
+                };
+                return Ok(Expr::new(kind, ty, at));
             }
-            parts.push(ty);
-            Some(parts)
+            Some(
+                fields
+                    .into_iter()
+                    .map(|field| field.ty)
+                    .chain([ty])
+                    .collect(),
+            )
         }
         Meaning::Item(found) => match call::instantiate(cx, &found, &last.arguments, at)? {
             Some(callee) if found.item.kind != ItemKind::Fn => {
                 confirm::constant(cx, path, &callee);
                 return Ok(call::finish(cx, callee, Vec::new(), at));
             }
-            Some(callee)
-                if found
-                    .item
-                    .signature()
-                    .is_some_and(|signature| signature.asyncness.is_none()) =>
-            {
-                Some(
-                    callee
-                        .signature
-                        .params
-                        .into_iter()
-                        .chain([callee.signature.result])
-                        .collect(),
-                )
-            }
-            _ => None,
+            callee => callee.and_then(parts_as_closure),
         },
         // What is not a function has the same value at each use, unless `unsafe` code can write it.
         Meaning::Unread(unread)

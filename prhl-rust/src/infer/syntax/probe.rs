@@ -1,38 +1,13 @@
 //! Finds the member that a name means on a type, by ruling out every rival.
 
 use super::Checker;
+use super::extension::{Extension, extension, traits_in_scope};
 use crate::infer::definitions::{
-    ImplIndex, Predicate, Receiver, parameter_names, std_names, trait_at, trait_named,
+    ImplIndex, Predicate, Receiver, parameter_names, std_names, trait_at,
 };
 use crate::infer::traits::Answer;
-use crate::resolve::{Item, ItemKind, Module, Res, library};
+use crate::resolve::{Item, ItemKind, library};
 use crate::ty::{Dialect, IntTy, Mutability, Owner, Trait, Ty};
-use std::cell::RefCell;
-use std::collections::HashMap;
-use std::rc::Rc;
-
-const PRELUDE: &[&str] = &[
-    "AsMut",
-    "AsRef",
-    "Clone",
-    "Default",
-    "DoubleEndedIterator",
-    "Drop",
-    "ExactSizeIterator",
-    "Extend",
-    "From",
-    "Into",
-    "IntoIterator",
-    "Iterator",
-    "Ord",
-    "PartialEq",
-    "PartialOrd",
-    "ToOwned",
-    "ToString",
-];
-const PRELUDE_2021: &[&str] = &["FromIterator", "TryFrom", "TryInto"];
-const PRELUDE_2024: &[&str] = &["Future", "IntoFuture"];
-const ITERATORS: &[&str] = &["DoubleEndedIterator", "ExactSizeIterator", "Iterator"];
 
 #[derive(Clone)]
 pub enum Member {
@@ -75,15 +50,6 @@ pub enum Outcome {
     Unsure {
         only_reads: bool,
     },
-}
-
-/// A trait in scope that has a member of the wanted name.
-#[derive(Clone)]
-struct Extension {
-    name: Trait,
-    member: Member,
-    receiver: Receiver,
-    is_certain: bool,
 }
 
 pub struct Probe<'a, 'b> {
@@ -329,6 +295,10 @@ impl<'a, 'b> Probe<'a, 'b> {
     fn inherent(&self, ty: &Ty) -> Vec<Candidate> {
         match ty {
             _ if ty.is_unsure() || ty.is_blank() => vec![unread(ty, Receiver::Other, false)],
+            // An associated type has its bounds' members only as any type has a trait's: if that is in scope.
+            Ty::Projection(_) if self.cx.dialect() != Dialect::Library => {
+                Vec::from_iter(self.of_unread_bounds(ty))
+            }
             Ty::Param(_) | Ty::Projection(_) => self.of_bounds(ty),
             Ty::Adt(adt, _) if !adt.0.in_library() => self.of_own_type(ty, adt.0),
             _ => Vec::from_iter(self.of_std_type(ty)),
@@ -354,10 +324,13 @@ impl<'a, 'b> Probe<'a, 'b> {
                 });
             }
         }
-        if self.cx.types.traits.is_open(ty) && !self.is_only_std(ty) {
-            found.push(unread(ty, Receiver::Other, false));
-        }
+        found.extend(self.of_unread_bounds(ty));
         found
+    }
+
+    fn of_unread_bounds(&self, ty: &Ty) -> Option<Candidate> {
+        (self.cx.types.traits.is_open(ty) && !self.is_only_std(ty))
+            .then(|| unread(ty, Receiver::Other, false))
     }
 
     /// Whether the bounds that cannot be read are std's, and have no supertraits with a member of this name.
@@ -507,95 +480,6 @@ pub fn library_member(cx: &Checker, ty: &Ty, wanted: &str) -> Option<&'static It
         }
     }
     None
-}
-
-/// A trait's member of a name, if it has one.
-fn extension(name: Trait, wanted: &str, is_in_scope: bool) -> Option<Extension> {
-    let declared = name.declaration().and_then(|item| {
-        item.member(wanted)
-            .find(|member| member.kind != ItemKind::Alias)
-    });
-    let listed = name
-        .std_name()
-        .and_then(std_names::of_trait)
-        .and_then(|entry| entry.member(wanted));
-    let may_hide = name.declaration().is_some_and(|item| {
-        item.members()
-            .iter()
-            .any(|member| member.kind == ItemKind::Expansion)
-    });
-    let unstable = || std_names::of_trait(name.std_name()?)?.unstable_member(wanted);
-    let (member, receiver, is_certain) = match (declared, listed) {
-        (None, Some(Receiver::Other)) if let Some(receiver) = unstable() => {
-            (Member::Unread, receiver, false)
-        }
-        (_, Some(receiver))
-            if name
-                .std_name()
-                .is_some_and(|name| ITERATORS.contains(&name)) =>
-        {
-            (Member::OfIterator, receiver, true)
-        }
-        (Some(item), _) if item.is_as_written() => {
-            (Member::Item(item), Receiver::of(item), item.is_certain())
-        }
-        (Some(_), _) => (Member::Unread, Receiver::Other, false),
-        (None, Some(receiver)) => (Member::Unread, receiver, true),
-        (None, None) if may_hide => (Member::Unread, Receiver::Other, false),
-        (None, None) => return None,
-    };
-    Some(Extension {
-        name,
-        member,
-        receiver,
-        is_certain: is_certain && is_in_scope,
-    })
-}
-
-/// The traits in scope in a module that have a member of a name.
-fn traits_in_scope(module: &'static Module, wanted: &str) -> Rc<[Extension]> {
-    type Known = HashMap<(usize, String), Rc<[Extension]>>;
-    thread_local! {
-        static KNOWN: RefCell<Known> = RefCell::default();
-    }
-    let key = (std::ptr::from_ref(module).addr(), wanted.to_string());
-    if let Some(known) = KNOWN.with_borrow(|known| known.get(&key).cloned()) {
-        return known;
-    }
-    let edition = if module.is_library() {
-        2021
-    } else {
-        module.edition()
-    };
-    let mut names: Vec<(Trait, bool)> = Vec::new();
-    for (first_edition, prelude) in [(2015, PRELUDE), (2021, PRELUDE_2021), (2024, PRELUDE_2024)] {
-        names.extend(
-            prelude
-                .iter()
-                .filter(|_| edition >= first_edition)
-                .map(|name| (Trait::std(name), true)),
-        );
-    }
-    for (res, is_certain) in module.traits_in_scope() {
-        match res {
-            Res::Foreign(path) if path[0] == "std" && path[path.len() - 1] == "*" => {
-                let entries = std_names::traits_in(&path[1]);
-                names.extend(entries.iter().map(|entry| {
-                    (
-                        Trait::std(entry.name),
-                        *is_certain && path.len() == 3 && path[1] != "*",
-                    )
-                }));
-            }
-            _ => names.extend(trait_named(res).map(|name| (name, *is_certain))),
-        }
-    }
-    let found: Rc<[Extension]> = names
-        .into_iter()
-        .filter_map(|(name, is_certain)| extension(name, wanted, is_certain))
-        .collect();
-    KNOWN.with_borrow_mut(|known| known.insert(key, found.clone()));
-    found
 }
 
 /// A trait's member, for a path that names the trait.

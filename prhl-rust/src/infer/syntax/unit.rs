@@ -70,11 +70,10 @@ pub fn infer(
             let expanded = resolve::expand_function(scope.module, function)?;
             // Confirmations stand first in the body, where the items of its outermost block are in scope.
             let inner = scope.module.block(&expanded.block);
-            cx.own_code = Some(OwnCode::of_function(
-                function,
-                inner.unwrap_or(scope.module),
-                is_strict,
-            ));
+            let mut own_code =
+                OwnCode::of_function(function, inner.unwrap_or(scope.module), is_strict);
+            own_code.demands.body_scope = inner;
+            cx.own_code = Some(own_code);
             whole_function(cx, &expanded, inner)
         }
         Unit::Pre(claim, scope) => clause(start(scope.clone(), Dialect::Rust), claim, Clause::Pre),

@@ -346,7 +346,9 @@ impl<'a> Traits<'a> {
                 .arguments()
                 .iter()
                 .any(|arg| arg.any(&|ty| matches!(ty, Ty::Iter(_))));
-        if answer != Answer::No && (names_an_iterator || !header.item.is_certain()) {
+        if answer != Answer::No
+            && (names_an_iterator || header.is_higher_ranked || !header.item.is_certain())
+        {
             answer = Answer::Maybe;
         }
         (answer, bindings)

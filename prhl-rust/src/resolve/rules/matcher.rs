@@ -90,12 +90,8 @@ impl Matcher {
                     3 + repetition.separator.len()
                 }
                 [_, _, ..] if is_dollar => return None,
-                // A doc comment in a matcher is ignored. Its tokens all have one span.
-                [hash, TokenTree::Group(body), ..]
-                    if is_punct(Some(hash), '#') && hash.span().end() == body.span().end() =>
-                {
-                    2
-                }
+                // rustc ignores a doc comment here, unless another macro has made an attribute of it.
+                _ if starts_with_documentation(rest) => return None,
                 [TokenTree::Group(group), ..] => {
                     self.steps.push(Step::Open(group.delimiter()));
                     self.add(group.stream(), depth, edition)?;
@@ -187,6 +183,13 @@ impl Matcher {
         }
         captures
     }
+}
+
+/// Whether some trees start with `#[doc = ".."]` or `#![doc = ".."]`, which is what a doc comment looks like.
+fn starts_with_documentation(trees: &[TokenTree]) -> bool {
+    let brackets = trees.get(1 + usize::from(is_punct(trees.get(1), '!')));
+    let inside = tree::inside(brackets).filter(|_| is_punct(trees.first(), '#'));
+    matches!(inside.as_deref(), Some([word, _, TokenTree::Literal(_)]) if tree::is_word(Some(word), "doc"))
 }
 
 impl Capture {

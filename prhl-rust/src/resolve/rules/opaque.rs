@@ -96,7 +96,10 @@ fn needs_parentheses(
         Kind::Expr | Kind::Expr2021 if starts_statement(before) && is_block_like(contents) => false,
         Kind::Expr | Kind::Expr2021 | Kind::Literal => match contents {
             [TokenTree::Group(group)] => group.delimiter() == Delimiter::Brace,
-            [_] => false,
+            // These would take what follows for their value.
+            [word] => ["break", "return", "yield"]
+                .iter()
+                .any(|exit| is_word(Some(word), exit)),
             // The bound of a range pattern cannot have them, and only a postfix operator binds more tightly.
             [minus, TokenTree::Literal(_)] if is_punct(Some(minus), '-') => {
                 let is_dot = is_punct(after.first(), '.') && !starts_with_pair(after, '.', '.');
