@@ -176,3 +176,20 @@ pub fn strong_password_wrong(s: &str) -> bool {
     }
     (d || u) && l && s.len() >= 8
 }
+
+#[reverse_spec(pre = !stamp.starts_with("19"), post = result.is_some())]
+pub fn timestamp_of_twenty_bytes_wrong(stamp: &str) -> Option<u32> {
+    let bytes = stamp.as_bytes();
+    if bytes.len() != 20 {
+        return None;
+    }
+    let mut total = 0u32;
+    for (&byte, wanted) in bytes.iter().zip("0000-00-00T00:00:00Z".bytes()) {
+        match wanted {
+            b'0' => total += char::from(byte).to_digit(10)?,
+            _ if byte == wanted => {}
+            _ => return None,
+        }
+    }
+    (total > 40).then_some(total)
+}

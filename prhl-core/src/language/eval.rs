@@ -1,6 +1,8 @@
 //! Values, states, and the value of a term in a state.
 
+use super::TermMap;
 use crate::language::{Int, Op, Sort, Term, work};
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -150,6 +152,27 @@ impl std::fmt::Debug for State {
     }
 }
 
+/// The value of a constant array. It is the same in every run, so working it out counts as no work.
+fn table(term: &Term) -> Option<Value> {
+    thread_local!(static TABLES: RefCell<TermMap<Value>> = RefCell::default());
+    if let Some(known) = TABLES.with_borrow(|tables| tables.get(term).cloned()) {
+        return Some(known);
+    }
+    let (mut array, mut stores) = (term, Vec::new());
+    while let (Op::Store, [others, index, cell]) = (array.op(), array.args()) {
+        stores.push([index, cell]);
+        array = others;
+    }
+    let mut evaluator = Evaluator::default();
+    let mut constant = |term: &Term| evaluator.value(term);
+    let mut value = constant(array)?;
+    for [index, cell] in stores.into_iter().rev() {
+        value.set(&[constant(index)?.int()], constant(cell)?);
+    }
+    TABLES.with_borrow_mut(|tables| tables.insert(term.clone(), value.clone()));
+    Some(value)
+}
+
 /// A binary operator on numbers.
 pub(crate) fn arithmetic(op: &Op, a: &Int, b: &Int) -> Int {
     let power = || {
@@ -266,6 +289,7 @@ impl Evaluator {
             Op::Int(n) => return Some(Value::Int(n.clone())),
             Op::Bool(b) => return Some(Value::Bool(*b)),
             Op::Var(_) => return Some(self.state.get(term)),
+            Op::Store if term.is_constant() => return table(term),
             _ => {}
         }
         // Remembering a tiny term costs more than computing it again.

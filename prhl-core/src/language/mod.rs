@@ -11,7 +11,7 @@ mod term;
 pub(crate) mod work;
 
 pub use cmd::{Cmd, Kind, Triple};
-pub(crate) use eval::Evaluator;
+pub(crate) use eval::{Evaluator, arithmetic};
 pub use eval::{State, Value};
 pub use int::Int;
 pub use semantics::{Configuration, Halt, Step};

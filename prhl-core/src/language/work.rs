@@ -12,6 +12,8 @@ pub const VISIT: u64 = 2;
 pub const MONOMIAL: u64 = 6;
 /// Running a command, beyond evaluating its term.
 pub const COMMAND: u64 = 2;
+/// Giving one variable its value where two ways through a program meet, beyond building that.
+pub const MERGE: u64 = 30;
 /// How many operators are evaluated for one unit.
 pub const STEPS_PER_UNIT: u64 = 2;
 

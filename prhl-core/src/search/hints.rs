@@ -68,7 +68,9 @@ impl Goal {
 
     /// The places of the hints that plain induction confirms together.
     fn inductive_hints(&self, solver: &mut Solver) -> Result<Vec<usize>, Fault> {
-        let system = normalise::system(&self.all_runs());
+        let Some(system) = normalise::system(&self.all_runs(), BUDGET * solver.scale) else {
+            return Ok(Vec::new());
+        };
         let own = |hints: &[Term]| hints.iter().cloned().map(Candidate::new).collect();
         let candidates = system
             .points

@@ -6,22 +6,24 @@
 
 use super::problem::Problem;
 use super::system::{Edge, Equations, Point, System};
-use crate::language::{Cmd, Kind, Op, Sort, Term, TermMap, has};
+use crate::language::{Cmd, Kind, Op, Sort, Term, TermMap, has, work};
 use crate::solver::equations::definition;
 
 /// The largest term that an input may be pinned to, and the largest that a copy may stand for.
 const MAX_PIN: u32 = 30;
 const MAX_COPY: u32 = 7;
 
-pub(super) fn system(problem: &Problem) -> System {
+/// `None` if that takes more than `effort` work.
+pub(super) fn system(problem: &Problem, effort: u64) -> Option<System> {
+    let deadline = work::done() + effort;
     let mut problem = problem.clone();
     problem.triple.program = without_checked_wraps(&problem.triple.program, Vec::new());
-    let pinned = System::with(&problem, &[], &pins);
-    let copies = copies(&pinned);
+    let pinned = System::with(&problem, &[], &pins, deadline)?;
+    let copies = copies(&pinned, deadline)?;
     if copies.iter().all(Vec::is_empty) {
-        return pinned;
+        return Some(pinned);
     }
-    System::with(&problem, &copies[1..], &pins)
+    System::with(&problem, &copies[1..], &pins, deadline)
 }
 
 /// A program that does the same, without the wraps whose operands it has just `assumed` to be in range.
@@ -108,12 +110,15 @@ fn pins(condition: &Term, entry: &Point) -> Equations {
 }
 
 /// By point, the equations that the first edge into it sets up, and that every edge plainly keeps.
-fn copies(system: &System) -> Vec<Equations> {
+fn copies(system: &System, deadline: u64) -> Option<Vec<Equations>> {
     let mut copies = vec![Vec::new(); system.points.len()];
     for at in 1..system.points.len() {
         let Some(&(from, edge)) = system.edges_into(at).first() else {
             continue;
         };
+        if work::done() > deadline {
+            return None;
+        }
         let point = &system.points[at];
         copies[at] = set_up(point, edge, &copies[from]);
         // The later points start from these, so the obvious losses come first.
@@ -124,6 +129,9 @@ fn copies(system: &System) -> Vec<Equations> {
     while std::mem::take(&mut shrank) {
         for (from, point) in system.points.iter().enumerate() {
             for edge in &point.edges {
+                if work::done() > deadline {
+                    return None;
+                }
                 let known = copies[from].clone();
                 let after = |term: &Term| edge.after(term).substitute(&known);
                 let before = copies[edge.to].len();
@@ -132,7 +140,7 @@ fn copies(system: &System) -> Vec<Equations> {
             }
         }
     }
-    copies
+    Some(copies)
 }
 
 /// The equations that hold after an edge, from a point at which those that are `known` do.

@@ -34,6 +34,8 @@ pub(super) enum When {
     /// A search in the spec singles out a cell. The invariant nearly always differs before and after that.
     SpecialCell,
     Inputs,
+    /// See [`LARGE`].
+    Large,
     /// No run from `¬P` has come to a loop. The guard may well confine the inputs so far that the loops are bounded.
     NoVisits,
     /// Some have, and none has been long even on extreme inputs, so the loops may be bounded.
@@ -121,6 +123,10 @@ pub(super) enum Action {
         len: usize,
         work: u64,
     },
+    /// Turns one comparison of a run after another. It too goes on from where it stopped.
+    Steer {
+        work: u64,
+    },
     /// Tries small values in a formula that is too hard for the solver.
     GuessModel,
 }
@@ -170,6 +176,15 @@ const fn stage(name: &'static str, when: &'static [When], action: Action) -> Sta
     Stage { name, when, action }
 }
 
+/// A program with more commands than this is [large](When::Large).
+pub(super) const LARGE: usize = 250;
+
+/// These come before a program's loops are even looked at, which for a large one takes much of the budget.
+#[rustfmt::skip]
+pub(super) const FIRST: &[Stage] = &[
+    stage("early steering",        &[Large, Sequences], Steer { work: 5000 }),
+];
+
 /// Most specs are true, so the kernel's query comes first.
 #[rustfmt::skip]
 pub(super) const WITHOUT_LOOPS: &[Stage] = &[
@@ -178,11 +193,13 @@ pub(super) const WITHOUT_LOOPS: &[Stage] = &[
     stage("quick model",           &[Sequences],   Unroll { rounds: 0, work: 300 }),
     stage("inputs of 4",           &[Sequences],   ShortInputs { len: 4, ascii: true, work: 500 }),
     stage("fuzzing",               &[Sequences],   Fuzz { len: 8, work: 1500 }),
+    stage("steering",              &[Sequences],   Steer { work: 1500 }),
     stage("longer fuzzing",        &[Sequences],   Fuzz { len: 80, work: 1000 }),
     stage("inputs of 8",           &[Sequences],   ShortInputs { len: 8, ascii: true, work: 3000 }),
     stage("any bytes",             &[Sequences],   ShortInputs { len: 4, ascii: false, work: 1500 }),
     stage("long proof",            &[Sequences],   Direct { work: 8000 }),
-    stage("more fuzzing",          &[Sequences],   Fuzz { len: 80, work: 3000 }),
+    stage("more fuzzing",          &[Sequences],   Fuzz { len: 80, work: 1500 }),
+    stage("more steering",         &[Sequences],   Steer { work: 3000 }),
     stage("inputs of 20",          &[Sequences],   ShortInputs { len: 20, ascii: true, work: 2000 }),
     stage("inputs of 40",          &[Sequences],   ShortInputs { len: 40, ascii: true, work: 3000 }),
     stage("model",                 &[],            Unroll { rounds: 0, work: 7000 }),
@@ -207,12 +224,14 @@ pub(super) const WITH_LOOPS: &[Stage] = &[
     stage("goal on cells",         &[Cells],       Induct { family: Family::Goal, work: 2000 }),
     stage("inputs of 4",           &[Sequences],   ShortInputs { len: 4, ascii: true, work: 500 }),
     stage("quick fuzzing",         &[Sequences],   Fuzz { len: 8, work: 600 }),
+    stage("steering",              &[Sequences],   Steer { work: 1200 }),
     stage("runs around a cell",    &[SpecialCell], Sample { runs: 24, draw: Draw::Wild, edges: 10 }),
     stage("around a cell",         &[SpecialCell], InferAroundCell { work: 1500 }),
     stage("every cell",            &[Cells],       Induct { family: Family::Cells, work: 4000 }),
-    stage("fuzzing",               &[Sequences],   Fuzz { len: 80, work: 2000 }),
+    stage("fuzzing",               &[Sequences],   Fuzz { len: 80, work: 1200 }),
     stage("equations and bounds",  &[],            Infer { shape: PLAIN, work: 1000 }),
     stage("inputs of 8",           &[Sequences],   ShortInputs { len: 8, ascii: true, work: 3000 }),
+    stage("more steering",         &[Sequences],   Steer { work: 4000 }),
     stage("more runs",             &[],            Sample { runs: 12, draw: Draw::Wild, edges: 16 }),
     stage("differences",           &[],            Infer { shape: LINEAR, work: 1500 }),
     stage("two rounds",            &[],            Unroll { rounds: 2, work: 200 }),
@@ -232,7 +251,7 @@ pub(super) const WITH_LOOPS: &[Stage] = &[
     stage("9 rounds",              &[],            Unroll { rounds: 9, work: 300 }),
     stage("any bytes",             &[Sequences],   ShortInputs { len: 4, ascii: false, work: 800 }),
     stage("inputs of 20",          &[Sequences],   ShortInputs { len: 20, ascii: true, work: 1500 }),
-    stage("more fuzzing",          &[Sequences],   Fuzz { len: 80, work: 2500 }),
+    stage("more fuzzing",          &[Sequences],   Fuzz { len: 80, work: 1500 }),
     stage("short loops",           &[ShortRuns],   Exhaust { depths: &[4, 12], work: 4000 }),
     stage("bits",                  &[Bits],        InferWithBitFacts { work: 1500 }),
     stage("hidden polynomials",    &[NoProducts],  Polynomials { degrees: &[2, 4] }),
@@ -254,7 +273,7 @@ pub(super) const WITH_LOOPS: &[Stage] = &[
 
 #[test]
 fn each_stage_has_a_name_of_its_own() {
-    for stages in [WITHOUT_LOOPS, WITH_LOOPS] {
+    for stages in [FIRST, WITHOUT_LOOPS, WITH_LOOPS] {
         let names = std::collections::BTreeSet::from_iter(stages.iter().map(|stage| stage.name));
         assert_eq!(names.len(), stages.len());
     }

@@ -4,8 +4,9 @@
 //! each point that such runs keep, and that keeps them from `Q`. The fact's negation is the paper's assertion.
 
 use super::problem::Problem;
+use super::unrolling::COMMAND_WORK;
 use crate::kernel::{Choice, Execution, SymbolicState};
-use crate::language::{Cmd, Kind, Op, Term, TermSet};
+use crate::language::{Cmd, Kind, Op, Term, TermSet, work};
 use crate::solver::horn::{Clause, Horn};
 
 /// Variables, each with a term that mentions none of them.
@@ -95,15 +96,17 @@ pub(super) fn from_body(cmd: &Cmd, after: &Cmd) -> Cmd {
 impl System {
     /// The program as it is written.
     pub fn plain(problem: &Problem) -> System {
-        System::with(problem, &[], &|_, _| Vec::new())
+        System::with(problem, &[], &|_, _| Vec::new(), u64::MAX).expect("it has no deadline")
     }
 
     /// `copies` are by loop. `pins` finds those of an edge from the entry, given `¬P` and its guard.
+    /// `None` if the count of work passes the deadline.
     pub fn with(
         problem: &Problem,
         copies: &[Equations],
         pins: &dyn Fn(&Term, &Point) -> Equations,
-    ) -> System {
+        deadline: u64,
+    ) -> Option<System> {
         // In a copy of the program, equal loops at different places can be told apart.
         let program = problem.triple.program.map(&mut |cmd| cmd);
         let (loops, assigned) = (loops(&program), program.assigned());
@@ -135,6 +138,9 @@ impl System {
         }
         system.points.push(entry);
         for at in 0..loops.len() {
+            if work::done() > deadline {
+                return None;
+            }
             let copies = copies.get(at).cloned().unwrap_or_default();
             system
                 .points
@@ -143,7 +149,7 @@ impl System {
         system.find_live_variables();
         system.classify_variables(&assigned.into_iter().collect());
         system.indexings = indexings(system.points.iter().flat_map(Point::terms));
-        system
+        Some(system)
     }
 
     fn loop_point(
@@ -167,6 +173,7 @@ impl System {
         };
         let point = Point::new(problem, loops, cmd, &from_body(cmd, after), &start);
         let exit = Execution::from(start.clone(), after, 0, problem.next_fresh());
+        work::add(COMMAND_WORK * exit.steps);
         Point {
             copies,
             test: start.value(cmd.terms()[0]),
@@ -321,6 +328,7 @@ impl Point {
         start: &SymbolicState,
     ) -> Point {
         let execution = Execution::from(start.clone(), rest, 0, problem.next_fresh());
+        work::add(COMMAND_WORK * execution.steps);
         let mut edges = Vec::new();
         for (target, state) in &execution.stopped {
             let place = loops.iter().position(|(cmd, _)| cmd.is(target));

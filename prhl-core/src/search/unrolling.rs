@@ -6,7 +6,7 @@ use crate::language::{Evaluator, State, Term, Triple};
 use crate::solver::Solver;
 
 /// The work of executing one command, beyond that on its terms.
-const COMMAND_WORK: u64 = 40;
+pub(super) const COMMAND_WORK: u64 = 40;
 
 pub(super) struct Unrolling {
     pub execution: Execution,

@@ -1,7 +1,7 @@
 //! Joins symbolic states, keeping their guards short and their counters linear.
 
 use super::SymbolicState;
-use crate::language::{Op, Term};
+use crate::language::{Op, Term, work};
 use std::rc::Rc;
 
 /// A guard, as a list of conjuncts that shares its front with the guards that it branched from.
@@ -81,6 +81,7 @@ pub(super) fn add(states: &mut Vec<SymbolicState>, state: SymbolicState) {
     let mut changed = Vec::new();
     merged.env.differences(&state.env, 0, &mut changed);
     changed.dedup();
+    work::add(work::MERGE * changed.len() as u64);
     let before = merged.env.clone();
     for var in &changed {
         let (a, b) = (

@@ -6,6 +6,7 @@ use crate::search::draw::{Dice, Draw};
 use crate::search::fuzz::Fuzzer;
 use crate::search::problem::{Plan, Step};
 use crate::search::short;
+use crate::search::steer::Steering;
 use crate::search::unrolling::Unrolling;
 use crate::solver::{Answer, Fault};
 
@@ -16,11 +17,25 @@ const SHALLOW: u32 = 9;
 const GUESSES: i32 = 64;
 
 impl Search<'_> {
+    /// `None` if it looks as if making it would take more than a third of what is left. It cannot be stopped half way.
+    fn unrolling(&mut self, rounds: u32) -> Option<Unrolling> {
+        let before = self.solver.budget();
+        if self.work_per_round * u64::from(rounds) > before / 3 {
+            return None;
+        }
+        let unrolling = Unrolling::new(&self.problem.triple, rounds, self.solver);
+        let each = (before - self.solver.budget()) / u64::from(rounds + 1);
+        self.work_per_round = self.work_per_round.max(each);
+        Some(unrolling)
+    }
+
     pub(super) fn unroll(&mut self, rounds: u32, work: u64) -> Step {
         if rounds / 3 > self.too_deep {
             return Ok(());
         }
-        let unrolling = Unrolling::new(&self.problem.triple, rounds, self.solver);
+        let Some(unrolling) = self.unrolling(rounds) else {
+            return Ok(());
+        };
         // Where no run is cut short, the answer settles the matter, and is worth more.
         let is_complete = rounds > 0 && unrolling.execution.stopped.is_empty();
         let effort = self.allowance(if is_complete { 3 * work } else { work });
@@ -52,7 +67,9 @@ impl Search<'_> {
     /// If no run goes deeper than one of these depths, unrolling to it settles the matter, and is worth much work.
     pub(super) fn exhaust(&mut self, depths: &[u32], work: u64) -> Step {
         for &rounds in depths {
-            let unrolling = Unrolling::new(&self.problem.triple, rounds, self.solver);
+            let Some(unrolling) = self.unrolling(rounds) else {
+                break;
+            };
             if self.is_bounded(&unrolling, self.allowance(DEPTH_WORK))? {
                 return self.unroll(rounds, work);
             }
@@ -94,6 +111,17 @@ impl Search<'_> {
             .fuzzer
             .get_or_insert_with(|| Fuzzer::new(&problem.triple, problem.inputs));
         match fuzzer.run(len, effort) {
+            Some(run) => self.refute(run),
+            None => Ok(()),
+        }
+    }
+
+    pub(super) fn steer(&mut self, work: u64) -> Step {
+        let (effort, problem) = (self.allowance(work), self.problem);
+        let steering = self
+            .steering
+            .get_or_insert_with(|| Steering::new(&problem.triple, problem.inputs));
+        match steering.run(effort, self.solver)? {
             Some(run) => self.refute(run),
             None => Ok(()),
         }

@@ -10,6 +10,7 @@ use super::normalise;
 use super::problem::{Finding, Judge, Plan, Problem, Step, Stop};
 use super::sample::{Sampler, Visit};
 use super::schedule::{self, Action, When};
+use super::steer::Steering;
 use super::system::System;
 use super::vocabulary::{self, Vocabulary};
 use crate::language::{State, Term, has};
@@ -30,7 +31,10 @@ struct Search<'a> {
     too_long: u32,
     /// The same for a depth of unrolling, where there are products.
     too_deep: u32,
+    /// The work that one round of unrolling has taken, at the most.
+    work_per_round: u64,
     fuzzer: Option<Fuzzer<'a>>,
+    steering: Option<Steering<'a>>,
 }
 
 struct LoopSearch<'a> {
@@ -70,16 +74,29 @@ pub(super) fn run(problem: &Problem, solver: &mut Solver, judge: Judge) -> Findi
         judge,
         too_long: u32::MAX,
         too_deep: u32::MAX,
+        work_per_round: 0,
         fuzzer: None,
+        steering: None,
     };
-    if !problem.triple.program.has_loop() {
-        return Finding {
-            stop: search.stages().err().unwrap_or(Stop::OutOfStages),
-            post_seen: false,
-            weakest_loop: None,
-        };
+    let ended = |stop| Finding {
+        stop,
+        post_seen: false,
+        weakest_loop: None,
+    };
+    if let Err(stop) = search.stages(schedule::FIRST) {
+        return ended(stop);
     }
-    let system = normalise::system(problem);
+    if !problem.triple.program.has_loop() {
+        return ended(
+            search
+                .stages(schedule::WITHOUT_LOOPS)
+                .err()
+                .unwrap_or(Stop::OutOfStages),
+        );
+    }
+    let Some(system) = normalise::system(problem, search.solver.budget() / 2) else {
+        return ended(Stop::OutOfBudget);
+    };
     let mut search = LoopSearch::new(search, &system);
     Finding {
         stop: search.stages().err().unwrap_or(Stop::OutOfStages),
@@ -89,8 +106,8 @@ pub(super) fn run(problem: &Problem, solver: &mut Solver, judge: Judge) -> Findi
 }
 
 impl Search<'_> {
-    fn stages(&mut self) -> Step {
-        for stage in schedule::WITHOUT_LOOPS {
+    fn stages(&mut self, stages: &[schedule::Stage]) -> Step {
+        for stage in stages {
             if stage.when.iter().all(|&when| self.is(when)) {
                 self.check_budget()?;
                 self.act(stage.action)?;
@@ -107,6 +124,11 @@ impl Search<'_> {
         match when {
             When::Sequences => sequences,
             When::NoSequences => !sequences,
+            When::Large => {
+                let mut commands = 0;
+                triple.program.walk(&mut |_| commands += 1);
+                commands > schedule::LARGE
+            }
             _ => unreachable!("the other conditions are about loops"),
         }
     }
@@ -118,6 +140,7 @@ impl Search<'_> {
             Action::Exhaust { depths, work } => self.exhaust(depths, work),
             Action::ShortInputs { len, ascii, work } => self.short_inputs(len, ascii, work),
             Action::Fuzz { len, work } => self.fuzz(len, work),
+            Action::Steer { work } => self.steer(work),
             Action::GuessModel => self.guess_model(),
             _ => unreachable!("the other actions are about loops"),
         }
@@ -202,7 +225,7 @@ impl<'a> LoopSearch<'a> {
             When::Inputs => !self.system.inputs.is_empty(),
             When::NoVisits => self.reachable.is_empty(),
             When::ShortRuns => !self.reachable.is_empty() && self.longest < SHORT_RUN,
-            When::Sequences | When::NoSequences => self.search.is(when),
+            When::Large | When::Sequences | When::NoSequences => self.search.is(when),
         }
     }
 
