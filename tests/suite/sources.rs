@@ -120,7 +120,8 @@ const POLICY: &str = "
     impl User { pub fn may_try(&self) -> bool { below!(self.tries, nested::PLAIN) } }
     #[macro_export] macro_rules! require { ($x:expr) => { if $x >= $crate::nested::PLAIN { return false; } } }";
 
-const BASE: &str = "pub const BASE: u8 = 2; #[macro_export] macro_rules! below { ($a:expr, $b:expr) => { $a < $b } }";
+const BASE: &str = "pub const BASE: u8 = 2; #[macro_export] macro_rules! below { ($a:expr, $b:expr) => { $a < $b } }
+    #[macro_export] macro_rules! define { ($name:ident, $($rules:tt)*) => { macro_rules! $name { $($rules)* } } }";
 
 const USER: &str = "
     use policy::{nested::*, Role, User};
@@ -137,12 +138,15 @@ const USER: &str = "
     #[reverse_spec(matches!(user.role, Role::Admin), result)] pub fn method_wrong(user: &User) -> bool { user.may_try() }
     #[reverse_spec(x < 3, result)] pub fn call(x: u8) -> bool { policy::require!(x); true }
     #[reverse_spec(x < 1, result)] pub fn call_wrong(x: u8) -> bool { policy::require!(x); true }
-    #[reverse_spec(x < 1, result)] pub fn namesake_wrong(mut x: u8) -> bool { log::info!(x); x < 1 }";
+    #[reverse_spec(x < 1, result)] pub fn namesake_wrong(mut x: u8) -> bool { log::info!(x); x < 1 }
+    base::define!(is_hole, ($e:expr) => { false }; (_) => { true });
+    fn by_older_rules() -> bool { is_hole!(_) }
+    #[reverse_spec(x == 1, result)] pub fn editions_unseen(x: u8) -> bool { x == 1 || by_older_rules() }";
 
 #[test]
 fn dependencies_are_read_as_they_were_compiled_and_an_edit_there_brings_a_new_verdict() {
     let manifest = format!(
-        "[dependencies]\nprhl = {{ path = {ROOT:?} }}\nlog = {{ path = \"log\" }}
+        "[dependencies]\nprhl = {{ path = {ROOT:?} }}\nlog = {{ path = \"log\" }}\nbase.path = \"base\"
         policy = {{ path = \"policy\", features = [\"lax\"] }}"
     );
     let files = [

@@ -284,6 +284,9 @@ fn unseen(
     if is_refused && item.module.is_local() {
         escape::may_panic(cx, site)?;
     }
+    if item.in_library() {
+        may_be_driven(cx, &instance.signature.params, site)?;
+    }
     if has_contract(cx, instance) {
         return contract::call(cx, &cx.validated.contracts(instance), args, result, site);
     }
@@ -418,22 +421,8 @@ pub fn applied<'a>(
 
 /// Accounts for destructors that run at some later point. All that they can do to the model is to panic.
 pub fn destructors(cx: &mut Lowerer, destructors: &[Instance]) -> Flow<()> {
-    for destructor in destructors
-        .iter()
-        .filter(|destructor| destructor.definition == Definition::Body)
-    {
-        if cx.calls.iter().any(|item| item.is(destructor.item)) {
-            continue;
-        }
-        let (_, receiver) =
-            cx.block(|cx| shape::unknown(cx, &destructor.signature.params[0], "what is dropped"))?;
-        let can_panic =
-            match cx.block(|cx| inline(cx, destructor, &[receiver.ok_or(Stop::Diverged)?], 0)) {
-                Ok((code, _)) => can_block(&code),
-                Err(Stop::Refused(_)) => false,
-                Err(stop) => return Err(stop),
-            };
-        if can_panic {
+    for destructor in destructors {
+        if can_panic(cx, destructor)? {
             let owner = destructor
                 .generics
                 .get("Self")
@@ -443,6 +432,43 @@ pub fn destructors(cx: &mut Lowerer, destructors: &[Instance]) -> Flow<()> {
         }
     }
     Ok(())
+}
+
+/// Accounts for the `next` of each of the crate's iterators that an unseen call is handed. It too may panic.
+pub fn may_be_driven<'a>(
+    cx: &mut Lowerer,
+    types: impl IntoIterator<Item = &'a Ty>,
+    site: usize,
+) -> Flow<()> {
+    for ty in types
+        .into_iter()
+        .map(Ty::peeled)
+        .filter(|ty| ty.as_own().is_some_and(|adt| adt.0.module.is_local()))
+    {
+        let next = cx
+            .program()
+            .trait_method("Iterator", "next", vec![ty.clone()]);
+        if let Some(next) = next
+            && can_panic(cx, &next)?
+        {
+            escape::may_panic(cx, site)?;
+        }
+    }
+    Ok(())
+}
+
+/// Whether a method that takes nothing but its receiver can be seen to panic.
+fn can_panic(cx: &mut Lowerer, method: &Instance) -> Flow<bool> {
+    if method.definition != Definition::Body || cx.calls.iter().any(|item| item.is(method.item)) {
+        return Ok(false);
+    }
+    let (_, receiver) =
+        cx.block(|cx| shape::unknown(cx, &method.signature.params[0], "a receiver"))?;
+    match cx.block(|cx| inline(cx, method, &[receiver.ok_or(Stop::Diverged)?], 0)) {
+        Ok((code, _)) => Ok(can_block(&code)),
+        Err(Stop::Refused(_)) => Ok(false),
+        Err(stop) => Err(stop),
+    }
 }
 
 /// The value of a constant, if running its code leaves nothing unknown but the function's constant arguments.

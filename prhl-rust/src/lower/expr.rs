@@ -180,9 +180,10 @@ fn apply(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
             closure::invoke(cx, &slot, &function.ty, args)
         }
         Kind::Unseen(what, args) => {
-            let args = escape::scramble_again(cx, |cx| values(cx, args))?;
-            let site = site::on_operands(cx, what, &args, None);
-            escape::call(cx, &args, ty, site)
+            let values = escape::scramble_again(cx, |cx| values(cx, args))?;
+            let site = site::on_operands(cx, what, &values, None);
+            call::may_be_driven(cx, args.iter().map(|arg| &arg.ty), site)?;
+            escape::call(cx, &values, ty, site)
         }
         Kind::Pure(symbol, args) => {
             let values = values(cx, args)?;

@@ -185,6 +185,9 @@ impl Item {
     ) -> Result<TokenStream, Reason> {
         let krate = self.module.krate;
         let rules = self.lazy.rules.get_or_init(|| {
+            if self.mixes_editions() {
+                return Err("whose rules were put together from two editions");
+            }
             Rules::new(
                 &tree::inside(self.tokens.get(3)).unwrap_or_default(),
                 krate.edition,
@@ -216,6 +219,22 @@ impl Item {
             return Err("whose closures or iterators follow the rules of another edition");
         }
         Ok(rules::reveal(tokens))
+    }
+}
+
+impl Item {
+    /// Whether another edition's macro wrote this definition around a `:expr` or a `:pat` that it was handed. Those mean
+    /// different things in different editions.
+    fn mixes_editions(&self) -> bool {
+        let is_foreign = |tree: &TokenTree| {
+            origin::edition(tree.span()).is_some_and(|own| own != self.module.krate.edition)
+        };
+        let mut is_handed = false;
+        crate::tokens::each_ident(self.tokens.get(3).cloned(), &mut |word| {
+            is_handed |=
+                (word == "expr" || word == "pat") && origin::edition(word.span()).is_none();
+        });
+        is_handed && self.tokens.iter().any(is_foreign)
     }
 }
 

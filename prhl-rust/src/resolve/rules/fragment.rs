@@ -141,7 +141,7 @@ impl Kind {
             Expr | Expr2021 => matches!(other, Block | Expr | Expr2021 | Literal | Path),
             Ident | Lifetime => false,
             Literal => {
-                other == Literal || (matches!(other, Expr | Expr2021) && is_literal(contents))
+                other == Literal || (matches!(other, Expr | Expr2021) && is_literal(contents, true))
             }
             Meta | Path => !matches!(other, Block | Item | Vis),
             Pat | PatParam => !matches!(other, Block | Item | Stmt | Vis),
@@ -235,12 +235,15 @@ fn is_whole_item(trees: &[TokenTree]) -> bool {
     item_length(&longer) == trees.len()
 }
 
-fn is_literal(expr: &[TokenTree]) -> bool {
+/// With `may_be_negated`, it may have one minus, in all its nested fragments together.
+fn is_literal(expr: &[TokenTree], may_be_negated: bool) -> bool {
     match expr {
-        [minus, rest @ ..] if is_punct(Some(minus), '-') => rest.len() == 1 && is_literal(rest),
+        [minus, rest @ ..] if is_punct(Some(minus), '-') => {
+            may_be_negated && is_literal(rest, false)
+        }
         [TokenTree::Literal(_)] => true,
         [only] => match opaque::open(Some(only)) {
-            Some((_, contents)) => is_literal(&contents),
+            Some((_, contents)) => is_literal(&contents, may_be_negated),
             None => is_word(Some(only), "true") || is_word(Some(only), "false"),
         },
         _ => false,
