@@ -121,6 +121,14 @@ pub fn of_impl_member(
     member: &'static Item,
     (declared, given): (&'static Item, &Generics),
 ) -> Option<Instance> {
+    // One of the two may be `async`, and the other return a future. Then the body does not run when the call says.
+    let is_async = |item: &Item| {
+        item.signature()
+            .is_some_and(|signature| signature.asyncness.is_some())
+    };
+    if is_async(member) != is_async(declared) {
+        return None;
+    }
     let mut generics = Generics::default();
     for name in &header.parameters {
         generics.push(
