@@ -128,29 +128,11 @@ pub fn may_panic(cx: &mut Lowerer, site: usize) -> Flow<()> {
 /// The call of code that is not seen, once its arguments are evaluated.
 pub fn call(cx: &mut Lowerer, args: &[Val], result: &Ty, site: usize) -> Flow<Val> {
     all(cx, args, site)?;
-    through_pointers(cx, site)?;
+    super::pointers::may_write(cx, site)?;
     let value = shape::fresh(cx, result, "unknown", Source::Unknown(site))?;
     // A run is marked as having made the call, even if that has no value.
     if value.leaves().is_empty() && !cx.in_spec {
         site::mark(cx, &Term::bool(true), site);
     }
     Ok(value)
-}
-
-/// In `unsafe` code, an operation that is not seen may write through a raw pointer to any variable.
-pub fn through_pointers(cx: &mut Lowerer, site: usize) -> Flow<()> {
-    if !cx.frame.in_unsafe.get() {
-        return Ok(());
-    }
-    if !cx.frame.is_annotated {
-        return cx.refuse("an `unsafe` operation that is not modelled", MOVE_IT_OUT);
-    }
-    cx.findings.pointer_uses += 1;
-    for (slot, ty) in cx.storage.own.clone() {
-        // No pointer leads to a `&mut`, a closure or an iterator that is still followed.
-        if !slot.tree.is_handle() {
-            scramble(cx, &slot, &ty, site)?;
-        }
-    }
-    Ok(())
 }

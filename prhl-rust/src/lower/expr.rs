@@ -27,7 +27,9 @@ pub fn values(cx: &mut Lowerer, exprs: &[Expr]) -> Flow<Vec<Val>> {
 pub fn fleeting(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
     cx.located(expr.at, |cx| {
         let before = cx.scrambled_early.len();
+        let had_loose_heap = cx.storage.has_loose_heap;
         let value = compute(cx, expr);
+        super::pointers::note_value(cx, expr, had_loose_heap);
         // Only these can be the receiver of a call, whose borrow begins after the other arguments.
         if !matches!(
             expr.kind,

@@ -19,6 +19,7 @@ mod loops;
 mod merge;
 mod pattern;
 mod place;
+mod pointers;
 mod recursion;
 mod sequence;
 mod shape;

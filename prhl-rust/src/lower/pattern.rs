@@ -276,7 +276,8 @@ fn bind(cx: &mut Lowerer, bindings: &[(LocalId, Val)]) -> Flow<()> {
     let frame = cx.frame.clone();
     for (local, value) in bindings {
         let declared = &frame.function.locals[*local];
-        let is_stored = declared.is_mutable && frame.dialect != Dialect::Spec;
+        let can_change = declared.is_mutable || super::pointers::may_reach(cx, &declared.ty);
+        let is_stored = can_change && frame.dialect != Dialect::Spec;
         frame.bind(
             *local,
             if is_stored {

@@ -93,7 +93,7 @@ fn inside(
         )?));
     }
     escape::scramble_early(cx, &whole, &base.ty, site)?;
-    escape::through_pointers(cx, site)?;
+    super::pointers::may_write(cx, site)?;
     let value = shape::fresh(cx, ty, "unknown", Source::Unknown(site))?;
     storage::store(cx, "temporary", ty, &value)
 }

@@ -17,6 +17,8 @@ pub enum Need {
     Arrays(Rc<str>),
     /// A `&mut`, a closure or an iterator in it may become another, so none of them is followed.
     Untracked(Rc<str>),
+    /// The function may write through [raw pointers](super::pointers).
+    Pointers,
 }
 
 #[derive(Clone, Default)]
@@ -24,6 +26,8 @@ pub struct Storage {
     pub needs: HashSet<Need>,
     /// The annotated function's variables, and what its parameters lead to, with their types.
     pub own: Vec<(Slot, Ty)>,
+    /// Whether a value that is in none of those may be alive, and have a part on the heap.
+    pub has_loose_heap: bool,
 }
 
 /// New storage that starts with a value.
