@@ -36,18 +36,21 @@ impl Expander<'_> {
     }
 
     fn statement_macro(&mut self, call: &mut syn::StmtMacro) -> Option<Vec<Stmt>> {
-        let (semicolon, span) = (call.semi_token, span_of(&call.mac));
+        let (semicolon, span, around) = (call.semi_token, span_of(&call.mac), call.attrs.clone());
         let expand = |expander: &mut Self, statements: &mut Vec<Stmt>| {
             if let Some(last) = statements.pop() {
                 statements.push(as_last(last, semicolon));
+            }
+            // A macro or an import among them is there only if the call is.
+            for statement in statements.iter_mut() {
+                statement
+                    .with_attributes(&mut |attributes| attributes.extend(around.iter().cloned()));
             }
             expander.statements(statements);
         };
         let mut statements = self.expanded(&mut call.mac, syn::Block::parse_within, expand)?;
         for statement in &mut statements {
             mark(statement, span);
-            statement
-                .with_attributes(&mut |attributes| attributes.extend(call.attrs.iter().cloned()));
         }
         Some(statements)
     }
