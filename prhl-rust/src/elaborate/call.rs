@@ -40,7 +40,15 @@ pub fn call(cx: &mut Builder, callee: &Callee, args: &[typed::Expr], at: Loc) ->
 }
 
 /// A future may be run later, in part, or never.
-pub fn future(cx: &mut Builder, call: &typed::Expr, ty: &Ty) -> Result<Expr> {
+pub fn future(cx: &mut Builder, call: &typed::Expr, is_unsafe: bool, ty: &Ty) -> Result<Expr> {
+    if is_unsafe {
+        let what = "a future that is made in `unsafe` code, and may write through a pointer at any later point";
+        return Err(crate::failure::Failure::unsupported(
+            call.at,
+            what,
+            "await it on the spot",
+        ));
+    }
     let Typed::Call(_, args) = &call.kind else {
         unreachable!("a future is made by a call")
     };

@@ -98,7 +98,7 @@ fn natural(cx: &mut Builder, expr: &typed::Expr, ty: &Ty) -> Result<Expr> {
             args,
             is_once,
         } => return call::invoke(cx, function, args, *is_once, ty, at),
-        Typed::Future(call) => return call::future(cx, call, ty),
+        Typed::Future { call, is_unsafe } => return call::future(cx, call, *is_unsafe, ty),
         Typed::Unseen(what, args) => {
             #[cfg(test)]
             cx.program

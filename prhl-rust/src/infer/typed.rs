@@ -140,7 +140,10 @@ pub enum Kind {
     /// A method of `Iterator`. The callee is the library's, and the first argument is the receiver as it is.
     IteratorCall(Callee, Vec<Expr>),
     /// A call of an `async fn` that is not awaited on the spot.
-    Future(Box<Expr>),
+    Future {
+        call: Box<Expr>,
+        is_unsafe: bool,
+    },
     /// A call of a closure, which `is_once` uses up.
     Invoke {
         function: Box<Expr>,

@@ -286,6 +286,9 @@ fn unseen(
     }
     if item.in_library() {
         may_be_driven(cx, &instance.signature.params, site)?;
+        if fills_own_collection(instance) {
+            escape::may_panic(cx, site)?;
+        }
     }
     if has_contract(cx, instance) {
         return contract::call(cx, &cx.validated.contracts(instance), args, result, site);
@@ -455,6 +458,19 @@ pub fn may_be_driven<'a>(
         }
     }
     Ok(())
+}
+
+/// Whether one of std's methods hands its items to an impl of the crate's, such as that of `FromIterator`.
+fn fills_own_collection(instance: &Instance) -> bool {
+    fn is_own(ty: &Ty) -> bool {
+        match ty.as_std() {
+            Some(("Option" | "Result", [inside, ..])) => is_own(inside),
+            _ if matches!(ty, Ty::Tuple(_)) => ty.parts().into_iter().any(is_own),
+            _ => ty.as_own().is_some_and(|adt| adt.0.module.is_local()),
+        }
+    }
+    ["collect", "partition", "product", "sum", "unzip"].contains(&instance.item.name.as_str())
+        && is_own(&instance.signature.result)
 }
 
 /// Whether a method that takes nothing but its receiver can be seen to panic.

@@ -107,6 +107,8 @@ pub fn while_loop(
     } else {
         Term::bool(true)
     };
+    let is_supposition = |own: &site::Site| matches!(own.kind, SiteKind::Pure(..));
+    let supposes = cx.findings.sites[site..].iter().any(is_supposition);
     let never_runs = holds.as_bool() == Some(false);
     if !never_runs {
         hints(cx, label, site, if is_pure { &code } else { &[] })?;
@@ -121,10 +123,13 @@ pub fn while_loop(
     code.extend(round);
     cx.code.push(Stmt::While(guard.clone(), code, site));
     if guard.as_bool() == Some(true) {
-        Err(Stop::Diverged)
-    } else {
-        Ok(Val::UNIT)
+        return Err(Stop::Diverged);
     }
+    // The test that fails is made once more, for a replay to see what it supposes.
+    if supposes {
+        cx.emit(test);
+    }
+    Ok(Val::UNIT)
 }
 
 pub fn for_loop(

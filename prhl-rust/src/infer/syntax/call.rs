@@ -188,14 +188,20 @@ pub fn finish(cx: &Checker, callee: Callee, args: Vec<Expr>, at: Loc) -> Expr {
         return call;
     }
     cx.doubt(&result);
-    call.wrap(Kind::Future, Ty::Unknown)
+    call.wrap(
+        |call| Kind::Future {
+            call,
+            is_unsafe: cx.in_unsafe,
+        },
+        Ty::Unknown,
+    )
 }
 
 /// `future.await`. An `async fn` that is awaited on the spot is an ordinary call.
 pub fn awaited(cx: &mut Checker, future: &syn::Expr, at: Loc) -> Result<Expr> {
     let future = expr::check(cx, future, None)?;
     match future.kind {
-        Kind::Future(call) => Ok(*call),
+        Kind::Future { call, .. } => Ok(*call),
         _ => pure::unseen(
             cx,
             format!("what `{}` gives", at.brief()),
