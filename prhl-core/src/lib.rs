@@ -46,8 +46,8 @@ pub mod frontend {
         solver.warm_up();
     }
 
-    pub use crate::cache::{Cache, Evidence, Outcome};
-    pub use crate::kernel::symbolic::Execution;
+    pub use crate::cache::{Cache, Decided, Evidence, Outcome};
+    pub use crate::kernel::symbolic::{Execution, SymbolicState};
     pub use crate::search::{Forced, Goal, Hint, Input, Plan};
     pub use crate::solver::entailment_script;
 

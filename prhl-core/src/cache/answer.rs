@@ -21,6 +21,7 @@ pub trait Answer: Sized {
 struct Key {
     question: String,
     budget: u64,
+    spent: u64,
     assertions: Vec<Place>,
     program: Vec<WireCmd>,
     hints: Vec<(usize, Place, bool)>,
@@ -38,11 +39,13 @@ pub fn key(question: &str, goal: &Goal) -> Vec<u8> {
         unseen,
         avoid,
         budget,
+        spent,
     } = goal;
     let mut out = Writer::default();
     let mut key = Key {
         question: question.into(),
         budget: (*budget).into(),
+        spent: *spent,
         assertions: out.terms([&triple.pre, &triple.post]),
         program: out.program(&triple.program),
         hints: Vec::new(),
@@ -150,6 +153,20 @@ impl Answer for Outcome {
             }
             WireOutcome::Undecided(site) => Outcome::Undecided(*site),
         })
+    }
+}
+
+/// An answer, with the work that it took.
+impl<T: Answer> Answer for (T, u64) {
+    const QUESTION: &str = T::QUESTION;
+    type Wire = (T::Wire, u64);
+
+    fn write(&self, out: &mut Writer) -> Self::Wire {
+        (self.0.write(out), self.1)
+    }
+
+    fn read((wire, work): &Self::Wire, terms: &Reader, goal: &Goal) -> Option<Self> {
+        Some((T::read(wire, terms, goal)?, *work))
     }
 }
 

@@ -31,6 +31,16 @@ pub struct Cache {
     stamp: String,
 }
 
+/// What came of a goal.
+pub struct Decided {
+    /// The verdict.
+    pub outcome: Outcome,
+    /// The work that its search took, in whichever build that was.
+    pub work: u64,
+    /// Whether it was remembered.
+    pub cached: bool,
+}
+
 impl Cache {
     /// The folder that `PRHL_CACHE` names, or else one beside the worker, which is inside Cargo's target folder.
     pub fn from_env(solver: &Solver) -> Cache {
@@ -87,12 +97,20 @@ impl Cache {
         }
     }
 
-    /// [`Goal::decide`], and whether the outcome was remembered.
+    /// [`Goal::decide`].
     ///
     /// # Errors
     /// If the solver fails.
-    pub fn decide(&self, goal: &Goal, solver: &mut Solver) -> Result<(Outcome, bool), Fault> {
-        self.remember(goal, || Ok(evidence::attach(goal, goal.decide(solver)?)))
+    pub fn decide(&self, goal: &Goal, solver: &mut Solver) -> Result<Decided, Fault> {
+        let ((outcome, work), cached) = self.remember(goal, || {
+            let (outcome, work) = goal.decide(solver)?;
+            Ok((evidence::attach(goal, outcome), work))
+        })?;
+        Ok(Decided {
+            outcome,
+            work,
+            cached,
+        })
     }
 
     /// [`Goal::forced`]. `usable` must depend on the goal alone.

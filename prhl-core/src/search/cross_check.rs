@@ -111,7 +111,8 @@ mod tests {
         );
         std::fs::remove_file(path).unwrap();
 
-        let (Ok(Outcome::Refuted(first, None)), Ok(Verdict::Refuted(second))) = (outcome, verdict)
+        let (Ok((Outcome::Refuted(first, None), _)), Ok(Verdict::Refuted(second))) =
+            (outcome, verdict)
         else {
             panic!("the false proof was accepted")
         };
@@ -121,7 +122,8 @@ mod tests {
             assert!(end.state().eval(&triple.post).unwrap().is_true());
             assert!(!run.initial.eval(&triple.pre).unwrap().is_true());
         }
-        let Ok(Outcome::Refuted(honest, _)) = Goal::new(triple).decide(&mut Solver::new()) else {
+        let Ok((Outcome::Refuted(honest, _), _)) = Goal::new(triple).decide(&mut Solver::new())
+        else {
             panic!("the triple is false")
         };
         assert!(!honest.contradicts_a_proof);

@@ -4,7 +4,7 @@ use super::counterexample::{Counterexample, Trace};
 use super::hints::Hint;
 use super::polish::Polisher;
 use super::problem::{Finding, Input, Judge, Plan, Problem, Stop};
-use super::schedule::BUDGET;
+use super::schedule::{BUDGET, LAST_RESERVE};
 use super::slice::Slice;
 use super::system::{self, System};
 use super::{cross_check, stages};
@@ -12,6 +12,9 @@ use crate::kernel::{self, Execution, Flaw, Proof, Theorem};
 use crate::language::{Int, State, Term, Triple, has};
 use crate::solver::script::Theory;
 use crate::solver::{Answer, Fault, Solver};
+
+/// Work is reported in whole steps, so that the goals after an easy one are the same as they would be alone.
+const STEP: u64 = 1_000_000;
 
 /// A triple to decide, and what a front end knows about it.
 #[derive(Clone)]
@@ -28,6 +31,8 @@ pub struct Goal {
     pub avoid: Vec<Vec<usize>>,
     /// The multiple of the default effort to spend.
     pub budget: u32,
+    /// The work that has gone into other forms of the same spec, which share the budget.
+    pub spent: u64,
 }
 
 /// The result of deciding a [`Goal`]. The cache puts its own evidence in the place of a theorem.
@@ -101,17 +106,19 @@ impl Goal {
             unseen: Vec::new(),
             avoid: Vec::new(),
             budget: 1,
+            spent: 0,
         }
     }
 
-    /// Decides the goal. The outcome depends on the goal and the solver's version alone.
+    /// Decides the goal, and says how much work the search took. Both depend on the goal and the solver's version alone.
     ///
     /// # Errors
     /// If the solver fails.
-    pub fn decide(&self, solver: &mut Solver) -> Result<Outcome, Fault> {
+    pub fn decide(&self, solver: &mut Solver) -> Result<(Outcome, u64), Fault> {
         if self.triple.has(has::EMPTY_SORT) {
-            return Ok(Outcome::Undecided(None));
+            return Ok((Outcome::Undecided(None), 0));
         }
+        let mut work = 0;
         let outcome = match self.plain_proof(solver)? {
             Some(evidence) => Outcome::Proved {
                 evidence,
@@ -121,7 +128,9 @@ impl Goal {
             },
             None => {
                 self.begin(solver);
+                let before = solver.total_work();
                 let outcome = self.search(solver)?;
+                work = (solver.total_work() - before) / STEP * STEP;
                 solver.forget();
                 outcome
             }
@@ -129,9 +138,9 @@ impl Goal {
         if let Outcome::Proved { .. } = outcome
             && let Some(run) = cross_check::violation(&self.triple, &self.inputs)
         {
-            return Ok(Outcome::Refuted(run, None));
+            return Ok((Outcome::Refuted(run, None), work));
         }
-        Ok(outcome)
+        Ok((outcome, work))
     }
 
     /// The labels of the program's loops, in the order of [`Plan::Invariants`].
@@ -177,7 +186,8 @@ impl Goal {
     pub(super) fn begin(&self, solver: &mut Solver) {
         solver.forget();
         solver.scale = self.budget.into();
-        solver.allow(BUDGET * solver.scale);
+        let left = (BUDGET * solver.scale).saturating_sub(self.spent);
+        solver.allow(left.max(LAST_RESERVE * solver.scale));
     }
 
     /// Searches for a proof that the kernel accepts.

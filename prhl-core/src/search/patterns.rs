@@ -138,7 +138,7 @@ impl Patterns {
         (array, value): (&Term, &Term),
         start: &dyn Fn(&Term) -> Option<Term>,
     ) {
-        for place in written_places(value) {
+        for (place, written) in writes(value) {
             let plain = Poly::of(&place.without_wraps());
             let Some(cursor) = point
                 .changing
@@ -155,6 +155,7 @@ impl Patterns {
                 .map(|end| Poly::of(&place.without_wraps().replace(cursor, end)).term())
                 .collect();
             let cell = array.select(&index());
+            self.add_inherited(&cell, &written, &ends);
             let stored = ranges::given(&edge.guard.conjuncts(), &read(value, &place));
             let stored = stored.substitute(&in_step(counters, cursor, &at_index));
             let settled = self.in_terms_of_start(&stored, point, start);
@@ -170,6 +171,23 @@ impl Patterns {
             }
             if !point.changes(&settled) {
                 self.filled.push((array.clone(), settled));
+            }
+        }
+    }
+
+    /// What the spec says of the cells of an array may hold of a copy of one of them.
+    fn add_inherited(&mut self, cell: &Term, written: &Term, ends: &[Term]) {
+        let (Op::Select, [source, _]) = (written.op(), written.args()) else {
+            return;
+        };
+        if matches!(cell.sort(), Sort::Array(_)) {
+            return;
+        }
+        let copy = TermMap::from_iter([(source.select(&index()), cell.clone())]);
+        for pattern in self.all.clone() {
+            let claim = pattern.claim.rewrite(&mut copy.clone(), &mut |part| part);
+            if pattern.is_search && claim != pattern.claim {
+                self.add(claim, ends, false);
             }
         }
     }
@@ -347,15 +365,18 @@ fn is_index_in(term: &Term, var: &Term) -> bool {
     found
 }
 
-fn written_places(array: &Term) -> Vec<Term> {
-    let mut places = Vec::new();
+/// The places at which an array is written, each with one value that is written there.
+fn writes(array: &Term) -> Vec<(Term, Term)> {
+    let mut found: Vec<(Term, Term)> = Vec::new();
     array.walk(&mut TermSet::default(), &mut |part| {
-        if *part.op() == Op::Store && !places.contains(&part.args()[1]) {
-            places.push(part.args()[1].clone());
+        if let (Op::Store, [_, place, value]) = (part.op(), part.args())
+            && found.iter().all(|(known, _)| known != place)
+        {
+            found.push((place.clone(), value.clone()));
         }
         matches!(part.sort(), Sort::Array(_))
     });
-    places
+    found
 }
 
 /// The cell at `place`, supposing that stores to places that look different are to other cells.

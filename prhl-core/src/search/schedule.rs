@@ -7,8 +7,10 @@ use super::guess::Shape;
 use Action::*;
 use When::*;
 
-/// The work that deciding one triple may take.
+/// The work that deciding one spec may take, over all the triples that stand for it.
 pub(super) const BUDGET: u64 = 28_000_000;
+/// What a triple gets even if the earlier ones have used that up.
+pub(super) const LAST_RESERVE: u64 = 4_000_000;
 
 pub(super) struct Stage {
     /// For whoever follows a search in a debugger, and for the test that keeps the tables in order.
@@ -194,6 +196,7 @@ pub(super) const WITHOUT_LOOPS: &[Stage] = &[
     stage("inputs of 4",           &[Sequences],   ShortInputs { len: 4, ascii: true, work: 500 }),
     stage("fuzzing",               &[Sequences],   Fuzz { len: 8, work: 1500 }),
     stage("steering",              &[Sequences],   Steer { work: 1500 }),
+    stage("proof of many scans",   &[Large, Sequences], Direct { work: 5000 }),
     stage("longer fuzzing",        &[Sequences],   Fuzz { len: 80, work: 1000 }),
     stage("inputs of 8",           &[Sequences],   ShortInputs { len: 8, ascii: true, work: 3000 }),
     stage("any bytes",             &[Sequences],   ShortInputs { len: 4, ascii: false, work: 1500 }),

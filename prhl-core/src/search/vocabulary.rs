@@ -1,8 +1,8 @@
 //! The terms out of which a loop's invariant is guessed, gathered from the program and the spec.
 
-use super::algebra;
 use super::draw::{is_limit, with_neighbours};
 use super::system::{Edge, Point, System};
+use super::{algebra, patterns};
 use crate::language::{Int, Op, Term, TermMap, TermSet, has};
 use crate::solver::poly::Poly;
 
@@ -277,6 +277,17 @@ impl<'a> Gatherer<'a> {
         for read in &reads {
             if *read.op() == Op::Select && !self.point.changes(&read.args()[1]) {
                 self.value(read.clone());
+            }
+        }
+        self.folds_so_far(&folds, cursors);
+    }
+
+    /// Gathers what each fold has come to at a cursor. A loop that reads no cell has its counter for one, which may
+    /// start at 1.
+    fn folds_so_far(&mut self, folds: &[Term], mut cursors: Vec<Term>) {
+        if cursors.is_empty() {
+            for (counter, _) in patterns::bounds(self.point) {
+                cursors.extend([counter.plus(-1), counter]);
             }
         }
         let pairs = folds

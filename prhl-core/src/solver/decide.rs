@@ -63,6 +63,14 @@ impl Solver {
         self.decide(formula, task)
     }
 
+    /// Decides a ground formula that is mostly about indices. It is known to be large, so there is no short first try.
+    pub(super) fn decide_as_integers(&mut self, formula: &Term, task: Task) -> Decided {
+        if formula.has(has::PRODUCT | has::BITS) {
+            return self.decide(formula, task);
+        }
+        self.attempt(formula, INTEGERS, self.budget(), task.floor)
+    }
+
     pub(super) fn decide(&mut self, formula: &Term, task: Task) -> Decided {
         if formula.has(has::PRODUCT) {
             return self.decide_nonlinear(formula, task);

@@ -10,9 +10,36 @@ const SOLVING: u64 = 500_000;
 
 /// An equivalent formula, in which each conjunct is used to simplify the others.
 pub(crate) fn propagate(formula: &Term) -> Term {
+    propagate_entering(formula, |_| false)
+}
+
+/// The same, inside searches and folds too, of a formula that is no part of a binder.
+///
+/// A function that has passed several tests has all their other branches in its values, and this takes those out.
+pub(super) fn propagate_throughout(formula: &Term) -> Term {
+    let formula = formula.rewrite(&mut TermMap::default(), &mut by_branches);
+    propagate_entering(&formula, |binder| {
+        matches!(binder.op(), Op::First | Op::Fold)
+    })
+}
+
+/// A test of a variant's tag, as the conditions of the early returns that it has come through.
+fn by_branches(test: Term) -> Term {
+    if let (Op::Eq, [tag, wanted]) = (test.op(), test.args())
+        && let (Op::Ite, [condition, yes, no]) = (tag.op(), tag.args())
+        && wanted.as_int().is_some()
+        && (yes.as_int().is_some() || no.as_int().is_some())
+    {
+        let [yes, no] = [yes, no].map(|branch| by_branches(branch.equals(wanted)));
+        return condition.ite(&yes, &no);
+    }
+    test
+}
+
+fn propagate_entering(formula: &Term, enters: fn(&Term) -> bool) -> Term {
     let mut formula = formula.clone();
     for _ in 0..PASSES {
-        let simplified = propagate_once(&formula);
+        let simplified = propagate_once(&formula, enters);
         if simplified == formula {
             break;
         }
@@ -21,7 +48,7 @@ pub(crate) fn propagate(formula: &Term) -> Term {
     formula
 }
 
-fn propagate_once(formula: &Term) -> Term {
+fn propagate_once(formula: &Term, enters: fn(&Term) -> bool) -> Term {
     let conjuncts = formula.conjuncts();
     let mut known = TermMap::default();
     for conjunct in &conjuncts {
@@ -39,7 +66,7 @@ fn propagate_once(formula: &Term) -> Term {
         let mut args = atom.args().to_vec();
         if atom.binds().is_empty() {
             for arg in &mut args {
-                *arg = arg.rewrite(&mut done, &mut recall);
+                *arg = arg.rewrite_entering(enters, &mut done, &mut recall);
             }
         }
         simplified.push(atom.with_args(args).equals(&Term::bool(holds)));

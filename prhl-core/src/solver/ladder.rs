@@ -2,7 +2,7 @@
 
 use super::cases::split_searches;
 use super::decide::Task;
-use super::equations::{propagate, with_definitions};
+use super::equations::{propagate, propagate_throughout, with_definitions};
 use super::ground::{Grounder, Instances};
 use super::script::{Script, Theory};
 use super::{Answer, Fault, Solver, ranges};
@@ -21,6 +21,8 @@ const LEAN_ROUNDS: [usize; 2] = [1, 3];
 
 /// A formula with more searches than this is first taken in cases.
 const FEW_SEARCHES: usize = 1;
+/// One with more than this gets its axioms on demand before that.
+const MANY_SEARCHES: usize = 5;
 /// The work that grounding one case may take before it is split further.
 const CASE: u64 = 250_000;
 /// The work that grounding may take whatever the budget, so that the easiest formulas are always decided.
@@ -30,6 +32,14 @@ impl Solver {
     /// Whether the formula has a model, with at most `effort` work.
     pub(crate) fn solve(&mut self, formula: &Term, effort: u64) -> Result<Answer<State>, Fault> {
         let floor = self.budget().saturating_sub(effort);
+        if searches(formula) > MANY_SEARCHES {
+            let kept = effort / 4;
+            match self.decide_on_demand(formula, floor + kept)? {
+                Answer::Unknown => {}
+                answer => return Ok(answer),
+            }
+        }
+        let effort = self.budget().saturating_sub(floor);
         if searches(formula) > FEW_SEARCHES && self.refutes(formula, effort / 2)? {
             return Ok(Answer::Unsat);
         }
@@ -54,7 +64,8 @@ impl Solver {
                 Answer::Unsat if !grounder.restricted => return Ok(Answer::Unsat),
                 Answer::Sat(model) => {
                     let model = grounder.complete(model);
-                    if !grounder.relaxed || model.eval(formula) == Some(Value::Bool(true)) {
+                    let holds = model.eval(formula).map(|value| value.is_true());
+                    if holds.unwrap_or(!grounder.relaxed) {
                         return Ok(Answer::Sat(model));
                     }
                 }
@@ -63,6 +74,39 @@ impl Solver {
             }
         }
         Ok(Answer::Unknown)
+    }
+
+    /// Starts with next to no axioms, and adds those that each model breaks.
+    pub(super) fn decide_on_demand(
+        &mut self,
+        formula: &Term,
+        floor: u64,
+    ) -> Result<Answer<State>, Fault> {
+        let formula = &prepared(formula);
+        let effort = self.budget().saturating_sub(floor);
+        let mut grounder = Grounder::new(Instances::OnDemand, formula.next_fresh(), effort);
+        let Some(mut ground) = grounder.formula(formula) else {
+            return Ok(Answer::Unknown);
+        };
+        loop {
+            let model = match self.decide_as_integers(&ground, Task::new(formula, floor))? {
+                Answer::Sat(model) => model,
+                Answer::Unsat if !grounder.restricted => return Ok(Answer::Unsat),
+                _ => return Ok(Answer::Unknown),
+            };
+            let Some(axioms) = grounder.broken_by(&model) else {
+                return Ok(Answer::Unknown);
+            };
+            if axioms.as_bool() != Some(true) && self.budget() > floor {
+                ground = axioms.and(&ground);
+                continue;
+            }
+            let model = grounder.complete(model);
+            return Ok(match model.eval(formula) {
+                Some(Value::Bool(true)) => Answer::Sat(model),
+                _ => Answer::Unknown,
+            });
+        }
     }
 
     /// [`Solver::solve`], for a formula whose numbers are mostly narrow.
@@ -194,7 +238,7 @@ fn prepared(formula: &Term) -> Term {
     if !formula.has(has::SEARCH) {
         return formula;
     }
-    propagate(&ranges::simplified(&formula))
+    propagate(&ranges::simplified(&propagate_throughout(&formula)))
 }
 
 fn searches(formula: &Term) -> usize {

@@ -5,7 +5,7 @@
 //!
 //! A formula goes from `ladder` through `ground`, which leaves plain arithmetic, and `decide`, which picks an encoding,
 //! to `script`. A theorem rests on all that is here, but for `horn`, whose answers are suggestions, `table`, which is
-//! for tests, and the choice of axioms in `ground/likely` and `ground/needs`.
+//! for tests, and the choice of axioms in `ground/demand`, `ground/likely` and `ground/needs`.
 
 mod cases;
 mod decide;
@@ -45,6 +45,8 @@ pub struct Solver {
     budget: u64,
     /// How much work had been done outside the solver when the budget was set.
     work_before: u64,
+    /// All that has been [charged](Solver::charge).
+    charged: u64,
     /// The multiple of the default effort that is allowed.
     pub(crate) scale: u64,
     /// The work that the entailments from now on may take together, if that is limited.
@@ -108,6 +110,7 @@ impl Solver {
             process: None,
             budget: 0,
             work_before: 0,
+            charged: 0,
             scale: 1,
             for_entailments: None,
             seen: 0,
@@ -159,6 +162,12 @@ impl Solver {
     /// Counts work against the budget, beyond that on terms, which counts by itself.
     pub(crate) fn charge(&mut self, work: u64) {
         self.budget = self.budget.saturating_sub(work);
+        self.charged += work;
+    }
+
+    /// A count of all the work so far, under whichever budget.
+    pub(crate) fn total_work(&self) -> u64 {
+        self.charged + work::done()
     }
 
     /// Clears the worker's memory of past queries, so that they cannot sway later ones. The worker does it while the

@@ -5,7 +5,7 @@
 
 use super::equations::{propagate, slack};
 use super::poly::Poly;
-use crate::language::{Int, Op, Sort, Term, TermMap, has};
+use crate::language::{Int, Op, Sort, Term, TermMap, TermSet, has};
 
 const MAX_FACTS: usize = 40;
 /// How many bounds may be tried in showing one number not to be negative.
@@ -61,7 +61,8 @@ impl Ranges {
         }
         let result = match term.op() {
             Op::First => self.search(term),
-            Op::Fold | Op::Forall | Op::Exists => term.clone(),
+            Op::Fold => self.fold(term),
+            Op::Forall | Op::Exists => term.clone(),
             _ => {
                 let args = term.args().iter().map(|arg| self.simplify(arg)).collect();
                 self.settle(term.with_args(args))
@@ -86,6 +87,20 @@ impl Ranges {
         let found = self.simplify(&search.body_at(std::slice::from_ref(&var)));
         self.indices.pop();
         Term::first(&var, &low, &high, &propagate(&found))
+    }
+
+    /// The searches in a fold must come out as they do beside it, or they would be taken for others.
+    fn fold(&mut self, fold: &Term) -> Term {
+        let mut closed = TermMap::default();
+        fold.walk(&mut TermSet::default(), &mut |part| {
+            let is_closed = part != fold && part.open_bits() == 0;
+            if is_closed {
+                closed.insert(part.clone(), self.simplify(part));
+            }
+            !is_closed && !matches!(part.op(), Op::Forall | Op::Exists)
+        });
+        let enters = |binder: &Term| matches!(binder.op(), Op::First | Op::Fold);
+        fold.rewrite_entering(enters, &mut closed, &mut |part| part)
     }
 
     fn settle(&self, term: Term) -> Term {

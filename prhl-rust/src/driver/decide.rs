@@ -10,6 +10,7 @@ use crate::pipeline::Pipeline;
 use crate::tokens::Loc;
 use prhl_core::frontend::Outcome;
 use prhl_core::{Fault, Term};
+use std::cell::Cell;
 
 /// How deep recursive calls are inlined in search of a counterexample.
 const RECURSION: usize = 6;
@@ -17,6 +18,8 @@ const RECURSION: usize = 6;
 pub struct Decider<'a> {
     pub pipeline: &'a Pipeline<'a>,
     pub function: &'a syn::ItemFn,
+    /// The work of all the attempts at the spec so far.
+    pub spent: &'a Cell<u64>,
 }
 
 pub struct Decision {
@@ -139,13 +142,15 @@ impl Decider<'_> {
     }
 
     fn attempt(&self, subject: &Subject, mode: Mode) -> Result<Decision> {
-        let lowered = lower(self.pipeline.validated, subject, mode)?;
-        let (outcome, cached) = with_solver(|cache, solver| cache.decide(&lowered.goal, solver))
+        let mut lowered = lower(self.pipeline.validated, subject, mode)?;
+        lowered.goal.spent = self.spent.get();
+        let decided = with_solver(|cache, solver| cache.decide(&lowered.goal, solver))
             .map_err(|fault| self.fault(&fault))?;
+        self.spent.set(self.spent.get() + decided.work);
         Ok(Decision {
             lowered,
-            outcome,
-            cached,
+            outcome: decided.outcome,
+            cached: decided.cached,
         })
     }
 

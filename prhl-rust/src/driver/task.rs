@@ -11,6 +11,7 @@ use crate::protocol::Settings;
 use crate::resolve::Home;
 use crate::tokens::{Loc, Tokens, idents};
 use prhl_core::frontend::Evidence;
+use std::cell::Cell;
 use std::time::Instant;
 
 pub struct Task<'a> {
@@ -94,13 +95,14 @@ impl Task<'_> {
             return inferred.map(|_| Silence::NotVerifying);
         }
         let subject = pipeline.subject(demands)?;
-        let decider = self.decider(pipeline);
+        let spent = &Cell::new(0);
+        let decider = self.decider(pipeline, spent);
         if spec.has_hole() {
             return Err(decider.fill_hole(&subject, Loc::expr(&spec.pre))?);
         }
         let decided = decision.insert(decider.decide(&subject)?);
         self.check_promises(pipeline)?;
-        let trial = &|name: &str| self.holds_if_pure(spec, name);
+        let trial = &|name: &str| self.holds_if_pure(spec, name, spent);
         let explainer = decider.explainer(&decided.lowered);
         Ok(Silence::Proved {
             _evidence: explainer.verdict(&decided.outcome, spec, trial)?,
@@ -108,12 +110,12 @@ impl Task<'_> {
     }
 
     /// Whether a spec holds with one more name in `pure(..)`, if that is then decided.
-    fn holds_if_pure(&self, spec: &Spec, name: &str) -> Option<bool> {
+    fn holds_if_pure(&self, spec: &Spec, name: &str, spent: &Cell<u64>) -> Option<bool> {
         let mut spec = spec.clone();
         spec.options.pure.push(syn::parse_str(name).ok()?);
         pipeline::with(self.annotated(), &spec, |pipeline| {
             let subject = pipeline.subject(&mut Demands::default()).ok()?;
-            self.decider(pipeline).decide(&subject).ok()?.holds()
+            self.decider(pipeline, spent).decide(&subject).ok()?.holds()
         })
     }
 
@@ -127,10 +129,11 @@ impl Task<'_> {
         }
     }
 
-    fn decider<'a>(&'a self, pipeline: &'a Pipeline<'a>) -> Decider<'a> {
+    fn decider<'a>(&'a self, pipeline: &'a Pipeline<'a>, spent: &'a Cell<u64>) -> Decider<'a> {
         Decider {
             pipeline,
             function: self.function,
+            spent,
         }
     }
 

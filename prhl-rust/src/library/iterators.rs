@@ -172,9 +172,17 @@ impl<T> Iter<T> {
     fn eq<I: IntoIterator<Item = U>, U>(self, other: I) -> bool where T: PartialEq<U> {
         let mut other = items::<I, U>(other);
         if self.is_plain() && other.is_plain() && !self.can_panic() && !other.can_panic() { return self.remaining() == other.remaining() && self.zip(other).all(|(x, y)| x == y); }
+        if self.is_eager() && other.is_eager() && self.is_plain() { return self.matches_in_turn(other, |x, y| x == y); }
+        if self.is_eager() && other.is_eager() && other.is_plain() { return other.matches_in_turn(self, |y, x| x == y); }
         if (self.has_effects() || other.has_effects()) && gives_up_early() { return false; }
         for x in self { if !other.next().is_some_and(|y| x == y) { return false; } }
         other.next().is_none()
+    }
+    /// `eq` for a plain iterator. With a count as its only state, the loop has a closed form in a spec.
+    #[private] fn matches_in_turn<U>(self, other: Iter<U>, same: impl Fn(T, U) -> bool) -> bool {
+        let mut seen = 0usize;
+        for y in other { if !self.skip(seen).next().is_some_and(|x| same(x, y)) { return false; } seen = (seen + 1) as usize; }
+        seen == self.remaining()
     }
     fn ne<I: IntoIterator<Item = U>, U>(self, other: I) -> bool where T: PartialEq<U> { !self.eq(other) }
     fn cmp<I: IntoIterator<Item = T>>(self, other: I) -> Ordering { self.order(items::<I, T>(other)) }

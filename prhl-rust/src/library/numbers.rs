@@ -10,6 +10,7 @@
 // - A function marked `#[private]` is not one of std's, and only this model can call it. If it is refused, so is its caller.
 // - One marked `#[cost = N]` burdens the solver. It is left unknown until a proof turns out to need it, the cheapest first.
 //   If its result is a scalar, it is meanwhile an unknown function of its arguments, so it must be one at every type.
+// - In one marked `#[closed]`, a loop that keeps one total becomes a fold, as it does in a spec.
 // - One marked `#[promisable]` has an unknown in it at some types, which `pure(..)` can name it for.
 // - `assert!` ends the run, as a panic does.
 

@@ -272,7 +272,7 @@ impl str {
         (is_signed || digit(self.byte(0)) < radix) && self.bytes().skip(1).all(|byte| digit(byte) < radix)
     }
     /// The number that its digits spell, or else one that is too large for any type.
-    #[private] #[cost = 1] fn magnitude(&self, radix: u32) -> Exact {
+    #[private] #[cost = 1] #[closed] fn magnitude(&self, radix: u32) -> Exact {
         self.bytes().fold(0, |n: Exact, byte| if digit(byte) < radix { min(n * radix + digit(byte), u128::MAX + 1) } else { n })
     }
     fn trim_ascii_start(&self) -> &str { unchecked(self.as_bytes().trim_ascii_start()) }
@@ -298,7 +298,8 @@ impl str {
 #[private] fn integer<T, E>(text: &str, radix: u32) -> Result<T, E> {
     let is_negative = text.byte(0) == b'-';
     if !text.is_numeral(radix) || (is_negative && T::MIN == 0) { return Err(blank()); }
-    let n = if is_negative { -text.magnitude(radix) } else { text.magnitude(radix) };
+    let magnitude = text.magnitude(radix);
+    let n = if is_negative { -magnitude } else { magnitude };
     if T::fits(n) { Ok(n as T) } else { Err(blank()) }
 }
 impl FromStr for bool { type Err = Unknown; fn from_str(text: &str) -> Result<bool, Unknown> { if text == "true" || text == "false" { Ok(text.len() == 4) } else { Err(blank()) } } }

@@ -2,8 +2,10 @@
 
 use super::code::{Stmt, always_exits, program};
 use super::iter::{self, Round, Stream};
+use super::scan::{self, Rounds};
 use super::shape::CHAR;
 use super::site::{self, SiteKind};
+use super::spec::SPEC_ROUNDS;
 use super::value::{Slot, Val};
 use super::variables::machine_of;
 use super::{Flow, Lowerer, Stop, control, expr, machine, pattern, spec, storage, validity};
@@ -107,8 +109,7 @@ pub fn while_loop(
     } else {
         Term::bool(true)
     };
-    let is_supposition = |own: &site::Site| matches!(own.kind, SiteKind::Pure(..));
-    let supposes = cx.findings.sites[site..].iter().any(is_supposition);
+    let test_supposes = supposes_since(cx, site);
     let never_runs = holds.as_bool() == Some(false);
     if !never_runs {
         hints(cx, label, site, if is_pure { &code } else { &[] })?;
@@ -121,15 +122,32 @@ pub fn while_loop(
         expr::fleeting(cx, body)
     })?;
     code.extend(round);
-    cx.code.push(Stmt::While(guard.clone(), code, site));
+    let at_start = run.value(&holds).filter(|_| is_pure);
+    let at_start = at_start.unwrap_or(Term::bool(true));
+    let may_be_scan = !has_hints(cx, label) && !supposes_since(cx, site);
+    if may_be_scan && scan::skip_ahead(cx, &at_start, &code, count).is_some() {
+        code.push(Stmt::Fact(Term::bool(false)));
+        cx.code
+            .push(Stmt::If(guard.clone(), code, Vec::new(), None));
+        // No later stage is to take this for a loop.
+        cx.findings.sites[site].kind = SiteKind::Branch;
+    } else {
+        cx.code.push(Stmt::While(guard.clone(), code, site));
+    }
     if guard.as_bool() == Some(true) {
         return Err(Stop::Diverged);
     }
     // The test that fails is made once more, for a replay to see what it supposes.
-    if supposes {
+    if test_supposes {
         cx.emit(test);
     }
     Ok(Val::UNIT)
+}
+
+/// Whether a promised function has been called since a site was added.
+fn supposes_since(cx: &Lowerer, site: usize) -> bool {
+    let mut later = cx.findings.sites[site..].iter();
+    later.any(|own| matches!(own.kind, SiteKind::Pure(..)))
 }
 
 pub fn for_loop(
@@ -176,15 +194,7 @@ pub fn for_loop(
 impl Iteration<'_> {
     fn run(&self, cx: &mut Lowerer, consume: Consumer) -> Flow<Val> {
         control::scope(cx, None, |cx, stop| {
-            let most = self
-                .stream
-                .end
-                .sub(self.start)
-                .bounds()
-                .high
-                .as_ref()
-                .and_then(|most| most.to::<i32>());
-            match most.map(|most| most.max(0) as usize) {
+            match self.most_rounds() {
                 Some(most)
                     if most <= SHORT && cx.copies * most <= MAX_COPIES && self.hinted.is_none() =>
                 {
@@ -194,6 +204,11 @@ impl Iteration<'_> {
             }
             Ok(Val::UNIT)
         })
+    }
+
+    fn most_rounds(&self) -> Option<usize> {
+        let most = self.stream.end.sub(self.start).bounds().high.clone()?;
+        Some(most.to::<i32>()?.max(0) as usize)
     }
 
     fn advance(&self, cx: &mut Lowerer, position: Term) -> Flow<()> {
@@ -278,64 +293,63 @@ impl Iteration<'_> {
     /// When a round that goes on changes nothing, the loop does just what its first other round does. In a spec, a
     /// loop that only keeps one total is a fold.
     fn closed_form(&self, cx: &mut Lowerer, body: Body) -> Option<Body> {
-        let (round, exits) = program(&body.code);
-        if round.has_loop() {
+        let Some(mut rounds) = Rounds::of(cx, &body.code, body.variables) else {
             return Some(body);
-        }
-        let run = Execution::new(&round, 0, &[]);
-        let going_on: Vec<_> = run
-            .finished
-            .iter()
-            .filter(|state| {
-                exits
-                    .iter()
-                    .all(|flag| state.value(flag).as_bool() == Some(false))
-            })
-            .collect();
-        let cursor = self
-            .cursor
-            .as_ref()
-            .map_or(Vec::new(), |slot| slot.tree.leaves());
-        let mut changed = cx.variables.assigned_among(&round, body.variables);
-        changed.retain(|var| {
-            !cursor.contains(var) && going_on.iter().any(|state| state.value(var) != *var)
-        });
-        let goes_on = Term::any(going_on.iter().map(|state| state.guard()));
-        // A choice that decides nothing, such as one for a message, does not matter to the rounds that go on.
-        if run
-            .choices
-            .iter()
-            .any(|choice| goes_on.mentions(&choice.symbol))
-        {
-            return Some(body);
+        };
+        if let Some(cursor) = &self.cursor {
+            let cursor = cursor.tree.leaves();
+            rounds.changed.retain(|var| !cursor.contains(var));
         }
         let (start, end) = (self.start, &self.stream.end);
-        let first = Term::first(&body.index, start, end, &goes_on.not());
-        let is_total = |total: &Term| {
-            !goes_on.mentions(total)
-                && (total.is_bool()
-                    || machine_of(total.sort()).is_some()
-                    || *total.sort() == Sort::INT)
-        };
-        match (&changed[..], &going_on[..]) {
+        match (&rounds.changed[..], &rounds.states[..]) {
             ([], _) => {
-                let rounds = first.plus(1).least(end).sub(start);
-                site::note_on_loop(cx, &Term::bool(true), SiteKind::Rounds(rounds));
+                let first = Term::first(&body.index, start, end, &rounds.goes_on.not());
+                let count = first.plus(1).least(end).sub(start);
+                site::note_on_loop(cx, &Term::bool(true), SiteKind::Rounds(count));
                 last_round(cx, body, &first, end);
+                None
             }
-            ([total], [state])
-                if cx.in_spec && exits.is_empty() && run.choices.is_empty() && is_total(total) =>
-            {
-                cx.assume(&end.at_most(&first));
-                cx.emit(Cmd::assign(
-                    total,
-                    &Term::fold([&body.index, total], start, end, total, &state.value(total)),
-                ));
+            ([total], [_]) if wants_fold(cx) && !rounds.chooses && can_be_total(total) => {
+                self.as_fold(cx, body, &rounds)
             }
-            _ => return Some(body),
+            _ => Some(body),
         }
+    }
+
+    /// Emits a loop whose rounds change one variable in one way, or gives the body back.
+    fn as_fold(&self, cx: &mut Lowerer, mut body: Body, rounds: &Rounds) -> Option<Body> {
+        let (start, end, index) = (self.start, &self.stream.end, body.index.clone());
+        let total = &rounds.changed[0];
+        let step = rounds.states[0].value(total);
+        let before = |end: &Term| Term::fold([&index, total], start, end, total, &step);
+        let stops = rounds.goes_on.not();
+        if !rounds.exits && !stops.mentions(total) {
+            cx.assume(&end.at_most(&Term::first(&index, start, end, &stops)));
+        } else if self
+            .most_rounds()
+            .is_some_and(|most| most <= SPEC_ROUNDS as usize)
+        {
+            // Written out, it is far easier on the solver than a search with a fold inside.
+            return Some(body);
+        } else {
+            let first = Term::first(&index, start, end, &stops.replace(total, &before(&index)));
+            let catch_up = Cmd::assign(total, &before(&index));
+            body.code.insert(0, Stmt::Do(catch_up));
+            last_round(cx, body, &first, end);
+        }
+        cx.emit(Cmd::assign(total, &before(end)));
         None
     }
+}
+
+/// A spec has no room for a loop. In code one is kept, unless the library says otherwise, since it may have an invariant.
+fn wants_fold(cx: &Lowerer) -> bool {
+    let mut calls = cx.calls.iter();
+    cx.in_spec || calls.any(|item| item.in_library() && item.has_attribute("closed"))
+}
+
+fn can_be_total(var: &Term) -> bool {
+    var.is_bool() || machine_of(var.sort()).is_some() || *var.sort() == Sort::INT
 }
 
 /// The round at `first`, which does not go on. If its last act is to decide whether to, the answer is known.

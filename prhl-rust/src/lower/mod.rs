@@ -20,7 +20,9 @@ mod merge;
 mod pattern;
 mod place;
 mod pointers;
+mod recurrence;
 mod recursion;
+mod scan;
 mod sequence;
 mod shape;
 mod site;
@@ -123,6 +125,7 @@ struct Lowerer<'a> {
     storage: storage::Storage,
     /// What the operands so far have [scrambled early](escape::scramble_early).
     scrambled_early: Vec<escape::Early>,
+    probe: Option<recurrence::Probe>,
     findings: Findings,
 }
 
@@ -200,6 +203,7 @@ impl<'a> Lowerer<'a> {
             variables: Default::default(),
             storage,
             scrambled_early: Vec::new(),
+            probe: None,
             findings: Findings::default(),
         }
     }

@@ -1,26 +1,28 @@
-//! Recursive helpers that depend on nothing but their arguments. Each is unfolded once, and is a symbol from there on.
+//! Recursive helpers that depend on nothing but their arguments. Each is unfolded once, and from there on is a fold
+//! if it is a [recurrence], or else a symbol.
 
 use super::shape::{self, Source};
-use super::site::{self};
+use super::site;
 use super::value::Val;
-use super::{Flow, Frame, Lowerer, Stop, call, validity};
+use super::{Flow, Lowerer, Stop, recurrence, validity};
 use crate::elaborate::form::Instance;
 use crate::ty::Ty;
-use std::rc::Rc;
 
 /// The value of a call of a helper from inside itself, if it is such a function.
 pub fn applied(cx: &mut Lowerer, instance: &Instance, args: &[Val]) -> Flow<Option<Val>> {
     let Some(symbol) = cx.program().symbol(instance) else {
         return Ok(None);
     };
+    if let Some(value) = recurrence::probed(cx, instance, &symbol, args)? {
+        return Ok(Some(value));
+    }
     if !is_function(cx, instance, &symbol)? {
         return Ok(None);
     }
-    let typed = || args.iter().zip(&instance.signature.params);
-    let mut terms = Vec::new();
-    for (arg, ty) in typed() {
-        shape::argument_terms(cx, arg, ty, &mut terms)?;
+    if let Some(value) = recurrence::as_fold(cx, instance, &symbol, args)? {
+        return Ok(Some(value));
     }
+    let terms = shape::all_argument_terms(cx, args, &instance.signature.params)?;
     // It may panic or never end, which makes a spec undefined.
     let returns = shape::fresh(
         cx,
@@ -60,21 +62,13 @@ fn is_function(cx: &mut Lowerer, instance: &Instance, symbol: &str) -> Flow<bool
     let earlier = cx.findings.functions.clone();
     cx.findings.functions.insert(symbol.into(), true);
     let anything = site::unseen(cx, "an argument");
-    let calls = std::mem::take(&mut cx.calls);
     let unfolded = cx.block(|cx| {
         let mut args = Vec::new();
         for ty in &signature.params {
             args.push(shape::fresh(cx, ty, "argument", Source::Unknown(anything))?);
         }
-        let outermost = Frame {
-            callers: Rc::new([]),
-            ..cx.frame.sibling()
-        };
-        cx.in_frame(Rc::new(outermost), |cx| {
-            call::inline(cx, instance, &args, 0)
-        })
+        recurrence::outermost_call(cx, instance, &args)
     });
-    cx.calls = calls;
     let is_unknown =
         |at: usize| Some(at) != cx.findings.approximation && cx.findings.sites[at].is_unknown();
     let is_function = match unfolded {

@@ -356,6 +356,15 @@ pub fn argument_terms(cx: &mut Lowerer, value: &Val, ty: &Ty, found: &mut Vec<Te
     Ok(())
 }
 
+/// The same for all the arguments of a call.
+pub fn all_argument_terms(cx: &mut Lowerer, args: &[Val], params: &[Ty]) -> Flow<Vec<Term>> {
+    let mut terms = Vec::new();
+    for (arg, ty) in args.iter().zip(params) {
+        argument_terms(cx, arg, ty, &mut terms)?;
+    }
+    Ok(terms)
+}
+
 /// The same for an enum. The fields of the variants that it is not count as zero.
 fn variant_terms(cx: &mut Lowerer, value: &Val, ty: &Ty, found: &mut Vec<Term>) -> Flow<()> {
     found.push(value.tag().clone());

@@ -21,7 +21,7 @@ use prhl_core::{Term, Triple};
 use std::rc::Rc;
 
 /// How many rounds of a loop in a spec are run before it is refused.
-const SPEC_ROUNDS: u32 = 300;
+pub(super) const SPEC_ROUNDS: u32 = 300;
 
 /// A function and one of its specs.
 #[derive(Clone)]
@@ -248,6 +248,7 @@ fn goal(triple: Triple, findings: &super::Findings, budget: u32) -> Goal {
         unseen,
         avoid: vec![overflows],
         budget,
+        spent: 0,
     }
 }
 

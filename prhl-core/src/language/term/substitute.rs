@@ -88,17 +88,27 @@ impl Term {
         done: &mut TermMap<Term>,
         then: &mut dyn FnMut(Term) -> Term,
     ) -> Term {
+        self.rewrite_entering(|_| false, done, then)
+    }
+
+    /// The same, but for the binders that it `enters`. No replacement may have one of their variables in it.
+    pub(crate) fn rewrite_entering(
+        &self,
+        enters: fn(&Term) -> bool,
+        done: &mut TermMap<Term>,
+        then: &mut dyn FnMut(Term) -> Term,
+    ) -> Term {
         if let Some(result) = done.get(self) {
             return result.clone();
         }
-        if self.args().is_empty() || !self.binds().is_empty() {
+        if self.args().is_empty() || !(self.binds().is_empty() || enters(self)) {
             return self.clone();
         }
         work::add(work::VISIT);
         let args = self
             .args()
             .iter()
-            .map(|arg| arg.rewrite(done, then))
+            .map(|arg| arg.rewrite_entering(enters, done, then))
             .collect();
         let result = then(self.with_args(args));
         done.insert(self.clone(), result.clone());

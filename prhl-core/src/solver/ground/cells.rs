@@ -1,6 +1,6 @@
 //! Cells of arrays and calls of functions. Each gets a variable, and two are equal if their indices or arguments are.
 
-use super::Grounder;
+use super::{Grounder, Instances};
 use crate::language::{Evaluator, Op, Sort, Term, work};
 use crate::solver::poly::Poly;
 
@@ -13,7 +13,19 @@ const READ_WORK: u64 = 20;
 pub(super) struct Cell {
     /// Ground, and outermost first.
     pub indices: Vec<Term>,
-    value: Term,
+    pub value: Term,
+}
+
+impl Cell {
+    /// That two cells of one array are equal if their indices are. `None` if those plainly differ.
+    pub fn congruence(&self, other: &Cell) -> Option<Term> {
+        let pairs = || other.indices.iter().zip(&self.indices);
+        if pairs().any(|(a, b)| a != b && a.as_int().is_some() && b.as_int().is_some()) {
+            return None;
+        }
+        let same = Term::all(pairs().map(|(theirs, own)| same_index(theirs, own)));
+        (same.as_bool() != Some(false)).then(|| same.implies(&self.value.equals(&other.value)))
+    }
 }
 
 /// An application or a fold.
@@ -72,26 +84,19 @@ impl Grounder {
             cell = cell.select(index);
         }
         let value = self.fresh(cell.sort());
-        let cells = self.cells.entry(array.clone()).or_default();
-        work::add(cells.len() as u64);
-        for other in cells.iter() {
-            let are_apart =
-                |(a, b): (&Term, &Term)| a != b && a.as_int().is_some() && b.as_int().is_some();
-            if other.indices.iter().zip(indices).any(are_apart) {
-                continue;
-            }
-            let mut same = Term::bool(true);
-            for (theirs, own) in other.indices.iter().zip(indices) {
-                same = same.and(&same_index(theirs, own));
-            }
-            if same.as_bool() != Some(false) {
-                self.axioms.push(same.implies(&value.equals(&other.value)));
-            }
-        }
-        cells.push(Cell {
+        let own = Cell {
             indices: indices.to_vec(),
             value: value.clone(),
-        });
+        };
+        let cells = self.cells.entry(array.clone()).or_default();
+        if self.instances == Instances::OnDemand {
+            self.relaxed = true;
+        } else {
+            work::add(cells.len() as u64);
+            self.axioms
+                .extend(cells.iter().filter_map(|other| own.congruence(other)));
+        }
+        cells.push(own);
         Some(value)
     }
 

@@ -5,6 +5,7 @@
 //! search's "no earlier index" is stated only for some indices.
 
 mod cells;
+mod demand;
 mod likely;
 mod needs;
 mod searches;
@@ -29,6 +30,8 @@ pub(crate) enum Instances {
     Leading(u32),
     /// All, by a quantifier, where the search reads no array.
     Quantified,
+    /// None, and no two cells are related either, until [`Grounder::broken_by`] is asked.
+    OnDemand,
 }
 
 pub(crate) struct Grounder {

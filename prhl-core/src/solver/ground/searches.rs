@@ -2,7 +2,7 @@
 
 use super::needs::Pull;
 use super::{Grounder, Instances, likely};
-use crate::language::{Op, Sort, Term, TermSet, work};
+use crate::language::{Name, Op, Sort, Term, TermSet, work};
 
 /// How often the searches are gone through, since the instances of one read cells that suggest instances of another.
 const ROUNDS: usize = 2;
@@ -24,6 +24,12 @@ pub(super) struct Search {
     is_quantified: bool,
     /// The indices at which it is stated to find nothing.
     tried: TermSet,
+}
+
+impl Search {
+    pub fn has_tried(&self, index: &Term) -> bool {
+        self.tried.contains(index)
+    }
 }
 
 impl Grounder {
@@ -52,6 +58,10 @@ impl Grounder {
         let cell_limit = 2 * self.most_cells() + MAX_NEW_CELLS;
         let (rounds, is_lean) = match self.instances {
             Instances::Lean(rounds) => (rounds, true),
+            Instances::OnDemand => {
+                self.relaxed = true;
+                return Some(());
+            }
             _ => (ROUNDS, false),
         };
         for round in 0..rounds {
@@ -68,7 +78,7 @@ impl Grounder {
         Some(())
     }
 
-    fn state_witnesses(&mut self) -> Option<()> {
+    pub(super) fn state_witnesses(&mut self) -> Option<()> {
         let is_due =
             |this: &Self, search: &Search| !search.has_witness && this.needs.witness(&search.term);
         while let Some(at) = self.searches.iter().position(|search| is_due(self, search)) {
@@ -138,7 +148,7 @@ impl Grounder {
     }
 
     /// States that nothing is found at `index`, if that is before the result.
-    fn exclude(&mut self, at: usize, index: Term) -> Option<()> {
+    pub(super) fn exclude(&mut self, at: usize, index: Term) -> Option<()> {
         let search = &mut self.searches[at];
         let earlier = search.low.at_most(&index).and(&index.below(&search.result));
         if earlier.as_bool() != Some(false) && search.tried.insert(index.clone()) {
@@ -174,16 +184,19 @@ impl Grounder {
         if let Instances::Leading(count) = self.instances {
             return self.written_out(term, count);
         }
-        let [index, total, low, high, init, step] = term.args() else {
+        let [_, total, low, high, init, _] = term.args() else {
             unreachable!("a fold has six operands")
         };
         self.relaxed = true;
-        let parts = [index, total, low, init, step].map(Term::clone);
+        // The index's sort depends on the upper end, so it is no part of which function this is.
+        let any_index = Term::named(Name::Bound(u32::MAX), Sort::INT);
+        let step = term.body_at(&[any_index, total.clone()]);
+        let parts = [total, low, init, &step].map(Term::clone);
         let function = Term::apply("fold", parts.into(), Sort::Bool);
         let result = self.call(term, function, std::slice::from_ref(high))?;
         let empty = self.term(&high.at_most(low).implies(&result.equals(init)))?;
         self.axioms.push(empty);
-        if !std::mem::replace(&mut self.unfolding, true) {
+        if self.instances != Instances::OnDemand && !std::mem::replace(&mut self.unfolding, true) {
             let before = term.over(low, &high.plus(-1));
             let last = self.pulled(&term.body_at(&[high.plus(-1), before]), Pull::Both)?;
             let axiom = self.term(&low.below(high))?.implies(&result.equals(&last));

@@ -95,6 +95,12 @@ fn a_formula_that_has_a_model_is_never_refuted() {
             Ok(false),
             "seed {seed}: {formula}"
         );
+        solver.allow(EFFORT);
+        let on_demand = solver.decide_on_demand(&formula, 0).unwrap();
+        assert!(
+            !matches!(on_demand, Answer::Unsat),
+            "seed {seed}: {formula}"
+        );
         assert!(
             !export_refutes(&formula, solver),
             "seed {seed}: the script for {formula}"
