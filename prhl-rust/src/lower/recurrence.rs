@@ -113,8 +113,9 @@ impl Recurrence<'_> {
         let Some(next) = self.step(cx, &index.plus(1))? else {
             return Ok(None);
         };
-        // A step that would panic does no harm if the recursion ends above it.
-        let all_steps_count = is_never(&next.recurs.not()) || is_never(&next.returns.not());
+        // A step that would panic, the first one included, does no harm if the recursion ends above it.
+        let none_panics = is_never(&first.returns.not()) && is_never(&next.returns.not());
+        let all_steps_count = none_panics || is_never(&next.recurs.not());
         let values = first.value.sort().hull(next.value.sort());
         if !is_never(&first.recurs)
             || !is_never(&next.strays)
