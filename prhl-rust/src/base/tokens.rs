@@ -147,6 +147,11 @@ pub fn name(ident: &proc_macro2::Ident) -> String {
     name.strip_prefix("r#").map(String::from).unwrap_or(name)
 }
 
+/// Whether a path is just this name, with or without `r#`.
+pub fn is_named(path: &syn::Path, wanted: &str) -> bool {
+    path.get_ident().is_some_and(|ident| name(ident) == wanted)
+}
+
 /// Calls `visit` on each identifier, however deeply it is nested.
 pub fn each_ident(
     tokens: impl IntoIterator<Item = TokenTree>,

@@ -49,6 +49,7 @@ built_ins! {
     IsVec,
     ClonesPlainly,
     IsHarmless,
+    HasHarmlessImpls,
     HasUnixPaths,
     /// Refuses a type that can hold a `&mut`, a closure or an iterator.
     RequireStorable,
@@ -59,6 +60,7 @@ built_ins! {
     Affords,
     /// Refuses a sequence that is not as it was on entry.
     RequireInput,
+    ReadThroughPointer,
     WrapsIf,
 
     // Integers and characters.
@@ -83,6 +85,7 @@ built_ins! {
     Elements,
     ToVec,
     SetLen,
+    HasRoom,
     HasIndex,
     UnknownVec,
     MutableArray,

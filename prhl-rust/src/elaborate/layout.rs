@@ -4,7 +4,7 @@ use super::Program;
 use super::form::Instance;
 use crate::infer::definitions::Scope;
 use crate::infer::traits::Answer;
-use crate::tokens::idents;
+use crate::tokens::{idents, is_named};
 use crate::ty::{Adt, Foreign, Int, IntTy, Trait, Ty, Variant};
 use std::cell::OnceCell;
 
@@ -85,7 +85,7 @@ impl Layout {
             variant
                 .attrs
                 .iter()
-                .any(|attribute| attribute.path().is_ident("default"))
+                .any(|attribute| is_named(attribute.path(), "default"))
         })
     }
 

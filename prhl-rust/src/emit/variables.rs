@@ -3,7 +3,7 @@
 //! `let _ = x;` neither reads, moves nor borrows `x`.
 
 use crate::attribute::Spec;
-use crate::tokens::{each_ident, idents, name};
+use crate::tokens::{each_ident, idents, is_named, name};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use syn::visit::Visit;
@@ -52,7 +52,7 @@ fn may_be_warned_of(variable: &Ident) -> bool {
 }
 
 fn is_conditional(attributes: &[syn::Attribute]) -> bool {
-    let is_cfg = |path: &syn::Path| path.is_ident("cfg") || path.is_ident("cfg_attr");
+    let is_cfg = |path: &syn::Path| is_named(path, "cfg") || is_named(path, "cfg_attr");
     attributes.iter().any(|attribute| is_cfg(attribute.path()))
 }
 

@@ -44,6 +44,8 @@ impl<T, E, F, C: Collection<T>> Collected<Result<T, E>> for Result<C, F> {
 #[module(iter)] fn zip<A: IntoIterator<Item = T>, B: IntoIterator<Item = U>, T, U>(a: A, b: B) -> Iter<(T, U)> { items::<A, T>(a).zip(b) }
 #[module(iter)] fn chain<A: IntoIterator<Item = T>, B: IntoIterator<Item = T>, T>(a: A, b: B) -> Iter<T> { items::<A, T>(a).chain(b) }
 
+#[private] fn one_of_very_many<T>() -> T;
+
 /// Whether `eq` sees that two lengths differ, and so makes no items. That is up to std.
 #[private] fn gives_up_early() -> bool;
 
@@ -70,13 +72,19 @@ impl<T> Iter<T> {
         let mut rest = Clone::clone(&self);
         from_fn(move || { if let Some(x) = rest.next() { return Some(x); } rest = self; rest.next() })
     }
-    /// The items are all made at once, which is the same if that ends and has no effect.
+    /// The items are all made at once, which is the same if that ends and has no effect. There may be more than a `Vec` can hold.
     #[cost = 2] fn flat_map<I: IntoIterator<Item = U>, F, U>(self, f: impl FnMut(T) -> I) -> Iter<U> {
         require(self.is_eager() && is_harmless(f));
+        require(is_same::<I, Iter<U>>() || has_harmless_impls(|inner: I| items::<I, U>(inner)));
         require_storable::<U>();
         let mut all = Vec::<U>::new();
-        for x in self { let inner = items::<I, U>(f(x)); require(inner.is_eager()); for y in inner { all.push(y); } }
-        all.into_iter().without_clone()
+        let mut count: Exact = 0;
+        for x in self {
+            let inner = items::<I, U>(f(x));
+            require(inner.is_eager());
+            for y in inner { if all.has_room() { all.push(y); } count = count + 1; }
+        }
+        (0..count).map(move |at| if at < all.len() { all[at] } else { one_of_very_many::<U>() }).without_clone()
     }
     fn flatten<U>(self) -> Iter<U> where T: IntoIterator<Item = U> { if is_same::<T, Option<U>>() { self.filter_map(|x| relabelled::<T, Option<U>>(x)).without_resuming() } else { self.flat_map(|x| x) } }
     fn inspect(self, f: impl FnMut(&T)) -> Iter<T> { self.map(|x| { f(&x); x }) }
@@ -110,7 +118,7 @@ impl<T> Iter<T> {
     fn peek(&mut self) -> Option<&T> { self.require_repeatable(); let mut ahead = *self; Some(&ahead.next()?) }
     fn next_if(&mut self, f: impl FnOnce(&T) -> bool) -> Option<T> { if f(self.peek()?) { self.next() } else { None } }
     fn next_if_eq<U>(&mut self, wanted: &U) -> Option<T> where T: PartialEq<U> { self.next_if(|x| *x == *wanted) }
-    /// Whether making an item can panic, or change something outside the iterator.
+    /// Whether making an item can panic, go on for ever, or change something outside the iterator.
     #[private] #[built_in(HasEffects)] fn has_effects(&self) -> bool;
     fn by_ref(&mut self) -> &mut Iter<T> { self }
     fn filter(self, f: impl FnMut(&T) -> bool) -> Iter<T> { self.filter_map(|x| if f(&x) { Some(x) } else { None }) }
@@ -174,7 +182,7 @@ impl<T> Iter<T> {
         if self.is_plain() && other.is_plain() && !self.can_panic() && !other.can_panic() { return self.remaining() == other.remaining() && self.zip(other).all(|(x, y)| x == y); }
         if self.is_eager() && other.is_eager() && self.is_plain() { return self.matches_in_turn(other, |x, y| x == y); }
         if self.is_eager() && other.is_eager() && other.is_plain() { return other.matches_in_turn(self, |y, x| x == y); }
-        if (self.has_effects() || other.has_effects()) && gives_up_early() { return false; }
+        if (self.has_effects() || other.has_effects() || !has_harmless_impls(|x: T, y: U| x == y)) && gives_up_early() { return false; }
         for x in self { if !other.next().is_some_and(|y| x == y) { return false; } }
         other.next().is_none()
     }

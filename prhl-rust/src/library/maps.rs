@@ -48,7 +48,12 @@ impl<K, V> HashMap<K, V> {
     fn insert(&mut self, key: K, value: V) -> Option<V> {
         match self.place(&key) { Some(at) => Some(replace(&mut self.entries[at].1, value)), None => { self.entries.push((key, value)); None } }
     }
-    fn entry(&mut self, key: K) -> Entry<K, V> { Entry { at: self.place(&key), key, entries: &mut self.entries } }
+    fn entry(&mut self, key: K) -> Entry<K, V> {
+        let at = self.place(&key);
+        // std makes room, which may change the order. Entries that have been written are no longer an input's listing.
+        if at.is_none() { self.entries.push(blank()); self.entries.set_len(self.entries.len() - 1); }
+        Entry { at, key, entries: &mut self.entries }
+    }
     fn remove<Borrowed>(&mut self, key: &Borrowed) -> Option<V> where K: PartialEq<Borrowed> { Some(self.remove_entry(key)?.1) }
     fn remove_entry<Borrowed>(&mut self, key: &Borrowed) -> Option<(K, V)> where K: PartialEq<Borrowed> {
         let entry = self.entries[self.place(key)?];

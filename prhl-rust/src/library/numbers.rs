@@ -32,8 +32,8 @@
 #[module(mem)] fn size_of_val<T>(value: &T) -> usize { size_of::<T>() }
 #[module(hint)] fn black_box<T>(value: T) -> T { value }
 // These take a raw pointer, and are modelled where a reference is given for it.
-#[module(ptr)] fn read<T>(source: &T) -> T { *source }
-#[module(ptr)] fn read_volatile<T>(source: &T) -> T { *source }
+#[module(ptr)] #[built_in(ReadThroughPointer)] fn read<T>(source: &T) -> T;
+#[module(ptr)] #[built_in(ReadThroughPointer)] fn read_volatile<T>(source: &T) -> T;
 #[module(convert)] fn identity<T>(value: T) -> T { value }
 #[module(process)] fn exit(code: i32) -> ! { panic!() }
 #[module(process)] fn abort() -> ! { panic!() }
@@ -51,6 +51,8 @@ struct Discriminant { tag: usize }
 #[private] #[built_in(ClonesPlainly)] fn clones_plainly<T>() -> bool;
 /// Whether a closure changes nothing, and always returns, so that it does not matter how often it is called.
 #[private] #[built_in(IsHarmless)] fn is_harmless<F>(f: F) -> bool;
+/// The same of one of this model's closures, if it calls any of the user's impls.
+#[private] #[built_in(HasHarmlessImpls)] fn has_harmless_impls<F>(f: F) -> bool;
 #[private] #[built_in(IsSame)] fn is_same<A, B>() -> bool;
 /// Whether to take a detailed form that has this cost. See `#[cost]`.
 #[private] #[built_in(Affords)] fn affords(cost: u8) -> bool;

@@ -196,6 +196,8 @@ impl<T> Vec<T> {
     fn is_empty(&self) -> bool { (**self).is_empty() }
     fn as_slice(&self) -> &[T] { self }
     fn as_mut_slice(&mut self) -> &mut [T] { self }
+    /// Whether one more element would fit in memory.
+    #[private] #[built_in(HasRoom)] fn has_room(&self) -> bool;
     fn clear(&mut self) { self.set_len(0) }
     fn truncate(&mut self, len: usize) { self.set_len(min(len, self.len())) }
     fn push(&mut self, value: T) { let at = self.len(); self.set_len(at + 1); self[at] = value; }

@@ -366,6 +366,10 @@ pub fn inline(cx: &mut Lowerer, instance: &Instance, args: &[Val], depth: usize)
         return Err(Stop::Refused(limits::exceeded(cx.anchor, what)));
     }
     let function = cx.validated.function(instance).map_err(Stop::Refused)?;
+    if !item.in_library() {
+        cx.findings.impl_calls += usize::from(cx.frame.dialect == Dialect::Library);
+        storage::lend_to_user(cx, args)?;
+    }
     cx.calls.push(item);
     let callers = cx.frame.callers.iter().copied().chain([item]).collect();
     let value = cx.in_frame(

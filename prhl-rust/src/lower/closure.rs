@@ -5,7 +5,7 @@ use super::shape::{self, Source};
 use super::value::{Code, Slot, Val};
 use super::{Flow, Lowerer, Stop, convert, escape, expr, pattern, site, storage};
 use crate::elaborate::form::{Closure, Expr};
-use crate::ty::Ty;
+use crate::ty::{Dialect, Ty};
 use std::rc::Rc;
 
 pub fn make(cx: &mut Lowerer, captures: &[Expr], closure: &Rc<Closure>) -> Flow<Val> {
@@ -50,6 +50,9 @@ pub fn invoke(cx: &mut Lowerer, slot: &Slot, ty: &Ty, args: Vec<Val>) -> Flow<Va
             return escape::call(cx, &args, result, site);
         }
     };
+    if code.origin.dialect != Dialect::Library {
+        storage::lend_to_user(cx, &args)?;
+    }
     let frame = code.origin.sibling();
     for (index, capture) in code.closure.captures.iter().enumerate() {
         frame.bind(
@@ -81,6 +84,8 @@ pub struct Effects {
     pub has_unknown: bool,
     /// Whether it has `unsafe` code that may write through a raw pointer.
     pub uses_pointers: bool,
+    /// Whether the library may call one of the user's impls in it.
+    pub calls_impls: bool,
     pub is_refused: bool,
 }
 
@@ -92,6 +97,7 @@ impl Effects {
         can_loop: true,
         has_unknown: true,
         uses_pointers: false,
+        calls_impls: true,
         is_refused: false,
     };
 
@@ -110,14 +116,17 @@ pub fn probe(cx: &mut Lowerer, closure: &Val) -> Flow<Effects> {
     };
     let (sites, hints) = (cx.findings.sites.len(), cx.findings.hints.len());
     let (approximation, pointer_uses) = (cx.findings.approximation, cx.findings.pointer_uses);
+    let impl_calls = cx.findings.impl_calls;
     let effects = trial_call(cx, closure, &code.closure);
     // Nothing may be left that names one of the sites.
     cx.findings.sites.truncate(sites);
     cx.findings.hints.truncate(hints);
     cx.findings.approximation = approximation;
+    let effects = effects?;
     Ok(Effects {
         uses_pointers: cx.findings.pointer_uses > pointer_uses,
-        ..effects?
+        calls_impls: effects.calls_impls || cx.findings.impl_calls > impl_calls,
+        ..effects
     })
 }
 

@@ -135,9 +135,9 @@ impl Stream {
         Val::Iter(self.into(), [position, end])
     }
 
-    /// Whether making an item can panic, or change something outside the iterator.
+    /// Whether making an item can panic, go on for ever, or change something outside the iterator.
     pub(super) fn has_effects(&self) -> bool {
-        self.can_panic || (!self.is_pure && self.holds.iter().any(reaches_out))
+        self.can_panic || self.can_loop || (!self.is_pure && self.holds.iter().any(reaches_out))
     }
 }
 

@@ -97,6 +97,10 @@ struct Findings {
     recurs: bool,
     /// How many operations may have written through a raw pointer.
     pointer_uses: usize,
+    /// The variables of the sets and maps among the inputs.
+    listings: Vec<Term>,
+    /// How often the library has called one of the user's impls, such as a `clone`.
+    impl_calls: usize,
     /// The site that every counterexample hangs on, since the model has values that Rust may not.
     approximation: Option<usize>,
     /// By their symbols, whether recursive helpers depend on their arguments alone.

@@ -5,9 +5,10 @@
 //! value with one may be alive at the operation.
 
 use super::storage::{self, Need};
-use super::{Flow, Lowerer, escape, validity};
+use super::value::Val;
+use super::{Flow, Lowerer, Stop, escape, validity};
 use crate::elaborate::form::{Expr, Kind};
-use crate::failure::MOVE_IT_OUT;
+use crate::failure::{Failure, MOVE_IT_OUT};
 use crate::ty::{Mutability, Ty};
 
 /// How far into a type's fields the heap is looked for, before it is taken to be there.
@@ -71,6 +72,26 @@ pub fn note_value(cx: &mut Lowerer, expr: &Expr, before: bool) {
     if !kept.any(&is_lazy) {
         cx.storage.has_loose_heap = before;
     }
+}
+
+/// `ptr::read`. A copy of a `Vec` or of a `&mut` is a second way to the same memory, which safe code may write at any later point.
+pub fn read(cx: &mut Lowerer, source: &Val, ty: &Ty) -> Flow<Val> {
+    if !has_heap(cx, ty, 0) && !ty.any(&|part| validity::carries_handle(cx, part)) {
+        return Ok(source.clone());
+    }
+    let what = "`ptr::read` of a value that owns or borrows memory";
+    if cx
+        .calls
+        .iter()
+        .any(|item| !item.in_library() && !cx.program().is_annotated(item))
+    {
+        return cx.refuse(what, MOVE_IT_OUT);
+    }
+    Err(Stop::Fatal(Failure::unsupported(
+        cx.anchor,
+        what,
+        MOVE_IT_OUT,
+    )))
 }
 
 /// Whether a part of a value is on the heap. What a `&mut` leads to is stored somewhere else.

@@ -196,10 +196,14 @@ impl Shaper<'_, '_, '_> {
                 Val::loan(slot, pointee)
             }
             Ty::Ref(_, pointee) | Ty::Owned(_, pointee) => self.shape(pointee, at)?,
-            Ty::Slice(_) | Ty::Str | Ty::Array(..) => self.sequence(ty, at)?,
+            Ty::Slice(_) | Ty::Str | Ty::Array(..) => {
+                let len_type = validity::len_type(self.cx, ty.element().expect("it is a sequence"));
+                self.sequence(ty, len_type, at)?
+            }
             Ty::Tuple(_) | Ty::Adt(..) => self.record(ty, at)?,
             Ty::Iter(item) if self.can_list(item) => {
-                let items = self.shape(&(**item).clone().slice(), at)?;
+                let count_type = validity::count_type(self.cx, item);
+                let items = self.sequence(&(**item).clone().slice(), count_type, at)?;
                 iter::listed(self.cx, &items, item)
             }
             Ty::Fn(parts) if self.can_list(&parts[parts.len() - 1]) => Val::Record(vec![
@@ -210,9 +214,9 @@ impl Shaper<'_, '_, '_> {
         })
     }
 
-    fn sequence(&mut self, ty: &Ty, at: &Position) -> Flow<Val> {
+    fn sequence(&mut self, ty: &Ty, len_type: Machine, at: &Position) -> Flow<Val> {
         let element = ty.element().expect("it is a sequence");
-        let len_sort = validity::len_type(self.cx, element).sort();
+        let len_sort = len_type.sort();
         let fixed_len = if let Ty::Array(_, len) = ty {
             array_length(self.cx, len)
         } else {
@@ -272,6 +276,12 @@ impl Shaper<'_, '_, '_> {
             return Ok(Val::of_enum(tag.term().clone(), variants));
         }
         let value = variants.remove(0);
+        let is_set_or_map = ["HashSet", "HashMap", "BTreeSet", "BTreeMap"]
+            .iter()
+            .any(|name| ty.is_std(name));
+        if is_set_or_map && matches!(self.source, Source::Input) {
+            self.cx.findings.listings.extend(value.leaves());
+        }
         // To rule out some unknown values would make a counterexample seem to hang on them, so they are mapped to others.
         if validity::is_restricted(ty)
             && at.around.is_empty()

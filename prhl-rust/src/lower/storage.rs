@@ -30,11 +30,31 @@ pub struct Storage {
     pub has_loose_heap: bool,
 }
 
+/// Whether a value has an iterator that is not modelled once it has ended. The user's code could ask it for more.
+pub fn may_resume(value: &Val) -> bool {
+    value.any(&|part| matches!(part, Val::Iter(stream, _) if stream.may_resume))
+}
+
+/// Stops following any such iterator that the library keeps, if these values lend it to the user's code.
+pub fn lend_to_user(cx: &Lowerer, values: &[Val]) -> Flow<()> {
+    for value in values {
+        match value {
+            Val::Mut(loan) => match &loan.slot.owner {
+                Some(owner) if may_resume(&loan.slot.tree) => {
+                    return require(cx, Need::Untracked(owner.clone()));
+                }
+                _ => lend_to_user(cx, std::slice::from_ref(&loan.slot.tree))?,
+            },
+            Val::Record(parts) | Val::Closure(_, parts) => lend_to_user(cx, parts)?,
+            Val::Absent | Val::Scalar(_) | Val::Iter(..) | Val::Untracked(_) => {}
+        }
+    }
+    Ok(())
+}
+
 /// New storage that starts with a value.
 pub fn allocate(cx: &mut Lowerer, name: &str, ty: &Ty, value: &Val) -> Flow<Slot> {
-    // The user's code could ask such an iterator for more once it has ended.
-    let may_resume = value.any(&|part| matches!(part, Val::Iter(stream, _) if stream.may_resume));
-    let slot = if may_resume && cx.frame.dialect != Dialect::Library {
+    let slot = if may_resume(value) && cx.frame.dialect != Dialect::Library {
         let value = escape::give_up(cx, value)?;
         store(cx, name, ty, &value)?
     } else {

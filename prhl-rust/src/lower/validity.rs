@@ -111,11 +111,32 @@ fn least_size(cx: &Lowerer, ty: &Ty) -> u64 {
     }
 }
 
+/// How many bytes of the sequence behind one of std's iterators each of its items takes up at least.
+fn least_share(cx: &Lowerer, item: &Ty) -> u64 {
+    match item {
+        Ty::Char => 1,
+        Ty::Ref(_, pointee) => least_size(cx, item).min(least_share(cx, pointee)),
+        Ty::Tuple(parts) => parts
+            .iter()
+            .map(|part| least_share(cx, part))
+            .min()
+            .unwrap_or(0),
+        _ => least_size(cx, item),
+    }
+}
+
 /// The type of a sequence's length. Its elements take at most `isize::MAX` bytes.
 pub fn len_type(cx: &Lowerer, element: &Ty) -> Machine {
-    let saved = least_size(cx, element)
-        .checked_ilog2()
-        .map_or(0, |power| power + 1);
+    type_for_count(cx, least_size(cx, element))
+}
+
+/// The type of the number of items of an iterator that is an input.
+pub fn count_type(cx: &Lowerer, item: &Ty) -> Machine {
+    type_for_count(cx, least_share(cx, item))
+}
+
+fn type_for_count(cx: &Lowerer, size: u64) -> Machine {
+    let saved = size.checked_ilog2().map_or(0, |power| power + 1);
     Machine {
         bits: cx.usize().bits.saturating_sub(saved).max(1),
         signed: false,
@@ -129,8 +150,8 @@ pub fn is_valid(cx: &mut Lowerer, value: &Val, ty: &Ty, is_deep: bool) -> Flow<T
         _ if matches!(value, Val::Untracked(_) | Val::Absent) => Ok(Term::bool(true)),
         Ty::Never => Ok(Term::bool(false)),
         Ty::Char => Ok(is_char(value.term())),
-        Ty::Iter(item) if let Some(items) = value.listing() => {
-            is_valid(cx, &items, &(**item).clone().slice(), is_deep)
+        Ty::Iter(item) if is_deep && let Some(items) = value.listing() => {
+            are_valid(cx, &items, item, least_share(cx, item))
         }
         Ty::Fn(parts) if let Val::Record(results) = value => {
             is_valid(cx, &results[0], &parts[parts.len() - 1], is_deep)
@@ -140,19 +161,7 @@ pub fn is_valid(cx: &mut Lowerer, value: &Val, ty: &Ty, is_deep: bool) -> Flow<T
         })?
         .holds),
         Ty::Slice(element) | Ty::Array(element, _) if is_deep => {
-            let most = &(&Int::pow2(cx.usize().bits - 1) - &Int::ONE)
-                / &Int::from(least_size(cx, element).max(1));
-            let fits = if least_size(cx, element) > 1 {
-                value.length().at_most(&Term::int(most))
-            } else {
-                Term::bool(true)
-            };
-            let first = compare::first_index(cx, value.length(), |cx, index| {
-                Ok(is_valid(cx, &value.element(index), element, true)?.not())
-            })?;
-            Ok(first.map_or(fits.clone(), |first| {
-                fits.and(&value.length().at_most(&first))
-            }))
+            are_valid(cx, value, element, least_size(cx, element))
         }
         ty if is_restricted(ty) => {
             let same = |cx: &mut Lowerer| {
@@ -190,4 +199,21 @@ pub fn is_valid(cx: &mut Lowerer, value: &Val, ty: &Ty, is_deep: bool) -> Flow<T
         }
         _ => Ok(Term::bool(true)),
     }
+}
+
+/// That a sequence's elements are all valid, and fit in memory at `size` bytes each.
+fn are_valid(cx: &mut Lowerer, sequence: &Val, element: &Ty, size: u64) -> Flow<Term> {
+    let len = sequence.length();
+    let mut holds = Term::bool(true);
+    if size > 1 {
+        let bytes = &Int::pow2(cx.usize().bits - 1) - &Int::ONE;
+        holds = len.at_most(&Term::int(&bytes / &Int::from(size)));
+    }
+    let first_invalid = compare::first_index(cx, len, |cx, index| {
+        Ok(is_valid(cx, &sequence.element(index), element, true)?.not())
+    })?;
+    if let Some(first) = first_invalid {
+        holds = holds.and(&len.at_most(&first));
+    }
+    Ok(holds)
 }

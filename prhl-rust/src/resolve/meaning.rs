@@ -3,6 +3,7 @@
 use super::found::{Found, agreed};
 use super::{Item, ItemKind, Namespace, Res, Visibility};
 use crate::source::tree::{self, is_word};
+use crate::tokens::is_named;
 
 impl Item {
     /// What its name means in a namespace, and how visible that is.
@@ -88,7 +89,7 @@ impl Item {
                 && !(is_record && namespace == Namespace::Value)
             {
                 let is_conditional = |own: &syn::Attribute| {
-                    own.path().is_ident("cfg") || own.path().is_ident("cfg_attr")
+                    is_named(own.path(), "cfg") || is_named(own.path(), "cfg_attr")
                 };
                 all.push(Found {
                     is_certain: !variant.attrs.iter().any(is_conditional),

@@ -2,6 +2,7 @@
 
 use super::item::Place;
 use super::{Item, ItemKind};
+use crate::tokens::is_named;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -57,7 +58,7 @@ fn conversion(
     let [field] = Vec::from_iter(fields)[..] else {
         return None;
     };
-    let is_source = field.attrs.iter().any(|own| own.path().is_ident("from"));
+    let is_source = field.attrs.iter().any(|own| is_named(own.path(), "from"));
     if !is_source || is_spelt_option(&field.ty) {
         return None;
     }

@@ -1,6 +1,7 @@
 //! Removes from parsed code the parts that are configured out.
 
 use super::{Config, tree};
+use crate::tokens::is_named;
 use proc_macro2::TokenTree;
 use syn::parse::Parser;
 use syn::punctuated::Punctuated;
@@ -76,9 +77,9 @@ pub fn keeps(config: &Config, node: &mut dyn Attributed) -> bool {
 }
 
 fn apply(config: &Config, attribute: syn::Attribute, kept: &mut Vec<syn::Attribute>) -> bool {
-    let is_cfg = attribute.path().is_ident("cfg");
+    let is_cfg = is_named(attribute.path(), "cfg");
     let arguments: Vec<TokenTree> = match &attribute.meta {
-        syn::Meta::List(list) if is_cfg || list.path.is_ident("cfg_attr") => {
+        syn::Meta::List(list) if is_cfg || is_named(&list.path, "cfg_attr") => {
             tree::flatten(list.tokens.clone())
         }
         _ => Vec::new(),

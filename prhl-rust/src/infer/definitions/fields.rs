@@ -2,7 +2,7 @@
 
 use super::{Definitions, Scope, parameter_names};
 use crate::resolve::{Attribute, Item};
-use crate::tokens::name;
+use crate::tokens::{is_named, name};
 use crate::ty::{Adt, Field, Generics, Ty, Variant, Variants};
 use std::collections::HashSet;
 
@@ -16,7 +16,7 @@ pub fn is_modelled(item: &Item) -> bool {
     // A `cfg_attr` could add a `cfg` of its own.
     let is_understood = |attributes: &[syn::Attribute]| {
         !attributes.iter().any(|attribute| {
-            attribute.path().is_ident("cfg_attr") && Attribute::of(attribute).is_cfg()
+            is_named(attribute.path(), "cfg_attr") && Attribute::of(attribute).is_cfg()
         })
     };
     let has_fixed_places = |fields: &syn::Fields| {
@@ -47,7 +47,7 @@ pub fn conditions(attributes: &[syn::Attribute]) -> Vec<String> {
     let mut found = Vec::new();
     for attribute in attributes {
         if let syn::Meta::List(list) = &attribute.meta
-            && list.path.is_ident("cfg")
+            && is_named(&list.path, "cfg")
         {
             found.push(list.tokens.to_string());
         }

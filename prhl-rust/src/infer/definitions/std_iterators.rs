@@ -30,8 +30,10 @@ pub(super) fn item(module: &str, name: &str, args: &[Ty]) -> Option<Ty> {
 pub(super) fn adapted_item(module: &str, name: &str, args: &[Ty], usize: Ty) -> Option<Ty> {
     Some(match (module, name, args) {
         ("str", "CharIndices", []) => Ty::Tuple(vec![usize, Ty::Char]),
-        ("iter", "Peekable" | "Rev" | "Skip" | "Take" | "Fuse" | "StepBy", [Ty::Iter(item)])
-        | ("iter", "Chain", [Ty::Iter(item), Ty::Iter(_)]) => (**item).clone(),
+        // `Chain` is not among them, since an input could then have more items than any sequence.
+        ("iter", "Peekable" | "Rev" | "Skip" | "Take" | "Fuse" | "StepBy", [Ty::Iter(item)]) => {
+            (**item).clone()
+        }
         ("iter", "Copied" | "Cloned", [Ty::Iter(item)]) => item
             .pointee()
             .filter(|own| name == "Copied" || own.is_scalar())?

@@ -4,13 +4,13 @@ use super::{Checker, require_plain};
 use crate::failure::{Failure, Result};
 use crate::infer::definitions::conditions;
 use crate::infer::typed::{Expr, Kind};
-use crate::tokens::Loc;
+use crate::tokens::{Loc, is_named};
 use crate::ty::{IntTy, Ty};
 
 fn others(attributes: &[syn::Attribute]) -> Vec<syn::Attribute> {
     attributes
         .iter()
-        .filter(|attribute| !attribute.path().is_ident("cfg"))
+        .filter(|attribute| !is_named(attribute.path(), "cfg"))
         .cloned()
         .collect()
 }

@@ -119,13 +119,14 @@ fn shorten(cx: &mut Lowerer, call: &Call) -> Flow<Val> {
     Ok(Val::UNIT)
 }
 
-/// Whether a value is or holds code of the user's, which is all that can panic.
-fn may_run_users_code(value: &Val) -> bool {
-    value.any(&|part| match part {
-        Val::Closure(code, _) => code.origin.dialect != Dialect::Library,
-        Val::Iter(stream, _) => stream.can_panic,
-        _ => matches!(part, Val::Mut(_)),
-    })
+/// Whether a closure is, holds or calls code of the user's, which is all that can panic or go on for ever.
+fn may_run_users_code(function: &Val, effects: closure::Effects) -> bool {
+    effects.calls_impls
+        || function.any(&|part| match part {
+            Val::Closure(code, _) => code.origin.dialect != Dialect::Library,
+            Val::Iter(stream, _) => stream.can_panic || stream.can_loop,
+            _ => matches!(part, Val::Mut(_)),
+        })
 }
 
 /// `iter::from_fn`
@@ -141,8 +142,9 @@ pub(super) fn generate(cx: &mut Lowerer, call: &Call) -> Flow<Val> {
         iter::some_or_exit(cx, &item, round.stop)
     };
     let stream = Stream {
-        can_panic: effects.can_panic && may_run_users_code(function),
-        may_resume: function.any(&|part| matches!(part, Val::Iter(inner, _) if inner.may_resume)),
+        can_panic: effects.can_panic && may_run_users_code(function, effects),
+        can_loop: effects.can_loop && may_run_users_code(function, effects),
+        may_resume: storage::may_resume(function),
         holds: vec![function.clone()],
         ..Stream::open_ended(make)
     };
@@ -170,7 +172,7 @@ fn mapped(cx: &mut Lowerer, built_in: BuiltIn, stream: &Stream, call: &Call) -> 
     let slot = closure::kept(cx, function, &ty)?;
     let mut base = stream.clone();
     base.is_pure &= !effects.can_write;
-    base.can_panic |= effects.can_panic && may_run_users_code(function);
+    base.can_panic |= effects.can_panic && may_run_users_code(function, effects);
     base.can_loop |= effects.can_loop;
     base.clones_plainly &= closure::clones_plainly(cx, function);
     base.holds.push(function.clone());

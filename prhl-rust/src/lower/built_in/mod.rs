@@ -60,6 +60,7 @@ pub(super) fn lower(
         From => traits::from(cx, call),
         TryFrom => traits::try_from(cx, call),
         Cmp | Min | Max => traits::order(cx, built_in, call),
+        SameKey if !borrows_plainly(generic("K"), generic("Borrowed")) => unmodelled(cx),
         SameKey => {
             let [own, key] = [0, 1].map(|index| (&args[index], call.params[index].peeled()));
             Ok(Val::Scalar(compare::equal(cx, own, key)?))
@@ -81,7 +82,10 @@ pub(super) fn lower(
             }
         }
         IsInteger | IsOwn | IsSame | IsString | IsVec | ClonesPlainly | IsHarmless
-        | HasUnixPaths | Affords => Ok(Val::truth(holds(cx, built_in, instance, args)?)),
+        | HasHarmlessImpls | HasUnixPaths | Affords => {
+            Ok(Val::truth(holds(cx, built_in, instance, args)?))
+        }
+        ReadThroughPointer => super::pointers::read(cx, &args[0], call.result),
         RequireInput => sequences::require_input(cx, &args[0]),
         WrapsIf => {
             site::note(cx, args[0].term(), SiteKind::Overflow);
@@ -108,8 +112,8 @@ pub(super) fn lower(
             super::shape::unknown(cx, call.result, "`collect`")
         }
         UnknownVec => unmodelled(cx),
-        Len | Elements | ToVec | SetLen | HasIndex | MutableArray | StartOfRange | TextOf
-        | BytesOf => sequences::method(cx, built_in, call),
+        Len | Elements | ToVec | SetLen | HasRoom | HasIndex | MutableArray | StartOfRange
+        | TextOf | BytesOf => sequences::method(cx, built_in, call),
         IsText | Encoded | IsOneByte | OneByte | Accepts => sequences::pattern(cx, built_in, call),
         Map | FilterMap | MapWhile | Enumerate | Zip | Chain | Rev | Skip | Take | StepBy
         | Remaining | Cursor | IsPlain | IsEager | Shorten | RequireRepeatable | HasEffects
@@ -146,6 +150,10 @@ fn holds(cx: &mut Lowerer, question: BuiltIn, instance: &Instance, args: &[Val])
         IsVec => matches!(generic("T"), Ty::Owned(Owner::Vec, _)),
         IsSame => generic("A") == generic("B"),
         IsHarmless => closure::probe(cx, &args[0])?.are_none(),
+        HasHarmlessImpls => {
+            let effects = closure::probe(cx, &args[0])?;
+            !effects.calls_impls || effects.are_none()
+        }
         HasUnixPaths => has_unix_paths(),
         Affords => {
             let cost = args[0].term().as_int().and_then(|cost| cost.to());
@@ -153,6 +161,12 @@ fn holds(cx: &mut Lowerer, question: BuiltIn, instance: &Instance, args: &[Val])
         }
         _ => unreachable!("it is a question"),
     })
+}
+
+/// Whether the impl by which a key is borrowed must be std's.
+fn borrows_plainly(key: &Ty, borrowed: &Ty) -> bool {
+    let is_own = |ty: &Ty| ty.peeled().as_own().is_some();
+    key == borrowed || key.pointee() == Some(borrowed) || !(is_own(key) || is_own(borrowed))
 }
 
 /// Cygwin counts as Unix, and has the prefixes of Windows.

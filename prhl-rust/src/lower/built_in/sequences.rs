@@ -24,6 +24,10 @@ pub(super) fn method(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<V
             storage::write(cx, &vec.length(), &call.args[1])?;
             Ok(Val::UNIT)
         }
+        BuiltIn::HasRoom => {
+            let len_type = validity::len_type(cx, ty.peeled().element().expect("it is a `Vec`"));
+            Ok(Val::Scalar(value.length().plus(1).fits(len_type)))
+        }
         BuiltIn::MutableArray => {
             let slot = storage::pointee(cx, Slot::of(value.clone()), ty)?;
             let Some(array @ Ty::Array(_, len)) = call.result.pointee() else {
@@ -59,15 +63,17 @@ pub(super) fn method(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<V
     }
 }
 
-/// An input's entries are listed in any order, so one of its listings is the order that std goes through them in.
+/// The entries of a set or a map that is an input are listed in any order, so one of its listings is the order that std goes through them in.
 pub(super) fn require_input(cx: &mut Lowerer, entries: &Val) -> Flow<Val> {
     let is_input = |mut cells: &Term| {
         while *cells.op() == Op::Select {
             cells = &cells.args()[0];
         }
-        cx.findings.inputs.iter().any(|input| input.term == *cells)
+        cx.findings.listings.contains(cells)
     };
-    if !entries.cells().leaves().iter().all(is_input) {
+    // Entries of no size have no cells that would show where they came from.
+    let leaves = entries.cells().leaves();
+    if leaves.is_empty() || !leaves.iter().all(is_input) {
         return unmodelled(cx);
     }
     site::approximate(cx, "the order of the items of a set or a map");

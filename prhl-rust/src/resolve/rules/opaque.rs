@@ -128,6 +128,12 @@ fn needs_parentheses(
 fn starts_statement(before: &[TokenTree]) -> bool {
     match before {
         [] => true,
+        [rest @ .., hash, attribute]
+            if is_punct(Some(hash), '#')
+                && tree::group(Some(attribute), Delimiter::Bracket).is_some() =>
+        {
+            starts_statement(rest)
+        }
         [.., last] if is_punct(Some(last), ';') => true,
         [.., equals, arrow] if is_punct(Some(equals), '=') && is_punct(Some(arrow), '>') => true,
         [.., last] => tree::group(Some(last), Delimiter::Brace).is_some(),
