@@ -441,3 +441,34 @@ fn local_closure_wrong(x: u8) -> bool {
     let is_limit = |n: u8| n == limit;
     is_limit(x)
 }
+
+const PAGE: u32 = 8;
+
+#[reverse_spec(pre = x == !(PAGE - 1), post = result)]
+pub fn complement_of_a_difference(x: u32) -> bool {
+    x == 0xffff_fff8
+}
+
+#[reverse_spec(pre = x != !(PAGE - 1), post = result)]
+pub fn complement_of_a_difference_wrong(x: u32) -> bool {
+    x > 0
+}
+
+#[reverse_spec(pre = (x + 7) & !(8 - 1) == x && x & !(PAGE - 1) == x, post = result)]
+pub fn rounded_by_a_mask(x: u32) -> bool {
+    x.is_multiple_of(8)
+}
+
+#[reverse_spec(pre = (x + 7) & !(8 - 1) == x, post = result)]
+pub fn rounded_by_a_mask_wrong(x: u32) -> bool {
+    x.is_multiple_of(4)
+}
+
+#[reverse_spec(pre = false, post = **flag != 1)]
+pub fn loop_beside_two_references(flag: &mut &mut u8, rounds: u32) {
+    let mut round = 0;
+    while round < rounds {
+        round += 2;
+    }
+    **flag = 1;
+}

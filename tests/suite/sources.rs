@@ -115,6 +115,8 @@ const POLICY: &str = "
     #[cfg(not(from_script))] pub const BY_SCRIPT: u8 = 2;
     #[cfg(debug_assertions)] pub const BY_PROFILE: u8 = 2;
     #[cfg(not(debug_assertions))] pub const BY_PROFILE: u8 = 9;
+    pub fn check(x: u8) { debug_assert!(x == 1); }
+    pub fn has_sse3() -> bool { cfg!(target_feature = \"sse3\") }
     pub enum Role { Guest, Admin }
     pub struct User { pub role: Role, pub tries: u8 }
     impl User { pub fn may_try(&self) -> bool { below!(self.tries, nested::PLAIN) } }
@@ -134,6 +136,7 @@ const USER: &str = "
     #[reverse_spec(x < 9, result)] pub fn script(x: u8) -> bool { x < policy::BY_SCRIPT }
     #[reverse_spec(x < 2, result)] pub fn script_wrong(x: u8) -> bool { x < policy::BY_SCRIPT }
     #[reverse_spec(x < 2, result)] pub fn profile_unseen(x: u8) -> bool { x < policy::BY_PROFILE }
+    #[reverse_spec(x == 1, result)] pub fn own_profile_wrong(x: u8) -> bool { policy::check(x); cfg!(debug_assertions) }
     #[reverse_spec(user.tries < 3, result)] pub fn method(user: &User) -> bool { user.may_try() }
     #[reverse_spec(matches!(user.role, Role::Admin), result)] pub fn method_wrong(user: &User) -> bool { user.may_try() }
     #[reverse_spec(x < 3, result)] pub fn call(x: u8) -> bool { policy::require!(x); true }
@@ -177,6 +180,17 @@ fn dependencies_are_read_as_they_were_compiled_and_an_edit_there_brings_a_new_ve
     let user = Package::new(&manifest, &files);
     assert_eq!(surprises(&user, "build"), [""; 0]);
 
+    // These flags do not reach the dependency.
+    if cfg!(target_arch = "x86_64") {
+        user.write(
+            "src/lib.rs",
+            "#[prhl::reverse_spec(false, result)] pub fn f() -> bool { !policy::has_sse3() }",
+        );
+        let errors =
+            crate::support::fail(user.cargo("rustc").args(["--", "-Ctarget-feature=+sse3"]));
+        assert!(errors.contains("in a dependency"), "{errors}");
+    }
+
     // Without a report, the expansions are cached.
     user.write("src/lib.rs", "#[prhl::reverse_spec(x < 3, result)] pub fn f(x: u8) -> bool { x < policy::nested::PLAIN }");
     succeed(&mut user.cargo("build"));
@@ -196,6 +210,10 @@ const SERVER: &str = "
 
     #[tracing::instrument(level = \"debug\", skip(x), fields(tries = %x))] fn is_low(x: u8) -> bool { x < 3 }
     #[tracing::instrument(skip(x), fields(reset = { x = 0; 1 }))] fn is_reset(mut x: u8) -> bool { x < 3 }
+    #[reverse_spec(x < 3, result)] pub fn logged(x: u8) -> bool { tracing::info!({ x = 0, a.b = 1 }, \"{}\", { x }); x < 3 }
+    #[reverse_spec(x < 3, result)] pub fn message_unseen(mut x: u8) -> bool { tracing::info!(\"{}\", { x = 0; 1 }); x < 3 }
+    #[reverse_spec(x < 3, result)] pub fn field_unseen(mut x: u8) -> bool { tracing::info!(a = ?{ x = 0 }); x < 3 }
+    #[reverse_spec(x.0 < 3, result)] pub fn joined_unseen(mut x: (u8,)) -> bool { tracing::info!(std::concat!(\"{:?}\"), x.0 = 0); x.0 < 3 }
     #[reverse_spec(x < 3, result)] pub fn traced(x: u8) -> bool { is_low(x) }
     #[reverse_spec(x < 2, result)] pub fn traced_wrong(x: u8) -> bool { is_low(x) }
     #[reverse_spec(x < 3, result)] pub fn traced_unseen(x: u8) -> bool { is_reset(x) }";

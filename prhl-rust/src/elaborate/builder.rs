@@ -156,6 +156,7 @@ impl<'a> Builder<'a> {
             });
         }
         Ok(Function {
+            module: body.module,
             dialect: body.dialect,
             params,
             value,

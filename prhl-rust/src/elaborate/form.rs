@@ -6,13 +6,14 @@
 use super::built_in::BuiltIn;
 pub use crate::infer::definitions::Signature;
 pub use crate::infer::typed::{Label, Local, LocalId};
-use crate::resolve::Item;
+use crate::resolve::{Item, Module};
 use crate::tokens::Loc;
 use crate::ty::{BinOp, Comparison, Dialect, Field, Generics, Int, Mutability, Ty};
 use std::rc::Rc;
 
 /// A function, a constant or a clause of a spec.
 pub struct Function {
+    pub module: &'static Module,
     pub dialect: Dialect,
     pub params: Vec<(Pat, Ty)>,
     pub value: Expr,

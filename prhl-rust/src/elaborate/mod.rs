@@ -6,6 +6,7 @@ mod builder;
 mod built_in;
 mod call;
 mod capture;
+mod complement;
 mod contract;
 mod expr;
 pub mod form;

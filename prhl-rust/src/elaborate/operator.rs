@@ -3,7 +3,7 @@
 use super::builder::Builder;
 use super::form::{Definition, Expr, Kind};
 use super::place::{self, Access};
-use super::{call, expr, instance};
+use super::{call, complement, expr, instance};
 use crate::failure::Result;
 use crate::infer::floating_point;
 use crate::infer::traits::operand;
@@ -84,6 +84,9 @@ pub fn unary(
     ty: &Ty,
     at: Loc,
 ) -> Result<Expr> {
+    if negation.is_none() && complement::is_exact(cx, inner) {
+        return complement::of(cx, inner, at);
+    }
     let inner = expr::value(cx, inner)?;
     match (negation, scalar(cx, &inner.ty).cloned()) {
         (None, Some(own)) if own != Ty::Char => Ok(Expr::new(
@@ -133,8 +136,16 @@ pub fn binary(
     ty: &Ty,
     at: Loc,
 ) -> Result<Expr> {
-    let left = expr::value(cx, operands[0])?;
-    let right = expr::value(cx, operands[1])?;
+    let has_width = |operand: &&typed::Expr| complement::width(cx, operand).is_some();
+    let is_masked =
+        op == BinOp::BitAnd && cx.dialect == Dialect::Spec && operands.iter().any(has_width);
+    let value = if is_masked {
+        complement::truncated
+    } else {
+        expr::value
+    };
+    let left = value(cx, operands[0])?;
+    let right = value(cx, operands[1])?;
     if !is_built_in(cx, op, &left.ty, &right.ty) {
         let (name, method) = op.overload();
         return overloaded(
@@ -174,11 +185,12 @@ pub fn compound(
     let written = [&target.ty, &value.ty].map(|ty| cx.body.table.resolve(ty));
     let is_unordered =
         matches!(target.kind, Typed::Local(_)) || matches!(value.kind, Typed::Literal(_));
-    if written.iter().all(Ty::is_scalar) || is_unordered {
+    let is_primitive = |ty: &Ty| ty.is_scalar() || ty.is_float();
+    if written.iter().all(is_primitive) || is_unordered {
         return value_first(cx, op, target, value, is_strict, at);
     }
     let place_first = place_first(cx, op, target, value, is_strict, at)?;
-    if !written.iter().all(|ty| ty.is_scalar() || ty.is_unsure()) {
+    if !written.iter().all(|ty| is_primitive(ty) || ty.is_unsure()) {
         return Ok(place_first);
     }
     let is_primitive = Expr::new(
@@ -371,7 +383,7 @@ fn one_reference_less(reference: Expr) -> Expr {
 }
 
 pub fn cast(cx: &mut Builder, inner: &typed::Expr, ty: &Ty, at: Loc) -> Result<Expr> {
-    let mut inner = expr::value(cx, inner)?;
+    let mut inner = complement::truncated(cx, inner)?;
     if cx.dialect != Dialect::Rust && (inner.ty.peeled().is_scalar() || inner.ty.peeled().is_enum())
     {
         inner = expr::dereferenced(inner);

@@ -75,8 +75,14 @@ struct Way<'a> {
 
 impl Namer<'_> {
     fn variable(&mut self, name: &str, value: &Val, ty: &Ty) {
-        let is_behind_reference = matches!(ty, Ty::Ref(..)) && ty.peeled().is_scalar();
-        let path = &format!("{}{name}", if is_behind_reference { "*" } else { "" });
+        let (mut path, mut pointer) = (name.to_string(), ty);
+        while let Ty::Ref(_, pointee) = pointer
+            && ty.peeled().is_scalar()
+        {
+            path.insert(0, '*');
+            pointer = pointee;
+        }
+        let path = &path;
         self.part(
             Way {
                 path,
@@ -93,11 +99,10 @@ impl Namer<'_> {
     }
 
     fn part(&mut self, way: Way, value: &Val, ty: &Ty) {
-        let value = match value {
-            Val::Mut(place) => &place.slot.get(),
-            Val::Scalar(_) | Val::Record(_) => value,
-            _ => return,
-        };
+        let value = &value.peeled();
+        if !matches!(value, Val::Scalar(_) | Val::Record(_)) {
+            return;
+        }
         let ty = ty.peeled();
         match (ty, way.sequence) {
             (_, Some(sequence)) if ty.is_scalar() => {

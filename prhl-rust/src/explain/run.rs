@@ -6,7 +6,7 @@ use super::trace::{Event, EventKind, Trace};
 use super::{Explainer, Trial, section};
 use crate::attribute::Spec;
 use crate::failure::{Failure, Verdict};
-use crate::lower::{Clause, SiteKind};
+use crate::lower::{Clause, Condition, SiteKind};
 use prhl_core::{Configuration, Counterexample, State, Term};
 
 /// How many steps of a run's path a message lists.
@@ -128,10 +128,18 @@ impl Explainer<'_> {
         let relevance = Relevance::new(&self.lowered.goal.triple, true);
         let overflows = events.iter().any(|event| event.kind == EventKind::Overflow);
         let mut lines = Vec::new();
-        for (condition, holds) in &self.lowered.configuration {
-            lines.push(match (condition.as_str(), state.get(holds).is_true()) {
+        for Condition {
+            text,
+            module,
+            holds,
+        } in &self.lowered.configuration
+        {
+            lines.push(match (text.as_str(), state.get(holds).is_true()) {
                 _ if !relevance.has_term(holds) => continue,
                 ("debug_assertions", true) if !overflows => continue,
+                (text, holds) if !module.is_local() => {
+                    format!("`cfg({text})` is {holds} in a dependency")
+                }
                 ("debug_assertions", true) => {
                     "this build has debug assertions, but no overflow checks".into()
                 }
@@ -161,15 +169,20 @@ impl Explainer<'_> {
         }
         let relevance = Relevance::new(&self.lowered.goal.triple, true);
         let mut is_release = events.iter().any(|event| event.kind == EventKind::Overflow);
-        for (condition, holds) in &self.lowered.configuration {
-            match (condition.as_str(), state.get(holds).is_true()) {
+        let mut is_debug = false;
+        for Condition { text, holds, .. } in &self.lowered.configuration {
+            match (text.as_str(), state.get(holds).is_true()) {
                 _ if !relevance.has_term(holds) => {}
                 ("debug_assertions", false) => is_release = true,
-                ("debug_assertions", true) if !is_release => {}
+                ("debug_assertions", true) => is_debug = true,
                 _ => return None,
             }
         }
-        Some(if is_release { " --release" } else { "" })
+        match (is_debug, is_release) {
+            (true, true) => None,
+            (_, true) => Some(" --release"),
+            (_, false) => Some(""),
+        }
     }
 
     fn overflows(&self, events: &[Event]) -> String {

@@ -1,6 +1,6 @@
 //! Makes closures and calls them.
 
-use super::code::{can_block, program};
+use super::code::{can_block, has_fact, program};
 use super::shape::{self, Source};
 use super::value::{Code, Slot, Val};
 use super::{Flow, Lowerer, Stop, convert, escape, expr, pattern, site, storage};
@@ -79,7 +79,8 @@ pub fn invoke(cx: &mut Lowerer, slot: &Slot, ty: &Ty, args: Vec<Val>) -> Flow<Va
 pub struct Effects {
     pub can_write: bool,
     pub can_panic: bool,
-    pub can_loop: bool,
+    /// Whether it may go on for ever, or run out of memory.
+    pub can_diverge: bool,
     /// Whether something in it is not seen.
     pub has_unknown: bool,
     /// Whether it has `unsafe` code that may write through a raw pointer.
@@ -94,7 +95,7 @@ impl Effects {
     const UNKNOWN: Effects = Effects {
         can_write: true,
         can_panic: false,
-        can_loop: true,
+        can_diverge: true,
         has_unknown: true,
         uses_pointers: false,
         calls_impls: true,
@@ -103,7 +104,7 @@ impl Effects {
 
     /// Whether it makes no difference how often the closure is called.
     pub fn are_none(self) -> bool {
-        !(self.can_write || self.can_panic || self.can_loop || self.has_unknown)
+        !(self.can_write || self.can_panic || self.can_diverge || self.has_unknown)
     }
 }
 
@@ -162,7 +163,7 @@ fn trial_call(cx: &mut Lowerer, closure: &Val, code: &Closure) -> Flow<Effects> 
             || has_state(closure)
             || !cx.variables.assigned_among(&call, count).is_empty(),
         can_panic: can_block(&code) || cx.findings.sites[site..].iter().any(site::Site::may_unwrap),
-        can_loop: call.has_loop(),
+        can_diverge: call.has_loop() || has_fact(&code),
         has_unknown: cx.findings.sites[site + 1..]
             .iter()
             .any(site::Site::is_unknown),

@@ -173,3 +173,13 @@ pub fn can_block(code: &[Stmt]) -> bool {
         Stmt::Later(_) | Stmt::Exit(_) | Stmt::Fact(_) => false,
     })
 }
+
+/// Whether the statements rule out some runs as impossible, such as those in which a `Vec` outgrows memory.
+pub fn has_fact(code: &[Stmt]) -> bool {
+    code.iter().any(|stmt| match stmt {
+        Stmt::Fact(_) => true,
+        Stmt::If(_, yes, no, _) => has_fact(yes) || has_fact(no),
+        Stmt::While(_, body, _) | Stmt::Scope(_, body) => has_fact(body),
+        Stmt::Do(_) | Stmt::Later(_) | Stmt::Exit(_) => false,
+    })
+}

@@ -10,8 +10,7 @@ use super::{
 };
 use crate::elaborate::form::{Expr, Kind, LocalId, Place};
 use crate::ty::{Dialect, Field, Int, Ty};
-use prhl_core::frontend::Input;
-use prhl_core::{Sort, Term};
+use prhl_core::Term;
 
 /// The value of an expression, in terms that keep it.
 pub fn value(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
@@ -269,7 +268,12 @@ fn steer(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
             let site = site::add(cx, SiteKind::Choose);
             shape::fresh(cx, &Ty::Bool, "choice", Source::Unknown(site))
         }
-        Kind::Cfg(condition) => Ok(Val::Scalar(configured(cx, condition))),
+        Kind::Cfg(condition) => {
+            let module = cx.frame.function.module;
+            Ok(Val::Scalar(super::configuration::holds(
+                cx, condition, module,
+            )))
+        }
         Kind::Panic => cx.panic(),
         Kind::Quantifier {
             is_universal,
@@ -425,35 +429,4 @@ fn maybe(cx: &mut Lowerer, parts: &[Expr]) -> Flow<Val> {
         control::when(cx, is_enabled.term(), |cx| fleeting(cx, part))?;
     }
     Ok(Val::UNIT)
-}
-
-/// An input that says whether a `cfg` condition holds.
-pub fn configured(cx: &mut Lowerer, condition: &str) -> Term {
-    let negated = condition
-        .strip_prefix("not")
-        .and_then(|rest| rest.trim_start().strip_prefix('(')?.strip_suffix(')'));
-    if let Some(inner) = negated {
-        return configured(cx, inner.trim()).not();
-    }
-    let term = Term::var(&format!("cfg({condition})"), Sort::Bool);
-    if !cx
-        .findings
-        .configuration
-        .iter()
-        .any(|(_, known)| *known == term)
-    {
-        cx.findings
-            .configuration
-            .push((condition.into(), term.clone()));
-        let ideal = Int::from(u8::from(condition == "debug_assertions"));
-        cx.findings.inputs.insert(
-            0,
-            Input {
-                term: term.clone(),
-                len: None,
-                ideal,
-            },
-        );
-    }
-    term
 }

@@ -34,8 +34,8 @@ pub struct Stream {
     pub(super) is_pure: bool,
     /// Whether making an item runs code of the user's that can panic.
     pub(super) can_panic: bool,
-    /// Whether making an item may never end.
-    pub(super) can_loop: bool,
+    /// Whether making an item may go on for ever, or run out of memory.
+    pub(super) can_diverge: bool,
     /// Whether it may stop early.
     pub(super) stops: bool,
     /// Whether std's may give more items once it has stopped, in a way that is not modelled.
@@ -62,7 +62,7 @@ impl Stream {
             is_dense: true,
             is_pure: true,
             can_panic: false,
-            can_loop: false,
+            can_diverge: false,
             cells: None,
             stops: false,
             may_resume: false,
@@ -137,7 +137,7 @@ impl Stream {
 
     /// Whether making an item can panic, go on for ever, or change something outside the iterator.
     pub(super) fn has_effects(&self) -> bool {
-        self.can_panic || self.can_loop || (!self.is_pure && self.holds.iter().any(reaches_out))
+        self.can_panic || self.can_diverge || (!self.is_pure && self.holds.iter().any(reaches_out))
     }
 }
 

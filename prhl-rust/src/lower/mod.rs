@@ -9,6 +9,7 @@ mod call;
 mod closure;
 mod code;
 mod compare;
+mod configuration;
 mod contract;
 mod control;
 mod convert;
@@ -35,6 +36,7 @@ mod value;
 mod variables;
 
 pub use call::PROMISED;
+pub use configuration::Condition;
 pub use site::{Site, SiteKind, Unseen};
 pub use spec::{Clause, Lowered, Mode, Subject, constant, lower};
 pub use value::Val;
@@ -89,8 +91,7 @@ struct Findings {
     sites: Vec<Site>,
     hints: Vec<(Hint, Loc)>,
     inputs: Vec<Input>,
-    /// Each `cfg` condition, and the input that says whether it holds.
-    configuration: Vec<(String, Term)>,
+    configuration: Vec<Condition>,
     /// See [`Lowered::left_out`].
     left_out: Option<u8>,
     uses_contract: bool,

@@ -6,7 +6,7 @@ use super::shape::{self, Source};
 use super::site::{Site, SiteKind};
 use super::storage::{self, Storage};
 use super::value::{Slot, Val};
-use super::{Flow, Frame, Lowerer, Stop, control, escape, expr, pattern, validity};
+use super::{Condition, Flow, Frame, Lowerer, Stop, control, escape, expr, pattern, validity};
 use crate::elaborate::Program;
 use crate::elaborate::form::{Expr, Kind, Pat};
 use crate::failure::{Failure, Result, Verdict};
@@ -94,7 +94,7 @@ pub struct Lowered {
     /// The parts of `pre` between its outermost `&&`s.
     pub pre: Vec<Clause>,
     pub post: Clause,
-    pub configuration: Vec<(String, Term)>,
+    pub configuration: Vec<Condition>,
     /// The least cost among what was left out.
     pub left_out: Option<u8>,
     /// Whether that includes a callee's body, for which its spec stands.

@@ -1,7 +1,7 @@
 //! Which trees of terms are values that Rust has.
 
 use super::value::Val;
-use super::{Flow, Lowerer, call, compare, expr, spec};
+use super::{Flow, Lowerer, call, compare, configuration, spec};
 use crate::ty::{Int, Ty};
 use prhl_core::{Machine, Term};
 
@@ -183,8 +183,11 @@ pub fn is_valid(cx: &mut Lowerer, value: &Val, ty: &Ty, is_deep: bool) -> Flow<T
                 } else {
                     (Term::bool(true), value)
                 };
-                for condition in &variant.conditions {
-                    all = all.and(&is_it.not().or(&expr::configured(cx, condition)));
+                if let Ty::Adt(adt, _) = ty {
+                    for condition in &variant.conditions {
+                        let exists = configuration::holds(cx, condition, adt.0.module);
+                        all = all.and(&is_it.implies(&exists));
+                    }
                 }
                 for field in &variant.fields {
                     all = all.and(&is_it.not().or(&is_valid(

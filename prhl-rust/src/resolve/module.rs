@@ -240,6 +240,17 @@ impl Module {
         impls
     }
 
+    pub fn may_lack_prelude(&'static self) -> bool {
+        self.outwards().any(|scope| {
+            let outer = scope
+                .declaration
+                .iter()
+                .flat_map(|item| item.attributes.iter());
+            let mut attributes = outer.chain(scope.inner_attributes());
+            attributes.any(|attribute| attribute.may_be("no_implicit_prelude"))
+        })
+    }
+
     /// This scope and those around it, out to the crate's root.
     pub(super) fn outwards(&'static self) -> impl Iterator<Item = &'static Module> {
         std::iter::successors(Some(self), |module| module.parent)

@@ -215,16 +215,10 @@ impl Import {
 impl Module {
     /// Whether it may have names that cannot be seen.
     pub fn is_open(&'static self) -> bool {
-        let lacks_prelude = |scope: &'static Module| {
-            scope
-                .inner_attributes()
-                .iter()
-                .any(|own| own.may_be("no_implicit_prelude"))
-        };
         // No item has this name, so the search for it goes through all the globs.
         self.scopes()
             .any(|scope| scope.is_unread || scope.lookup_here("?", Namespace::Value).1)
-            || self.outwards().any(lacks_prelude)
+            || self.may_lack_prelude()
     }
 
     /// Whether this block gives a name a meaning of its own.

@@ -118,7 +118,7 @@ impl Extern {
         Some(Build {
             edition: Manifest::above(files.first()?, "package")?.edition_of(&self.name)?,
             files,
-            config: Config::new(settings),
+            config: Config::of_dependency(settings),
             environment,
             dependencies,
             profile: profile.into(),

@@ -10,12 +10,20 @@ pub type Setting = (String, Option<String>);
 #[derive(Default, Hash)]
 pub struct Config {
     settings: Vec<Setting>,
+    is_of_dependency: bool,
 }
 
 /// One proof covers debug and release builds, which differ in these.
 const EITHER_WAY: &[&str] = &["debug_assertions", "overflow_checks", "ub_checks"];
 /// Common names that rustc never sets by itself, so that it need not be asked.
 const NEVER_BUILT_IN: &[&str] = &["clippy", "doc", "docsrs", "doctest", "feature", "test"];
+
+/// What a `-C` flag can change. `cargo rustc` gives its flags to one crate, and not to that crate's dependencies.
+const BY_FLAG: &[(&str, &str)] = &[
+    ("panic", "panic"),
+    ("target_feature", "target-cpu"),
+    ("target_feature", "target-feature"),
+];
 
 /// Reads a setting as `--cfg` takes it and `--print cfg` gives it.
 pub fn setting(text: &str) -> Option<Setting> {
@@ -38,6 +46,14 @@ impl Config {
         let texts = settings.into_iter();
         Config {
             settings: texts.filter_map(|text| setting(text.as_ref())).collect(),
+            is_of_dependency: false,
+        }
+    }
+
+    pub fn of_dependency(settings: Vec<String>) -> Config {
+        Config {
+            is_of_dependency: true,
+            ..Config::new(settings)
         }
     }
 
@@ -76,7 +92,9 @@ impl Config {
 
     fn is_set(&self, setting: &Setting) -> Option<bool> {
         let name = setting.0.as_str();
-        if EITHER_WAY.contains(&name) {
+        let is_changed =
+            |&(own, flag): &(&str, &str)| own == name && invocation().has_codegen_flag(flag);
+        if EITHER_WAY.contains(&name) || (self.is_of_dependency && BY_FLAG.iter().any(is_changed)) {
             None
         } else if self.settings.contains(setting) {
             Some(true)

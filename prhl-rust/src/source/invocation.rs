@@ -118,6 +118,12 @@ impl Invocation {
         hasher.finish()
     }
 
+    /// Whether the command line has an option such as `target-cpu`, which may also be spelt with `_`.
+    pub fn has_codegen_flag(&self, name: &str) -> bool {
+        let mut flags = self.target_flags.iter().flatten();
+        flags.any(|flag| flag.replace('_', "-").contains(&format!("{name}=")))
+    }
+
     /// What the compiler sets by itself. It is asked once, when a condition first needs that.
     pub fn target_settings(&self) -> Option<&Vec<Setting>> {
         let ask = || {

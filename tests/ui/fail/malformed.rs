@@ -28,4 +28,9 @@ fn clash(result: bool) -> bool {
 #[reverse_spec(pre = true, post = true)]
 struct NotAFunction;
 
+#[reverse_spec(pre = x >= !0 / 2, post = result)]
+fn complement_without_a_type(x: u32) -> bool {
+    x > 5
+}
+
 fn main() {}

@@ -98,13 +98,14 @@ pub fn traits_in_scope(module: &'static Module, wanted: &str) -> Rc<[Extension]>
     } else {
         module.edition()
     };
+    let has_prelude = !module.may_lack_prelude();
     let mut names: Vec<(Trait, bool)> = Vec::new();
     for (first_edition, prelude) in [(2015, PRELUDE), (2021, PRELUDE_2021), (2024, PRELUDE_2024)] {
         names.extend(
             prelude
                 .iter()
                 .filter(|_| edition >= first_edition)
-                .map(|name| (Trait::std(name), true)),
+                .map(|name| (Trait::std(name), has_prelude)),
         );
     }
     for (res, is_certain) in module.traits_in_scope() {

@@ -1,6 +1,6 @@
 //! Parses the arguments of the macros whose meanings are known.
 
-use proc_macro2::{Spacing, TokenTree};
+use proc_macro2::{Delimiter, Spacing, TokenTree};
 use syn::Token;
 use syn::parse::ParseStream;
 use syn::punctuated::Punctuated;
@@ -49,6 +49,15 @@ fn label_length(mut ahead: syn::buffer::Cursor) -> usize {
     length
 }
 
+/// Whether braces come next that hold no statement, as those around `tracing`'s fields do.
+fn starts_with_fields(ahead: syn::buffer::Cursor) -> bool {
+    let Some((inside, ..)) = ahead.group(Delimiter::Brace) else {
+        return false;
+    };
+    let mut trees = inside.token_stream().into_iter();
+    !trees.any(|tree| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == ';'))
+}
+
 /// The expressions among the fields and the message of a logging macro.
 pub fn log_arguments(input: ParseStream) -> syn::Result<Vec<syn::Expr>> {
     let mut found = Vec::new();
@@ -58,19 +67,24 @@ pub fn log_arguments(input: ParseStream) -> syn::Result<Vec<syn::Expr>> {
         let length = Some(label_length(input.cursor()))
             .filter(|&length| !has_message || length == 2)
             .unwrap_or(0);
-        has_message |= length == 0 && (input.peek(syn::LitStr) || input.peek2(Token![!]));
         for _ in 0..length {
             input.parse::<TokenTree>()?;
         }
+        let mut is_value = has_message || length > 0;
         while input.peek(Token![%]) || input.peek(Token![?]) {
             input.parse::<TokenTree>()?;
+            is_value = true;
         }
-        if input.peek(syn::token::Brace) {
+        if !is_value && starts_with_fields(input.cursor()) {
             let fields;
             syn::braced!(fields in input);
             found.extend(log_arguments(&fields)?);
         } else if !input.is_empty() && !input.peek(Token![,]) && !input.peek(Token![;]) {
-            found.push(input.parse()?);
+            let argument = input.parse()?;
+            // A level, and a field that goes by its own name, are written as paths.
+            let is_named = matches!(argument, syn::Expr::Path(_) | syn::Expr::Field(_));
+            has_message |= !is_value && !is_named;
+            found.push(argument);
         }
         if !input.is_empty() && input.parse::<Option<Token![;]>>()?.is_none() {
             input.parse::<Token![,]>()?;

@@ -124,7 +124,7 @@ impl Matcher<'_, '_> {
             _ if path::const_parameter_type(self.cx, &wanted).is_some() => Name::Constant,
             Res::Item(item) if item.kind == ItemKind::Fn => Name::Variable,
             Res::Item(_) | Res::Variant(..) => Name::Constant,
-            Res::Ambient(_) if wanted == "None" => Name::Constant,
+            Res::Ambient(_) if wanted == "None" && !module.may_lack_prelude() => Name::Constant,
             Res::Foreign(path) if path[path.len() - 1].starts_with(char::is_uppercase) => {
                 Name::Constant
             }

@@ -25,7 +25,7 @@ pub(super) fn method(cx: &mut Lowerer, built_in: BuiltIn, call: &Call) -> Flow<V
     Ok(match built_in {
         BuiltIn::IsPlain => Val::truth(stream.is_plain() && !stream.is_endless),
         BuiltIn::IsEager => {
-            Val::truth(stream.is_pure && is_finite && !stream.can_panic && !stream.can_loop)
+            Val::truth(stream.is_pure && is_finite && !stream.can_panic && !stream.can_diverge)
         }
         BuiltIn::CanPanic => Val::truth(stream.can_panic),
         BuiltIn::HasPlainClone => Val::truth(stream.clones_plainly),
@@ -124,7 +124,7 @@ fn may_run_users_code(function: &Val, effects: closure::Effects) -> bool {
     effects.calls_impls
         || function.any(&|part| match part {
             Val::Closure(code, _) => code.origin.dialect != Dialect::Library,
-            Val::Iter(stream, _) => stream.can_panic || stream.can_loop,
+            Val::Iter(stream, _) => stream.can_panic || stream.can_diverge,
             _ => matches!(part, Val::Mut(_)),
         })
 }
@@ -143,7 +143,7 @@ pub(super) fn generate(cx: &mut Lowerer, call: &Call) -> Flow<Val> {
     };
     let stream = Stream {
         can_panic: effects.can_panic && may_run_users_code(function, effects),
-        can_loop: effects.can_loop && may_run_users_code(function, effects),
+        can_diverge: effects.can_diverge && may_run_users_code(function, effects),
         may_resume: storage::may_resume(function),
         holds: vec![function.clone()],
         ..Stream::open_ended(make)
@@ -173,7 +173,7 @@ fn mapped(cx: &mut Lowerer, built_in: BuiltIn, stream: &Stream, call: &Call) -> 
     let mut base = stream.clone();
     base.is_pure &= !effects.can_write;
     base.can_panic |= effects.can_panic && may_run_users_code(function, effects);
-    base.can_loop |= effects.can_loop;
+    base.can_diverge |= effects.can_diverge;
     base.clones_plainly &= closure::clones_plainly(cx, function);
     base.holds.push(function.clone());
     base.is_dense &= built_in != BuiltIn::FilterMap;
@@ -274,7 +274,7 @@ fn of_both(stream: Stream, a: &Stream, b: &Stream) -> Stream {
     Stream {
         holds,
         can_panic: a.can_panic || b.can_panic,
-        can_loop: a.can_loop || b.can_loop,
+        can_diverge: a.can_diverge || b.can_diverge,
         clones_plainly: a.clones_plainly && b.clones_plainly,
         ..stream
     }
