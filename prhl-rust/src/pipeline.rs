@@ -76,6 +76,7 @@ impl<'a> Pipeline<'a> {
         let (pre, post, function) = (pre.transpose()?, post?, Rc::new(function?));
         self.program().set_annotated(function.clone());
         Ok(Subject {
+            needs: Default::default(),
             pre: pre.map(|pre| self.finish(&pre, generics)).transpose()?,
             post: self.finish(&post, generics)?,
             function: self.finish(&function, generics)?,

@@ -22,6 +22,7 @@ struct Key {
     question: String,
     budget: u64,
     spent: u64,
+    is_draft: bool,
     assertions: Vec<Place>,
     program: Vec<WireCmd>,
     hints: Vec<(usize, Place, bool)>,
@@ -40,12 +41,14 @@ pub fn key(question: &str, goal: &Goal) -> Vec<u8> {
         avoid,
         budget,
         spent,
+        is_draft,
     } = goal;
     let mut out = Writer::default();
     let mut key = Key {
         question: question.into(),
         budget: (*budget).into(),
         spent: *spent,
+        is_draft: *is_draft,
         assertions: out.terms([&triple.pre, &triple.post]),
         program: out.program(&triple.program),
         hints: Vec::new(),

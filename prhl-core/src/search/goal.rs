@@ -33,6 +33,8 @@ pub struct Goal {
     pub budget: u32,
     /// The work that has gone into other forms of the same spec, which share the budget.
     pub spent: u64,
+    /// Whether a counterexample only leads to a finer form of the spec. It is then neither made small nor examined.
+    pub is_draft: bool,
 }
 
 /// The result of deciding a [`Goal`]. The cache puts its own evidence in the place of a theorem.
@@ -107,6 +109,7 @@ impl Goal {
             avoid: Vec::new(),
             budget: 1,
             spent: 0,
+            is_draft: false,
         }
     }
 
@@ -141,6 +144,11 @@ impl Goal {
             return Ok((Outcome::Refuted(run, None), work));
         }
         Ok((outcome, work))
+    }
+
+    /// Whether so much work has been spent that another search like those so far would not fit in the budget.
+    pub fn is_half_spent(&self, spent: u64) -> bool {
+        2 * spent > BUDGET * u64::from(self.budget)
     }
 
     /// The labels of the program's loops, in the order of [`Plan::Invariants`].
@@ -253,6 +261,9 @@ impl Goal {
     fn search(&self, solver: &mut Solver) -> Result<Outcome, Fault> {
         let (finding, theorem) = self.find(solver)?;
         if let Stop::Refuted(run, trace) = finding.stop {
+            if self.is_draft {
+                return Ok(Outcome::Refuted(run, self.unseen.last().copied()));
+            }
             let (run, blamed) = self.polish(run, *trace, solver)?;
             return Ok(Outcome::Refuted(run, blamed));
         }

@@ -74,7 +74,7 @@ impl<'a> Polisher<'a> {
             ..self.triple.clone()
         };
         let mut avoidable = !sites.iter().any(|site| self.trace.sites.contains(site));
-        if !avoidable {
+        if !avoidable && self.solver.budget() > 0 {
             avoidable = self.find_in(&narrower)?;
         }
         if avoidable {
@@ -119,6 +119,7 @@ impl<'a> Polisher<'a> {
         let depths = [0, 1, 2, 4, self.trace.rounds.min(Self::MAX_ROUNDS)];
         for (at, &rounds) in depths.iter().enumerate() {
             if rounds <= self.trace.rounds
+                && self.solver.budget() > 0
                 && !depths[..at].contains(&rounds)
                 && self.shrink_within(rounds)?
             {

@@ -184,6 +184,7 @@ pub(super) const LARGE: usize = 250;
 /// These come before a program's loops are even looked at, which for a large one takes much of the budget.
 #[rustfmt::skip]
 pub(super) const FIRST: &[Stage] = &[
+    stage("early fuzzing",         &[Large, Sequences], Fuzz { len: 8, work: 1500 }),
     stage("early steering",        &[Large, Sequences], Steer { work: 5000 }),
 ];
 

@@ -18,6 +18,8 @@ pub const GENERIC_RECURSION: usize = 4;
 pub const TRAIT_QUESTIONS: usize = 10_000;
 /// Expressions lowered for one spec, with those of its helpers.
 pub const EXPRESSIONS: usize = 200_000;
+/// The same for one call into another crate. Past it the call is an unknown.
+pub const EXPRESSIONS_IN_DEPENDENCY: usize = 15_000;
 /// Elements that are written out in an array or a string, or compared one by one.
 pub const ARRAY: usize = 4096;
 /// Scalars in one value.

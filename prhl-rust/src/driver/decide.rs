@@ -144,9 +144,11 @@ impl Decider<'_> {
     fn attempt(&self, subject: &Subject, mode: Mode) -> Result<Decision> {
         let mut lowered = lower(self.pipeline.validated, subject, mode)?;
         lowered.goal.spent = self.spent.get();
+        lowered.goal.is_draft = lowered.left_out.is_some_and(|cost| cost < PROMISED);
         let decided = with_solver(|cache, solver| cache.decide(&lowered.goal, solver))
             .map_err(|fault| self.fault(&fault))?;
-        self.spent.set(self.spent.get() + decided.work);
+        self.spent
+            .set(self.spent.get() + lowered.work + decided.work);
         Ok(Decision {
             lowered,
             outcome: decided.outcome,

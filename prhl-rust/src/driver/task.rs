@@ -102,7 +102,12 @@ impl Task<'_> {
         }
         let decided = decision.insert(decider.decide(&subject)?);
         self.check_promises(pipeline)?;
-        let trial = &|name: &str| self.holds_if_pure(spec, name, spent);
+        let trial = &|name: &str| {
+            if decided.lowered.goal.is_half_spent(spent.get()) {
+                return None;
+            }
+            self.holds_if_pure(spec, name, spent)
+        };
         let explainer = decider.explainer(&decided.lowered);
         Ok(Silence::Proved {
             _evidence: explainer.verdict(&decided.outcome, spec, trial)?,

@@ -365,10 +365,24 @@ pub fn inline(cx: &mut Lowerer, instance: &Instance, args: &[Val], depth: usize)
         );
         return Err(Stop::Refused(limits::exceeded(cx.anchor, what)));
     }
+    if cx.storage.needs.contains(&storage::Need::unseen(item)) {
+        let most = limits::EXPRESSIONS_IN_DEPENDENCY;
+        let what =
+            format!("a function of another crate that comes to more than {most} expressions");
+        return Err(Stop::Refused(Failure::unsupported(
+            cx.anchor,
+            what,
+            MOVE_IT_OUT,
+        )));
+    }
     let function = cx.validated.function(instance).map_err(Stop::Refused)?;
     if !item.in_library() {
         cx.findings.impl_calls += usize::from(cx.frame.dialect == Dialect::Library);
         storage::lend_to_user(cx, args)?;
+    }
+    let outer_call = cx.foreign_call;
+    if !item.in_library() && !item.module.is_local() {
+        cx.foreign_call.get_or_insert((item, cx.expressions));
     }
     cx.calls.push(item);
     let callers = cx.frame.callers.iter().copied().chain([item]).collect();
@@ -383,6 +397,7 @@ pub fn inline(cx: &mut Lowerer, instance: &Instance, args: &[Val], depth: usize)
         },
     );
     cx.calls.pop();
+    cx.foreign_call = outer_call;
     value
 }
 

@@ -126,6 +126,8 @@ struct Lowerer<'a> {
     /// How many copies of the current code are being made, by unrolling the loops around it.
     copies: usize,
     expressions: usize,
+    /// The outermost call into another crate that is being inlined, and the count of expressions before it.
+    foreign_call: Option<(&'static Item, usize)>,
     variables: variables::Variables,
     storage: storage::Storage,
     /// What the operands so far have [scrambled early](escape::scramble_early).
@@ -205,6 +207,7 @@ impl<'a> Lowerer<'a> {
             in_spec: false,
             copies: 1,
             expressions: 0,
+            foreign_call: None,
             variables: Default::default(),
             storage,
             scrambled_early: Vec::new(),
@@ -288,6 +291,11 @@ impl<'a> Lowerer<'a> {
                 limits::EXPRESSIONS
             );
             return Err(Stop::Fatal(limits::exceeded(self.anchor, what)));
+        }
+        if let Some((item, before)) = self.foreign_call
+            && self.expressions - before > limits::EXPRESSIONS_IN_DEPENDENCY
+        {
+            return Err(Stop::Again(storage::Need::unseen(item)));
         }
         let outer = (self.at, self.anchor);
         if self.frame.dialect != Dialect::Library {

@@ -4,7 +4,7 @@ use super::call;
 use super::code::program;
 use super::shape::{self, Source};
 use super::site::{Site, SiteKind};
-use super::storage::{self, Storage};
+use super::storage::{self, Need, Storage};
 use super::value::{Slot, Val};
 use super::{Condition, Flow, Frame, Lowerer, Stop, control, escape, expr, pattern, validity};
 use crate::elaborate::Program;
@@ -18,10 +18,15 @@ use crate::ty::{Generics, Int, Mutability, Ty};
 use crate::validate::{Valid, Validated, validate};
 use prhl_core::frontend::{Execution, Goal};
 use prhl_core::{Term, Triple};
+use std::cell::RefCell;
+use std::collections::HashSet;
 use std::rc::Rc;
 
 /// How many rounds of a loop in a spec are run before it is refused.
 pub(super) const SPEC_ROUNDS: u32 = 300;
+
+/// Reading and lowering so many expressions takes about as long as a million units of search. Fewer are not charged.
+const CHARGED_EXPRESSIONS: usize = 4000;
 
 /// A function and one of its specs.
 #[derive(Clone)]
@@ -33,6 +38,8 @@ pub struct Subject {
     /// The types that some of its generics were given, if any. That can refute, but never prove.
     pub generics: Generics,
     pub budget: u32,
+    /// What earlier attempts have learnt, so that each need not find it out again.
+    pub needs: RefCell<HashSet<Need>>,
 }
 
 /// What a later attempt at a spec may change.
@@ -101,23 +108,35 @@ pub struct Lowered {
     pub uses_contract: bool,
     /// Whether a recursive call was not inlined.
     pub recurs: bool,
+    /// About what lowering has cost, in the units of the search's budget.
+    pub work: u64,
 }
 
 /// Runs `attempt` until it knows what storage each variable needs. `None` if no run gets to its end.
-fn with_storage<T>(mut attempt: impl FnMut(Storage) -> Flow<T>) -> Result<Option<T>> {
-    let mut storage = Storage::default();
+fn with_storage<T>(
+    needs: &mut HashSet<Need>,
+    mut attempt: impl FnMut(Storage) -> Flow<T>,
+) -> Result<Option<T>> {
     loop {
-        match attempt(storage.clone()) {
+        let storage = Storage {
+            needs: needs.clone(),
+            ..Storage::default()
+        };
+        let result = attempt(storage.clone());
+        let missing = storage.missing.take();
+        match result {
+            _ if !missing.is_empty() => needs.extend(missing),
             Ok(value) => return Ok(Some(value)),
             Err(Stop::Diverged) => return Ok(None),
-            Err(Stop::Again(need)) => _ = storage.needs.insert(need),
+            Err(Stop::Again(need)) => _ = needs.insert(need),
             Err(Stop::Refused(failure) | Stop::Fatal(failure)) => return Err(failure),
         }
     }
 }
 
 pub fn lower(validated: &Validated, subject: &Subject, mode: Mode) -> Result<Lowered> {
-    let lowered = with_storage(|storage| {
+    let mut needs = subject.needs.take();
+    let lowered = with_storage(&mut needs, |storage| {
         let cx = Lowerer::new(validated, Frame::new(&subject.function), storage);
         function(
             Lowerer {
@@ -128,6 +147,9 @@ pub fn lower(validated: &Validated, subject: &Subject, mode: Mode) -> Result<Low
             subject,
         )
     })?;
+    // In more detail, what had to be given up here may be followed.
+    needs.retain(|need| matches!(need, Need::Arrays(_) | Need::Unseen(_)));
+    subject.needs.replace(needs);
     let uninhabited = || {
         Failure::unsupported(
             subject.function.value.at,
@@ -152,7 +174,7 @@ pub fn constant(
     let program = Program::new(definitions, &promises, scope);
     let function = validate(&program, program.elaborate(&body).ok()?).ok()?;
     let validated = Validated::new(&program);
-    let value = with_storage(|storage| {
+    let value = with_storage(&mut HashSet::new(), |storage| {
         let mut cx = Lowerer::new(&validated, Frame::new(&function), storage);
         let value = expr::value(&mut cx, &function.value)?;
         Ok(call::evaluated(&cx, &cx.code, &value).filter(|_| cx.findings.configuration.is_empty()))
@@ -201,6 +223,7 @@ fn function(mut cx: Lowerer, subject: &Subject) -> Flow<Lowered> {
         left_out: findings.left_out,
         uses_contract: findings.uses_contract,
         recurs: findings.recurs,
+        work: (cx.expressions / CHARGED_EXPRESSIONS) as u64 * 1_000_000,
     })
 }
 
@@ -249,6 +272,7 @@ fn goal(triple: Triple, findings: &super::Findings, budget: u32) -> Goal {
         avoid: vec![overflows],
         budget,
         spent: 0,
+        is_draft: false,
     }
 }
 

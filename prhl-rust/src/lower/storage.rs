@@ -4,8 +4,10 @@ use super::shape::{self, Source};
 use super::value::{Slot, Val};
 use super::variables::machine_of;
 use super::{Flow, Lowerer, Stop, escape, merge, place, site};
+use crate::resolve::Item;
 use crate::ty::{Dialect, Ty};
 use prhl_core::{Cmd, Sort, Term};
+use std::cell::RefCell;
 use std::collections::HashSet;
 use std::rc::Rc;
 
@@ -19,11 +21,21 @@ pub enum Need {
     Untracked(Rc<str>),
     /// The function may write through [raw pointers](super::pointers).
     Pointers,
+    /// The function of another crate that is at this address is too large to be seen into.
+    Unseen(usize),
+}
+
+impl Need {
+    pub fn unseen(item: &Item) -> Need {
+        Need::Unseen(std::ptr::from_ref(item).addr())
+    }
 }
 
 #[derive(Clone, Default)]
 pub struct Storage {
     pub needs: HashSet<Need>,
+    /// Those that this attempt has found to be missing. It goes on to find more, and its result is thrown away.
+    pub missing: Rc<RefCell<Vec<Need>>>,
     /// The annotated function's variables, and what its parameters lead to, with their types.
     pub own: Vec<(Slot, Ty)>,
     /// Whether a value that is in none of those may be alive, and have a part on the heap.
@@ -237,7 +249,10 @@ fn write_leaf(cx: &mut Lowerer, slot: &Slot, variable: &Term, term: &Term) -> Fl
     if !cx.variables.is_mutable(variable) {
         let need = Need::Arrays(slot.owner.clone().unwrap_or_default());
         return match variable.sort() {
-            Sort::Array(_) if !cx.storage.needs.contains(&need) => Err(Stop::Again(need)),
+            Sort::Array(_) if !cx.storage.needs.contains(&need) => {
+                cx.storage.missing.borrow_mut().push(need);
+                Ok(())
+            }
             // It is the start or the length of an array, which its type fixes.
             _ if cx.variables.is_constant(variable)
                 && variable
