@@ -77,7 +77,11 @@ pub fn values(digits: &[u8]) -> Option<Vec<u8>> {
 
 #[reverse_spec(pre = digits.iter().all(|digit| *digit >= b'0'), post = result.is_some())]
 pub fn values_wrong(digits: &[u8]) -> Option<Vec<u8>> {
-    digits.iter().skip(1).map(|digit| digit.checked_sub(b'0')).collect()
+    digits
+        .iter()
+        .skip(1)
+        .map(|digit| digit.checked_sub(b'0'))
+        .collect()
 }
 
 #[reverse_spec(pre = body.len() <= 6, post = result)]
@@ -134,13 +138,17 @@ impl Lexer<'_> {
 
 #[reverse_spec(pre = text.len() >= 2, post = result)]
 pub fn two_digits(text: &str) -> bool {
-    let mut lexer = Lexer { chars: text.chars().peekable() };
+    let mut lexer = Lexer {
+        chars: text.chars().peekable(),
+    };
     lexer.digit().is_some() && lexer.digit().is_some()
 }
 
 #[reverse_spec(pre = text.len() >= 2, post = result)]
 pub fn two_digits_wrong(text: &str) -> bool {
-    let mut lexer = Lexer { chars: text.chars().peekable() };
+    let mut lexer = Lexer {
+        chars: text.chars().peekable(),
+    };
     lexer.digit().is_some() || lexer.digit().is_some()
 }
 
@@ -164,4 +172,43 @@ pub fn in_span(low: u64, high: u64, wanted: u64) -> Option<u64> {
 pub fn in_span_wrong(low: u64, high: u64, wanted: u64) -> Option<u64> {
     let mut span = low..=high;
     span.find(|&step| step == wanted)
+}
+
+/// Compared without regard to case, and looked up as a string.
+pub struct Name(String);
+
+impl PartialEq for Name {
+    fn eq(&self, other: &Name) -> bool {
+        self.0.eq_ignore_ascii_case(&other.0)
+    }
+}
+
+impl Eq for Name {}
+
+impl std::hash::Hash for Name {
+    fn hash<H: std::hash::Hasher>(&self, _: &mut H) {}
+}
+
+impl std::borrow::Borrow<str> for Name {
+    fn borrow(&self) -> &str {
+        &self.0
+    }
+}
+
+#[reverse_spec(pre = level > 2, post = result)]
+pub fn beside_an_own_lookup(
+    level: u8,
+    names: &std::collections::HashSet<Name>,
+    name: &str,
+) -> bool {
+    level > 2 && names.contains(name)
+}
+
+#[reverse_spec(pre = level > 2, post = result)]
+pub fn beside_an_own_lookup_wrong(
+    level: u8,
+    names: &std::collections::HashSet<Name>,
+    name: &str,
+) -> bool {
+    level == 0 || names.contains(name)
 }

@@ -3,6 +3,9 @@
 #[private] #[built_in(RequireInput)] fn require_input<T>(entries: &Vec<T>);
 #[private] #[built_in(SameKey)] fn same_key<K, Borrowed>(own: &K, key: &Borrowed) -> bool;
 
+/// Stands for `Borrow` and `Eq` in a lookup's bounds.
+#[private] trait Key<Borrowed> {}
+
 /// The keys from the least to the greatest, each once.
 #[private] fn in_order<K>(keys: Iter<&K>) -> Iter<&K> { let mut all = pushed::<Vec<&K>, &K>(keys); all.sort(); all.dedup(); all.into_iter() }
 

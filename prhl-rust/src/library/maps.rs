@@ -12,12 +12,12 @@ impl<K> HashSet<K> {
     fn is_empty(&self) -> bool { self.keys.is_empty() }
     #[cost = 1] fn len(&self) -> usize { (0..self.keys.len()).filter(|at| self.place(&self.keys[*at]) == Some(*at)).count() }
     #[private] fn place<Borrowed>(&self, key: &Borrowed) -> Option<usize> { (0..self.keys.len()).rev().find(|at| same_key(&self.keys[*at], key)) }
-    fn contains<Borrowed>(&self, key: &Borrowed) -> bool where K: PartialEq<Borrowed> { self.keys.iter().any(|own| same_key(own, key)) }
-    fn get<Borrowed>(&self, key: &Borrowed) -> Option<&K> where K: PartialEq<Borrowed> { Some(&self.keys[self.place(key)?]) }
+    fn contains<Borrowed>(&self, key: &Borrowed) -> bool where K: Key<Borrowed> { self.keys.iter().any(|own| same_key(own, key)) }
+    fn get<Borrowed>(&self, key: &Borrowed) -> Option<&K> where K: Key<Borrowed> { Some(&self.keys[self.place(key)?]) }
     fn insert(&mut self, key: K) -> bool { let is_new = !self.contains(&key); if is_new { self.keys.push(key); } is_new }
     fn replace(&mut self, key: K) -> Option<K> { (!self.insert(key)).then_some(key) }
-    fn remove<Borrowed>(&mut self, key: &Borrowed) -> bool where K: PartialEq<Borrowed> { self.take(key).is_some() }
-    fn take<Borrowed>(&mut self, key: &Borrowed) -> Option<K> where K: PartialEq<Borrowed> { let own = *self.get(key)?; self.keys.retain(|other| !same_key(other, key)); Some(own) }
+    fn remove<Borrowed>(&mut self, key: &Borrowed) -> bool where K: Key<Borrowed> { self.take(key).is_some() }
+    fn take<Borrowed>(&mut self, key: &Borrowed) -> Option<K> where K: Key<Borrowed> { let own = *self.get(key)?; self.keys.retain(|other| !same_key(other, key)); Some(own) }
     fn retain(&mut self, f: impl FnMut(&K) -> bool) { require(is_harmless(f)); self.keys.retain(f) }
     fn clear(&mut self) { self.keys.clear() }
     fn is_subset(&self, other: &HashSet<K>) -> bool { self.keys.iter().all(|key| other.contains(key)) }
@@ -41,10 +41,10 @@ impl<K, V> HashMap<K, V> {
     #[private] fn place<Borrowed>(&self, key: &Borrowed) -> Option<usize> { (0..self.entries.len()).rev().find(|at| same_key(&self.entries[*at].0, key)) }
     fn is_empty(&self) -> bool { self.entries.is_empty() }
     #[cost = 1] fn len(&self) -> usize { (0..self.entries.len()).filter(|at| self.place(&self.entries[*at].0) == Some(*at)).count() }
-    fn contains_key<Borrowed>(&self, key: &Borrowed) -> bool where K: PartialEq<Borrowed> { self.place(key).is_some() }
-    fn get<Borrowed>(&self, key: &Borrowed) -> Option<&V> where K: PartialEq<Borrowed> { Some(&self.entries[self.place(key)?].1) }
-    fn get_key_value<Borrowed>(&self, key: &Borrowed) -> Option<(&K, &V)> where K: PartialEq<Borrowed> { let (key, value) = &self.entries[self.place(key)?]; Some((key, value)) }
-    fn get_mut<Borrowed>(&mut self, key: &Borrowed) -> Option<&mut V> where K: PartialEq<Borrowed> { let at = self.place(key)?; Some(&mut self.entries[at].1) }
+    fn contains_key<Borrowed>(&self, key: &Borrowed) -> bool where K: Key<Borrowed> { self.place(key).is_some() }
+    fn get<Borrowed>(&self, key: &Borrowed) -> Option<&V> where K: Key<Borrowed> { Some(&self.entries[self.place(key)?].1) }
+    fn get_key_value<Borrowed>(&self, key: &Borrowed) -> Option<(&K, &V)> where K: Key<Borrowed> { let (key, value) = &self.entries[self.place(key)?]; Some((key, value)) }
+    fn get_mut<Borrowed>(&mut self, key: &Borrowed) -> Option<&mut V> where K: Key<Borrowed> { let at = self.place(key)?; Some(&mut self.entries[at].1) }
     fn insert(&mut self, key: K, value: V) -> Option<V> {
         match self.place(&key) { Some(at) => Some(replace(&mut self.entries[at].1, value)), None => { self.entries.push((key, value)); None } }
     }
@@ -54,8 +54,8 @@ impl<K, V> HashMap<K, V> {
         if at.is_none() { self.entries.push(blank()); self.entries.set_len(self.entries.len() - 1); }
         Entry { at, key, entries: &mut self.entries }
     }
-    fn remove<Borrowed>(&mut self, key: &Borrowed) -> Option<V> where K: PartialEq<Borrowed> { Some(self.remove_entry(key)?.1) }
-    fn remove_entry<Borrowed>(&mut self, key: &Borrowed) -> Option<(K, V)> where K: PartialEq<Borrowed> {
+    fn remove<Borrowed>(&mut self, key: &Borrowed) -> Option<V> where K: Key<Borrowed> { Some(self.remove_entry(key)?.1) }
+    fn remove_entry<Borrowed>(&mut self, key: &Borrowed) -> Option<(K, V)> where K: Key<Borrowed> {
         let entry = self.entries[self.place(key)?];
         self.entries.retain(|other| !same_key(&other.0, key));
         Some(entry)

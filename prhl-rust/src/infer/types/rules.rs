@@ -33,6 +33,7 @@ pub(super) fn apply(cx: &mut Inference, predicate: &Predicate, at: Loc) -> Outco
         ) => arithmetic(cx, op, [left, right], output, at),
         ("Not" | "Neg", [ty]) => unary(cx, ty, output, at),
         ("PartialEq" | "PartialOrd", [left, right]) => comparison(cx, name, left, right, at),
+        ("Key", [key, borrowed]) => lookup(cx, key, borrowed, at),
         ("SliceIndex", [index, sequence]) => slice_index(cx, index, sequence, output, at),
         ("Total", [total, item]) => sum(cx, total, item, at),
         ("FromIterator", [target, item]) => collections::collect(cx, target, item, at),
@@ -199,6 +200,16 @@ fn comparison(cx: &mut Inference, name: &str, left: &Ty, right: &Ty, at: Loc) ->
         _ => cx.unify(&b, &a, at)?,
     }
     DONE
+}
+
+/// A key is looked up as if it were compared. Its own `==` says nothing of what it can be borrowed as.
+fn lookup(cx: &mut Inference, key: &Ty, borrowed: &Ty, at: Loc) -> Outcome {
+    let own = key.peeled().as_own();
+    if own.is_some_and(|adt| !adt.0.derives("PartialEq")) {
+        cx.table.doubt(borrowed);
+        return DONE;
+    }
+    comparison(cx, "PartialEq", key, borrowed, at)
 }
 
 fn is_derived(name: &str, a: &Ty, b: &Ty) -> bool {
