@@ -129,6 +129,11 @@ pub(super) enum Action {
     Steer {
         work: u64,
     },
+    /// The same up to so many times, for as long as that gets somewhere new.
+    SteerOn {
+        steps: u32,
+        work: u64,
+    },
     /// Tries small values in a formula that is too hard for the solver.
     GuessModel,
 }
@@ -185,7 +190,7 @@ pub(super) const LARGE: usize = 250;
 #[rustfmt::skip]
 pub(super) const FIRST: &[Stage] = &[
     stage("early fuzzing",         &[Large, Sequences], Fuzz { len: 8, work: 1500 }),
-    stage("early steering",        &[Large, Sequences], Steer { work: 5000 }),
+    stage("early steering",        &[Large, Sequences], SteerOn { steps: 6, work: 2000 }),
 ];
 
 /// Most specs are true, so the kernel's query comes first.

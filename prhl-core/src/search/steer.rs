@@ -10,7 +10,7 @@ use crate::language::{
 };
 use crate::solver::{Answer, Fault, Solver};
 use nohash_hasher::IntSet;
-use std::collections::{HashMap, VecDeque};
+use std::collections::{BTreeSet, HashMap, VecDeque};
 use std::rc::Rc;
 
 const MAX_LEN: i32 = 100;
@@ -23,6 +23,9 @@ const TURN_WORK: u64 = 300;
 const TRIED: usize = 3;
 /// A comparison with a length is turned for no more than so many rounds of its loop.
 const MAX_GROWTH: u64 = 12;
+
+/// A comparison that a run made so often is also turned in all its rounds at once.
+const MANY_ROUNDS: u32 = 4;
 
 /// From how many runs one turn is tried.
 const MAX_TRIES: u32 = 4;
@@ -44,9 +47,12 @@ struct Turn {
 
 pub(super) struct Steering<'a> {
     triple: &'a Triple,
+    inputs: &'a [Input],
     lengths: Vec<Term>,
-    /// The input to run next.
-    next: Option<(State, Vec<Value>)>,
+    /// The inputs that have been run. Many turns lead to the same short ones.
+    done: BTreeSet<Vec<Value>>,
+    /// The inputs to run next, with their choices.
+    next: Vec<(State, Vec<Value>)>,
     /// The turns to a result that a comparison has never had, in the order in which they were met.
     unmet: VecDeque<Turn>,
     /// Those to a result that it has had, but not in that round. They are for its last round in a run.
@@ -65,23 +71,15 @@ pub(super) struct Steering<'a> {
 }
 
 impl<'a> Steering<'a> {
-    pub fn new(triple: &'a Triple, inputs: &[Input]) -> Steering<'a> {
-        let (mut initial, mut lengths) = (State::default(), Vec::new());
-        for input in inputs.iter().filter(|input| input.term.is_var()) {
-            if let (Sort::Array(cell), Some(len)) = (input.term.sort(), &input.len) {
-                lengths.push(len.clone());
-                if let Sort::Int(bounds) = &**cell {
-                    initial.set(
-                        &input.term,
-                        Value::Int(bounds.clamp(input.ideal.clone())).fill(),
-                    );
-                }
-            }
-        }
+    pub fn new(triple: &'a Triple, inputs: &'a [Input]) -> Steering<'a> {
+        let sequences = inputs.iter().filter(|input| input.term.is_var());
+        let lengths = Vec::from_iter(sequences.filter_map(|input| input.len.clone()));
         Steering {
             triple,
+            inputs,
             lengths,
-            next: Some((initial, Vec::new())),
+            done: BTreeSet::new(),
+            next: vec![(State::default(), Vec::new())],
             unmet: VecDeque::new(),
             later_rounds: Vec::new(),
             tables: Tables::new(),
@@ -94,6 +92,11 @@ impl<'a> Steering<'a> {
         }
     }
 
+    /// How many runs have made some comparison come out in a new way.
+    pub fn progress(&self) -> usize {
+        self.runs.len()
+    }
+
     /// Goes on for `effort` more work, or until a run refutes the triple.
     pub fn run(
         &mut self,
@@ -102,7 +105,11 @@ impl<'a> Steering<'a> {
     ) -> Result<Option<Counterexample>, Fault> {
         let floor = solver.budget().saturating_sub(effort);
         while solver.budget() > floor {
-            if let Some((initial, choices)) = self.next.take() {
+            if let Some((mut initial, choices)) = self.next.pop() {
+                self.reset_unused_cells(&mut initial);
+                if !self.done.insert(self.read_by_a_run(&initial, &choices)) {
+                    continue;
+                }
                 let path =
                     shadow::follow(self.triple, &initial, &choices, &mut self.tables, RUN_WORK);
                 if path.refutes {
@@ -112,12 +119,49 @@ impl<'a> Steering<'a> {
                 self.add_turns(initial, path);
             } else if let Some(turn) = self.next_turn() {
                 work::add(TURN_WORK);
-                self.next = self.take(&turn, solver)?;
+                if let Some((state, choices)) = self.take(&turn, solver)? {
+                    if self.tries.get(&turn.key) == Some(&1)
+                        && let Some(everywhere) = in_every_round(&turn, &state)
+                    {
+                        self.next.push((everywhere, choices.clone()));
+                    }
+                    self.next.push((state, choices));
+                }
             } else {
                 break;
             }
         }
         Ok(None)
+    }
+
+    /// Gives the cells past the end of each sequence their ideal value, which they then have if it grows.
+    fn reset_unused_cells(&self, state: &mut State) {
+        for input in self.inputs.iter().filter(|input| input.term.is_var()) {
+            let len = input
+                .len
+                .as_ref()
+                .and_then(|len| state.eval(len)?.int().to());
+            if let (Sort::Array(cell), Some(len @ 0..=MAX_LEN)) = (input.term.sort(), len)
+                && let Sort::Int(bounds) = &**cell
+            {
+                let used = state.get(&input.term);
+                let mut cells = Value::Int(bounds.clamp(input.ideal.clone())).fill();
+                for at in (0..len).map(Int::from) {
+                    cells.set(std::slice::from_ref(&at), used.select(&at));
+                }
+                work::add(work::BUILD * len as u64);
+                state.set(&input.term, cells);
+            }
+        }
+    }
+
+    /// All that a run depends on.
+    fn read_by_a_run(&self, initial: &State, choices: &[Value]) -> Vec<Value> {
+        let variables = self.inputs.iter().filter(|input| input.term.is_var());
+        let mut values = Vec::from_iter(variables.map(|input| initial.get(&input.term)));
+        values.extend(initial.functions.values().chain(choices).cloned());
+        work::add(work::VISIT * values.len() as u64);
+        values
     }
 
     /// The latest runs have got the furthest, but may only be wording an error, so the earliest turns get their share.
@@ -323,6 +367,28 @@ impl Run {
         work::add(end as u64);
         found
     }
+}
+
+/// A state that turns a loop's comparison in all its rounds, by the value that turned it in one.
+///
+/// A loop that only sets a flag shows no progress until every cell is right.
+fn in_every_round(Turn { run, at, .. }: &Turn, turned: &State) -> Option<State> {
+    let [cell] = &run.unknowns[*at][..] else {
+        return None;
+    };
+    let value = turned.eval(cell)?;
+    let (mut state, mut rounds) = (turned.clone(), 0);
+    for (decision, unknowns) in run.path.decisions.iter().zip(&run.unknowns) {
+        if let [other] = &unknowns[..]
+            && decision.key == run.path.decisions[*at].key
+            && *other.op() == Op::Select
+            && other.sort() == cell.sort()
+        {
+            set(&mut state, other, value.clone());
+            rounds += 1;
+        }
+    }
+    (rounds >= MANY_ROUNDS).then_some(state)
 }
 
 /// The nearest first, and the longer of two.

@@ -175,7 +175,7 @@ struct RangeToInclusive<T> { pub end: T }
 struct RangeFull;
 
 impl<T> Range<T> {
-    fn contains(&self, x: &T) -> bool { self.start <= *x && *x < self.end }
+    fn contains<U>(&self, x: &U) -> bool where T: PartialOrd<U> { self.start <= *x && *x < self.end }
     fn is_empty(&self) -> bool { !(self.start < self.end) }
     /// Unlike `next`, the methods that skip items move a start that is past the end back to it.
     #[private] fn may_close(&mut self) { require_numbers::<(T,)>(); if self.start > self.end && skips_items() { self.start = self.end; } }
@@ -186,7 +186,7 @@ impl<T> Range<T> {
 // Iterating over the whole of one leaves its two ends equal, and sets the flag. With other ends the flag means nothing.
 impl<T> RangeInclusive<T> {
     #[private] fn is_spent(&self) -> bool { self.is_used_up && self.start == self.end }
-    fn contains(&self, x: &T) -> bool { !self.is_spent() && self.start <= *x && *x <= self.end }
+    fn contains<U>(&self, x: &U) -> bool where T: PartialOrd<U> { !self.is_spent() && self.start <= *x && *x <= self.end }
     fn is_empty(&self) -> bool { self.is_spent() || !(self.start <= self.end) }
     fn new(start: T, end: T) -> RangeInclusive<T> { RangeInclusive { start, end, is_used_up: false } }
     fn start(&self) -> &T { &self.start }
@@ -195,13 +195,13 @@ impl<T> RangeInclusive<T> {
 }
 
 impl<T> RangeFrom<T> {
-    fn contains(&self, x: &T) -> bool { self.start <= *x }
+    fn contains<U>(&self, x: &U) -> bool where T: PartialOrd<U> { self.start <= *x }
 }
 
 impl<T> RangeTo<T> {
-    fn contains(&self, x: &T) -> bool { *x < self.end }
+    fn contains<U>(&self, x: &U) -> bool where T: PartialOrd<U> { *x < self.end }
 }
 
 impl<T> RangeToInclusive<T> {
-    fn contains(&self, x: &T) -> bool { *x <= self.end }
+    fn contains<U>(&self, x: &U) -> bool where T: PartialOrd<U> { *x <= self.end }
 }

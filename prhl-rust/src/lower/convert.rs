@@ -9,7 +9,7 @@ use crate::ty::{Mutability, Ty};
 pub fn forget(cx: &mut Lowerer, value: &Val, to: &Ty) -> Flow<Val> {
     let site = site::unknown_value(cx, std::slice::from_ref(value));
     match value {
-        Val::Mut(loan) => escape::scramble_early(cx, &loan.slot, &loan.ty, site)?,
+        Val::Mut(loan) => escape::scramble(cx, &loan.slot, &loan.ty, site)?,
         _ => escape::escape(cx, value, site)?,
     }
     shape::fresh(cx, to, "unknown", Source::Unknown(site))

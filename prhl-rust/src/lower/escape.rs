@@ -2,7 +2,7 @@
 //!
 //! A `&mut` that escapes gives its slot an arbitrary value there and then. The borrow checker lets nothing else read
 //! the slot until the borrow ends, so that value stands for whatever is written through the reference meanwhile.
-//! The exceptions are the later arguments of a call, and the later indices of a place: see [`scramble_early`].
+//! The exceptions are the later arguments of a call, and the later indices of a place: see [`scramble_again`].
 
 use super::shape::{self, Source};
 use super::storage::{self, Need};
@@ -85,6 +85,7 @@ pub fn scramble(cx: &mut Lowerer, slot: &Slot, ty: &Ty, site: usize) -> Flow<()>
     {
         return storage::require(cx, Need::Untracked(owner.clone()));
     }
+    cx.scrambled.push((slot.clone(), ty.clone(), site));
     let value = shape::fresh(cx, ty, "unknown", Source::Unknown(site))?;
     // A slice keeps its length. The cells around it may get anything too, which only adds runs.
     if matches!(ty, Ty::Slice(_) | Ty::Str) || slot.window.is_some() {
@@ -93,24 +94,19 @@ pub fn scramble(cx: &mut Lowerer, slot: &Slot, ty: &Ty, site: usize) -> Flow<()>
     storage::write(cx, slot, &value)
 }
 
-/// A slot that was scrambled before the borrow of it had begun, with its type and the site to blame.
-pub type Early = (Slot, Ty, usize);
+/// A slot that was scrambled, with its type and the site to blame.
+pub type Scrambled = (Slot, Ty, usize);
 
-/// Scrambles a slot that later operands may still read or write, so that it must be [scrambled again](scramble_again).
-pub fn scramble_early(cx: &mut Lowerer, slot: &Slot, ty: &Ty, site: usize) -> Flow<()> {
-    cx.scrambled_early.push((slot.clone(), ty.clone(), site));
-    scramble(cx, slot, ty, site)
-}
-
-/// Evaluates several operands, and then scrambles again what they have scrambled early.
+/// Evaluates several operands, and then scrambles again what they have scrambled.
+///
+/// The borrow of an argument or a receiver begins only after the later operands, which may still read or write its slot.
 pub fn scramble_again<T>(
     cx: &mut Lowerer,
     operands: impl FnOnce(&mut Lowerer) -> Flow<T>,
 ) -> Flow<T> {
-    let before = cx.scrambled_early.len();
+    let before = cx.scrambled.len();
     let evaluated = operands(cx)?;
-    for index in before..cx.scrambled_early.len() {
-        let (slot, ty, site) = cx.scrambled_early[index].clone();
+    for (slot, ty, site) in cx.scrambled.split_off(before) {
         scramble(cx, &slot, &ty, site)?;
     }
     Ok(evaluated)

@@ -9,7 +9,7 @@ use super::{
     machine, pattern, place, sequence, storage,
 };
 use crate::elaborate::form::{Expr, Kind, LocalId, Place};
-use crate::ty::{Dialect, Field, Int, Ty};
+use crate::ty::{Dialect, Field, Int, Mutability, Ty};
 use prhl_core::Term;
 
 /// The value of an expression, in terms that keep it.
@@ -25,16 +25,12 @@ pub fn values(cx: &mut Lowerer, exprs: &[Expr]) -> Flow<Vec<Val>> {
 /// The value of an expression, in terms that may lose it at the next assignment.
 pub fn fleeting(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
     cx.located(expr.at, |cx| {
-        let before = cx.scrambled_early.len();
+        let before = cx.scrambled.len();
         let had_loose_heap = cx.storage.has_loose_heap;
         let value = compute(cx, expr);
         super::pointers::note_value(cx, expr, had_loose_heap);
-        // Only these can be the receiver of a call, whose borrow begins after the other arguments.
-        if !matches!(
-            expr.kind,
-            Kind::Borrow(..) | Kind::Lend(_) | Kind::Surrender(_) | Kind::Convert(_)
-        ) {
-            cx.scrambled_early.truncate(before);
+        if !may_be_late_borrow(expr) {
+            cx.scrambled.truncate(before);
         }
         let value = value?;
         if expr.ty == Ty::Never {
@@ -43,6 +39,18 @@ pub fn fleeting(cx: &mut Lowerer, expr: &Expr) -> Flow<Val> {
             Ok(value)
         }
     })
+}
+
+/// Whether an operand may be a borrow that begins only after the later operands, however it is converted.
+fn may_be_late_borrow(operand: &Expr) -> bool {
+    let may_be_lent = |ty: &Ty| matches!(ty, Ty::Ref(Mutability::Mutable, _)) || ty.is_unsure();
+    match &operand.kind {
+        Kind::Borrow(..) | Kind::Lend(_) | Kind::Surrender(_) | Kind::Convert(_) => true,
+        Kind::Unseen(_, args) => {
+            may_be_lent(&operand.ty) && matches!(&args[..], [only] if may_be_late_borrow(only))
+        }
+        _ => false,
+    }
 }
 
 pub fn test(cx: &mut Lowerer, condition: &Expr) -> Flow<Term> {
@@ -329,7 +337,7 @@ fn surrender(cx: &mut Lowerer, surrendered: &Place) -> Flow<Val> {
     let value = place::get(cx, &slot, &surrendered.ty)?;
     let value = cx.keep_all(&value);
     let site = site::unseen(cx, &format!("what `{}` does", cx.at.brief()));
-    escape::scramble_early(cx, &slot, &surrendered.ty, site)?;
+    escape::scramble(cx, &slot, &surrendered.ty, site)?;
     Ok(value)
 }
 
@@ -364,9 +372,13 @@ fn construct(
 ) -> Flow<Val> {
     let layout = cx.program().layout(ty);
     let mut fields = vec![None; layout.variants[variant].fields.len()];
-    for (field, part) in given {
-        fields[field.index] = Some(value(cx, part)?);
-    }
+    // A tuple struct is made by a call, as far as borrows go.
+    escape::scramble_again(cx, |cx| {
+        for (field, part) in given {
+            fields[field.index] = Some(value(cx, part)?);
+        }
+        Ok(())
+    })?;
     let rest = rest.map_or(Ok(Val::Absent), |rest| value(cx, rest))?;
     let fields = fields
         .into_iter()

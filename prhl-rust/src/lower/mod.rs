@@ -130,8 +130,8 @@ struct Lowerer<'a> {
     foreign_call: Option<(&'static Item, usize)>,
     variables: variables::Variables,
     storage: storage::Storage,
-    /// What the operands so far have [scrambled early](escape::scramble_early).
-    scrambled_early: Vec<escape::Early>,
+    /// What the operands so far have scrambled, and must [again](escape::scramble_again).
+    scrambled: Vec<escape::Scrambled>,
     probe: Option<recurrence::Probe>,
     findings: Findings,
 }
@@ -210,7 +210,7 @@ impl<'a> Lowerer<'a> {
             foreign_call: None,
             variables: Default::default(),
             storage,
-            scrambled_early: Vec::new(),
+            scrambled: Vec::new(),
             probe: None,
             findings: Findings::default(),
         }

@@ -92,7 +92,7 @@ fn inside(
             Source::Unknown(site),
         )?));
     }
-    escape::scramble_early(cx, &whole, &base.ty, site)?;
+    escape::scramble(cx, &whole, &base.ty, site)?;
     super::pointers::may_write(cx, site)?;
     let value = shape::fresh(cx, ty, "unknown", Source::Unknown(site))?;
     storage::store(cx, "temporary", ty, &value)

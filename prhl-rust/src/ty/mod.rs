@@ -296,7 +296,8 @@ impl Ty {
         )
     }
 
-    /// Whether rustc's type is the same wherever this one is. Closures and iterators are not told apart.
+    /// Whether rustc's type is the same wherever this one is. Closures, iterators, and the kinds of entries and
+    /// discriminants are not told apart.
     pub fn is_identified(&self) -> bool {
         !self.any(&|part| {
             matches!(
@@ -306,7 +307,7 @@ impl Ty {
                     | Ty::Fn(_)
                     | Ty::Iter(_)
                     | Ty::Foreign(Foreign::Nameless(_), _)
-            )
+            ) || matches!(part.as_std(), Some(("Entry" | "Discriminant", _)))
         })
     }
 

@@ -127,6 +127,18 @@ impl Search<'_> {
         }
     }
 
+    /// Steers in steps of `work`, for as long as each gets somewhere new.
+    pub(super) fn steer_on(&mut self, steps: u32, work: u64) -> Step {
+        for _ in 0..steps {
+            let before = self.steering.as_ref().map(Steering::progress);
+            self.steer(work)?;
+            if self.steering.as_ref().map(Steering::progress) == before {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// Arithmetic that is too hard for the solver may still be easy to satisfy.
     pub(super) fn guess_model(&mut self) -> Step {
         let unrolling = Unrolling::new(&self.problem.triple, 0, self.solver);

@@ -141,6 +141,7 @@ impl Search<'_> {
             Action::ShortInputs { len, ascii, work } => self.short_inputs(len, ascii, work),
             Action::Fuzz { len, work } => self.fuzz(len, work),
             Action::Steer { work } => self.steer(work),
+            Action::SteerOn { steps, work } => self.steer_on(steps, work),
             Action::GuessModel => self.guess_model(),
             _ => unreachable!("the other actions are about loops"),
         }

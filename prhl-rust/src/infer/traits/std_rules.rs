@@ -1,7 +1,8 @@
 //! What is known of std's own impls, and of derives, without a declaration of each.
 
 use super::{Answer, Traits, same};
-use crate::infer::definitions::std_names;
+use crate::infer::definitions::{parameter_names, std_names};
+use crate::resolve::Attribute;
 use crate::ty::{Adt, Mutability, Owner, Projection, Trait, Ty};
 
 /// A type has one of these if all its parts do.
@@ -92,6 +93,7 @@ pub fn holds(traits: &Traits, name: &str, args: &[Ty]) -> Answer {
             traits.has(inner, name)
         }
         "Deref" if ty.pointee().is_some() => Answer::Yes,
+        "DerefMut" if let Ty::Ref(mutability, _) = ty => Answer::of(mutability.is_mutable()),
         _ if project(&Projection {
             of: Trait::std(name).of(args.to_vec()),
             name: "Output".into(),
@@ -192,8 +194,14 @@ fn of_itself(traits: &Traits, name: &str, ty: &Ty) -> Answer {
                 .generics()
                 .is_some_and(|generics| generics.const_params().next().is_some()) =>
             {
-                of_all(&ty.parts()).or(Answer::Maybe)
+                let of_arguments = of_all(&ty.parts());
+                if has_further_bounds(traits, *adt) {
+                    Answer::Maybe
+                } else {
+                    of_arguments.or(Answer::Maybe)
+                }
             }
+            true if has_further_bounds(traits, *adt) => of_all(&ty.parts()).and(Answer::Maybe),
             true => of_all(&ty.parts()),
             false
                 if adt.0.has_attribute("cfg_attr")
@@ -223,10 +231,34 @@ fn of_itself(traits: &Traits, name: &str, ty: &Ty) -> Answer {
         Ty::Array(element, _) => of_all(&[element]),
         Ty::Str | Ty::Slice(_) | Ty::Ref(..) | Ty::Owned(..) => of_all(&ty.parts()),
         Ty::Adt(..) if listed(traits, name, std::slice::from_ref(ty)) == Answer::No => Answer::No,
+        Ty::Adt(..)
+            if name.ends_with("Eq")
+                && let Some(("HashSet" | "HashMap", [key, ..])) = ty.as_std() =>
+        {
+            let can_be_found = traits.has(key, "Eq").and(traits.has(key, "Hash"));
+            of_all(&ty.parts()).and(can_be_found)
+        }
         Ty::Adt(..) => of_all(&ty.parts()),
         Ty::Foreign(..) => listed(traits, name, std::slice::from_ref(ty)),
         _ => Answer::Maybe,
     }
+}
+
+/// Whether a derive may ask more of a type's arguments than that they have its trait. It asks the same of their
+/// associated types in the fields, and for a packed struct that they are `Copy`.
+fn has_further_bounds(traits: &Traits, adt: Adt) -> bool {
+    let names = adt.0.generics().map(parameter_names).unwrap_or_default();
+    if names.is_empty() {
+        return false;
+    }
+    let is_packed = |attribute: &Attribute| {
+        attribute.may_be("repr") && attribute.rest.to_string().contains("packed")
+    };
+    let parameters = Vec::from_iter(names.iter().map(|name| Ty::Param(name.as_str().into())));
+    let variants = traits.definitions.variants(adt, &parameters);
+    let may_project = |part: &Ty| matches!(part, Ty::Projection(_)) || part.is_unsure();
+    let mut fields = variants.iter().flat_map(|variant| &variant.fields);
+    adt.0.attributes.iter().any(is_packed) || fields.any(|field| field.ty.any(&may_project))
 }
 
 /// The associated types of the built-in operators and pointers.
