@@ -14,9 +14,13 @@ use crate::ty::{Mutability, Ty};
 /// How far into a type's fields the heap is looked for, before it is taken to be there.
 const MAX_DEPTH: u32 = 8;
 
-/// Accounts for an operation that is not seen, if it is in `unsafe` code.
+/// Accounts for an operation that is not seen, if it is in `unsafe` code or in a function that has such code.
 pub fn may_write(cx: &mut Lowerer, site: usize) -> Flow<()> {
     if !cx.frame.in_unsafe.get() {
+        // A pointer may have been made into a reference to an atomic or a `Cell`, which safe code can write.
+        if are_used(cx) && !cx.in_spec {
+            scramble_variables(cx, site)?;
+        }
         return Ok(());
     }
     if !cx.frame.is_annotated {
@@ -32,6 +36,10 @@ pub fn may_write(cx: &mut Lowerer, site: usize) -> Flow<()> {
             "an `unsafe` operation that is not modelled, while a value on the heap is in use";
         return cx.refuse(what, MOVE_IT_OUT);
     }
+    scramble_variables(cx, site)
+}
+
+fn scramble_variables(cx: &mut Lowerer, site: usize) -> Flow<()> {
     for (slot, ty) in cx.storage.own.clone() {
         // No pointer leads to a `&mut`, a closure or an iterator that is still followed.
         if !slot.tree.is_handle() {

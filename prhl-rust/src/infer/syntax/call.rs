@@ -68,7 +68,8 @@ pub fn instantiate(
         return Ok(None);
     };
     for bound in &bounds {
-        cx.has_met_fn_once |= matches!(bound, Predicate::Callable(.., true)) && !item.in_library();
+        let is_called_once = matches!(bound, Predicate::Callable(..)) && item.in_library();
+        cx.has_met_fn_once |= !is_called_once && may_ask_for_fn_once(bound);
         cx.types.require_written(bound, at)?;
     }
     let mut signature = Signature {
@@ -83,6 +84,18 @@ pub fn instantiate(
         generics: scope.generics,
         signature,
     }))
+}
+
+/// Whether a bound may tell rustc that a closure is `FnOnce`, be it through a supertrait or the bounds of an impl.
+fn may_ask_for_fn_once(bound: &Predicate) -> bool {
+    let bound = match bound {
+        Predicate::Callable(.., is_once) => return *is_once,
+        Predicate::Implements(bound) => bound,
+        Predicate::Equals(projection, _) => &projection.of,
+    };
+    let mentions = |wanted: &dyn Fn(&Ty) -> bool| bound.args.iter().any(|arg| arg.any(wanted));
+    let is_stds = bound.name.std_name().is_some() && !mentions(&|ty| ty.as_own().is_some());
+    !is_stds && mentions(&Ty::is_blank)
 }
 
 /// Requires the bounds of the crate's structs and enums in a type, which may settle what is left open in it.
@@ -104,7 +117,7 @@ pub fn require_well_formed(cx: &mut Checker, ty: &Ty, at: Loc) -> Result<()> {
         }
         let scope = Scope::of_owner(adt.0, generics);
         for bound in predicates(&Reader::new(cx.definitions, &scope, None)) {
-            cx.has_met_fn_once |= matches!(bound, Predicate::Callable(.., true));
+            cx.has_met_fn_once |= may_ask_for_fn_once(&bound);
             cx.types.require_written(&bound, at)?;
         }
     }

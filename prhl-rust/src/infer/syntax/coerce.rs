@@ -160,6 +160,15 @@ fn reborrow(
             _ if same(&source, &target) != Answer::No || fits_leniently(cx, &source, &target) => {
                 cx.unify(&source, &target, at)?
             }
+            // rustc first tries to make the struct's last field unsized.
+            (Ty::Adt(..), Ty::Adt(..))
+                if source.same_head(&target)
+                    && source.as_own().is_some()
+                    && cx.types.traits.has(&target, "Sized") != Answer::Yes =>
+            {
+                cx.doubt(&source);
+                cx.doubt(&target);
+            }
             _ => match deref_target(cx, &source, at)? {
                 Target::Known(next) => {
                     place = place.wrap(Kind::Deref, next);

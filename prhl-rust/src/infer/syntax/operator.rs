@@ -99,7 +99,7 @@ pub fn compare(
 
 fn arithmetic(cx: &mut Checker, op: BinOp, written: &syn::ExprBinary, at: Loc) -> Result<Expr> {
     let left = expr::check(cx, &written.left, None)?;
-    let right = expr::check(cx, &written.right, None)?;
+    let right = right_operand(cx, &left, &written.right)?;
     let ty = overloaded(cx, &op.overload().0, &[&left, &right], at)?;
     // Constants stay as they are, so that a reference to their sum can still be `'static`.
     let is_strict = !(is_constant(&left) && is_constant(&right))
@@ -114,6 +114,12 @@ fn arithmetic(cx: &mut Checker, op: BinOp, written: &syn::ExprBinary, at: Loc) -
         ty,
         at,
     ))
+}
+
+/// The bounds of the left operand's impl may tell rustc that a closure on the right is `FnOnce`.
+fn right_operand(cx: &mut Checker, left: &Expr, right: &syn::Expr) -> Result<Expr> {
+    cx.has_met_fn_once |= cx.resolve(&left.ty).peeled().as_own().is_some();
+    expr::check(cx, right, None)
 }
 
 /// The result type of an operator. In a spec, an operator that the types do not have is a mistake.
@@ -165,7 +171,7 @@ fn compound_assignment(
 ) -> Result<Expr> {
     refuse_in_spec(cx, at)?;
     let place = expr::check(cx, &written.left, None)?;
-    let value = expr::check(cx, &written.right, None)?;
+    let value = right_operand(cx, &place, &written.right)?;
     cx.types.require_trait(
         &op.assigning_overload().0,
         vec![place.ty.clone(), value.ty.clone()],

@@ -64,13 +64,16 @@ impl Lookup {
 
     /// The candidate that applies, given that the type does have the trait.
     pub fn chosen(&self) -> Option<&Candidate> {
-        // Impls do not overlap, so one that certainly applies has no rival.
-        if let Some((candidate, _)) = self
+        // Impls do not overlap, so one that certainly applies has no rival. But a model may lack some of std's bounds.
+        let is_model = |candidate: &Candidate| matches!(candidate, Candidate::Impl(own, _) if own.item.in_library());
+        let has_own_impl = self
             .candidates
             .iter()
-            .find(|(_, answer)| *answer == Answer::Yes)
-        {
-            return Some(candidate);
+            .any(|(candidate, _)| matches!(candidate, Candidate::Impl(..)) && !is_model(candidate));
+        for (candidate, answer) in &self.candidates {
+            if *answer == Answer::Yes && !(has_own_impl && is_model(candidate)) {
+                return Some(candidate);
+            }
         }
         match &self.candidates[..] {
             [(only, _)] if self.is_complete => Some(only),

@@ -140,10 +140,12 @@ fn holds(cx: &mut Lowerer, question: BuiltIn, instance: &Instance, args: &[Val])
             .all(|ty| ty.peeled().is_number()),
         RequirePlainClone | ClonesPlainly => clones_plainly(cx, generic("T")),
         RequireStorable => !generic("T").any(&|ty| validity::carries_handle(cx, ty)),
-        RequireUnusedRange => {
-            !generic("R").is_std("RangeInclusive")
-                || args[0].field(2).term().as_bool() == Some(false)
-        }
+        RequireUnusedRange => match generic("R").as_std() {
+            Some(("RangeInclusive", _)) => args[0].field(2).term().as_bool() == Some(false),
+            Some(_) => true,
+            // The model indexes with it, where std asks it for its bounds.
+            None => matches!(generic("R"), Ty::Tuple(_)),
+        },
         IsInteger => matches!(generic("T"), Ty::Int(_)),
         IsOwn => generic("T").as_own().is_some(),
         IsString => *generic("T").peeled() == Ty::Str,
