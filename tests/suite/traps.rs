@@ -202,3 +202,29 @@ fn usize_has_the_width_of_the_target() {
         usize::BITS == 64
     );
 }
+
+/// Each function gives `true` only if it is compiled as it was proved, with what it names left as it is.
+#[test]
+fn strict_arithmetic_changes_nothing_else() {
+    const STRICT: &str =
+        r#"#[prhl::reverse_spec(pre = false, post = !result, overflow = "panic")]"#;
+    let program = format!(
+        "struct Inner {{ n: u8 }}
+        struct Split {{ read: Inner, written: Inner }}
+        impl std::ops::Deref for Split {{ type Target = Inner; fn deref(&self) -> &Inner {{ &self.read }} }}
+        impl std::ops::DerefMut for Split {{ fn deref_mut(&mut self) -> &mut Inner {{ &mut self.written }} }}
+        {STRICT} fn place() -> bool {{ let mut s = Split {{ read: Inner {{ n: 5 }}, written: Inner {{ n: 9 }} }}; s.n += 1; s.written.n == 10 }}
+
+        trait Rival {{ fn strict_pow(self, _: u32) -> u8; }}
+        impl Rival for &u8 {{ fn strict_pow(self, _: u32) -> u8 {{ 99 }} }}
+        {STRICT} fn method() -> bool {{ (&2u8).pow(2) == 4 }}
+
+        {STRICT} fn variable() -> bool {{ let (mut a, __value0) = ([0usize; 3], 0usize); a[__value0] += 2; a[0] == 2 }}
+
+        macro_rules! dbg {{ ($a:tt $op:tt $b:tt) => {{ $a $op $b }}; ($other:expr) => {{ 0u8 }} }}
+        {STRICT} fn namesake() -> bool {{ dbg!(1u8 + 2) == 3 }}
+
+        fn main() {{ print!(\"{{:?}}\", [place(), method(), variable(), namesake()]); }}"
+    );
+    assert_eq!(Project::of(&program).run(&[]), "[true, true, true, true]");
+}

@@ -1,6 +1,7 @@
 //! Rewrites the arithmetic that must panic on overflow.
 
 use crate::infer::{Arguments, StrictSite, matches_arguments, spelled};
+use crate::tokens::idents;
 use crate::ty::Ty;
 use proc_macro2::{Ident, LineColumn, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -15,7 +16,11 @@ pub fn rewrite(body: &mut syn::Block, strict: Vec<StrictSite>, defaulted: Vec<Li
     if strict.is_empty() && defaulted.is_empty() {
         return false;
     }
+    let taken = idents(body.to_token_stream());
+    let mut names = (0..).map(|number| format!("__value{number}"));
+    let free = names.find(|name| !taken.contains(name));
     let mut rewriter = Rewriter {
+        value: format_ident!("{}", free.expect("the names are endless")),
         strict: strict.into_iter().map(|site| (site.at, site)).collect(),
         defaulted: defaulted.into_iter().collect(),
     };
@@ -28,6 +33,8 @@ pub fn rewrite(body: &mut syn::Block, strict: Vec<StrictSite>, defaulted: Vec<Li
 }
 
 struct Rewriter {
+    /// A name for an assignment's right side, which the place does not mention.
+    value: Ident,
     strict: BTreeMap<LineColumn, StrictSite>,
     defaulted: BTreeSet<LineColumn>,
 }
@@ -55,7 +62,7 @@ fn is_plain_place(expr: &Expr) -> bool {
 }
 
 impl Rewriter {
-    fn strict_binary(binary: &mut syn::ExprBinary, site: &StrictSite) -> TokenStream {
+    fn strict_binary(&self, binary: &mut syn::ExprBinary, site: &StrictSite) -> TokenStream {
         let (name, assigns) = match binary.op {
             BinOp::Add(_) | BinOp::AddAssign(_) => {
                 ("add", matches!(binary.op, BinOp::AddAssign(_)))
@@ -87,17 +94,21 @@ impl Rewriter {
             let (left, right) = (operand(&mut binary.left, &site.operands[0]), amount(right));
             return quote!(#ty::#method(#left, #right));
         }
-        let (place, value) = (&binary.left, amount(quote!(__value)));
+        let kept = &self.value;
+        let (place, value) = (&binary.left, amount(quote!(#kept)));
         right = quote!((#right,));
-        match (is_plain_place(place), &site.operands[1]) {
+        match (
+            is_plain_place(place) && !site.place_runs_code,
+            &site.operands[1],
+        ) {
             (true, _) => {
-                quote!((match #right { (__value,) => #place = #ty::#method(#place, #value) }))
+                quote!((match #right { (#kept,) => #place = #ty::#method(#place, #value) }))
             }
             (false, Ty::Ref(..)) => {
-                quote!((match (&mut #place, #right) { (__place, (__value,)) => *__place = #ty::#method(*__place, #value) }))
+                quote!((match (&mut #place, #right) { (__place, (#kept,)) => *__place = #ty::#method(*__place, #value) }))
             }
             (false, _) => {
-                quote!((match #right { (__value,) => { let __place = &mut #place; *__place = #ty::#method(*__place, #value) } }))
+                quote!((match #right { (#kept,) => { let __place = &mut #place; *__place = #ty::#method(*__place, #value) } }))
             }
         }
     }
@@ -137,7 +148,7 @@ impl VisitMut for Rewriter {
         let (attributes, strict) = match expr {
             Expr::Binary(binary) => (
                 std::mem::take(&mut binary.attrs),
-                Self::strict_binary(binary, &site),
+                self.strict_binary(binary, &site),
             ),
             Expr::Unary(unary) => {
                 let (ty, value) = (

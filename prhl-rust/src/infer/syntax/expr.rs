@@ -31,7 +31,9 @@ pub fn condition(cx: &mut Checker, expr: &Syn) -> Result<Expr> {
 /// Checks an expression. `expected` is the type that it is about to be coerced to.
 pub fn check(cx: &mut Checker, expr: &Syn, expected: Option<&Ty>) -> Result<Expr> {
     require_plain(attributes(expr))?;
-    check_bare(cx, expr, expected)
+    let checked = check_bare(cx, expr, expected)?;
+    cx.types.note_type(&checked.ty);
+    Ok(checked)
 }
 
 /// [`check`], without a look at the attributes.

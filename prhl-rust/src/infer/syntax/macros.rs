@@ -92,6 +92,9 @@ fn std_macro(
     expected: Option<&Ty>,
     at: Loc,
 ) -> Result<Option<Expr>> {
+    if let Some(own_code) = &mut cx.own_code {
+        own_code.note_std_macro(name, call);
+    }
     let arguments =
         |cx: &Checker| parsed(cx, call, Arguments::parse_terminated, at).map(Vec::from_iter);
     let unknown = |args, ty| {
@@ -117,7 +120,10 @@ fn std_macro(
         "format" => unknown(formatted(cx, &arguments(cx)?)?, Ty::string()),
         "format_args" => unknown(formatted(cx, &arguments(cx)?)?, Ty::Unknown),
         "write" | "writeln" if let [sink, rest @ ..] = &arguments(cx)?[..] => {
-            let mut args = vec![expr::check(cx, sink, None)?.lend()];
+            let sink = expr::check(cx, sink, None)?;
+            // The `write_fmt` that it has may settle its type.
+            cx.doubt(&sink.ty);
+            let mut args = vec![sink.lend()];
             args.extend(formatted(cx, rest)?);
             unknown(args, cx.foreign())
         }

@@ -5,6 +5,7 @@ use super::coerce::{self, MAX_DEREFS, Target};
 use super::probe::{self, Member, Outcome, Pick, Probe};
 use super::{Checker, expr, pure};
 use crate::failure::{Result, Verdict, did_you_mean};
+use crate::infer::definitions::ImplIndex;
 use crate::infer::definitions::Receiver;
 use crate::infer::promise::{PureKey, Subject};
 use crate::infer::typed::{Callee, Expr, Kind};
@@ -175,7 +176,28 @@ fn strict_form(
     {
         return None;
     }
-    item.owner?.member(&format!("strict_{}", item.name)).next()
+    let strict = format!("strict_{}", item.name);
+    let is_total = ["product", "sum"].contains(&item.name.as_str());
+    if has_rival(cx, if is_total { "fold" } else { &strict }) {
+        return None;
+    }
+    item.owner?.member(&strict).next()
+}
+
+/// Whether a method that is written into the function under this name could be another than std's.
+fn has_rival(cx: &Checker, name: &str) -> bool {
+    let module = cx.scope.module;
+    let is_inherent = |owner: &&Item| {
+        !owner.in_library() && owner.header().is_some_and(|header| header.trait_.is_none())
+    };
+    let extensions = super::extension::traits_in_scope(module, name);
+    extensions
+        .iter()
+        .any(|extension| extension.name.std_name().is_none())
+        || ImplIndex::of(module)
+            .with_member(name)
+            .iter()
+            .any(is_inherent)
 }
 
 /// A call of a method that cannot be seen into. `self_ty` is the type that it is looked up on.

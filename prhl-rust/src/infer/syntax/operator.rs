@@ -178,6 +178,15 @@ fn compound_assignment(
         at,
     )?;
     let is_strict = strict_operator(cx, op, written, &place, &value);
+    let place_runs_code = runs_code(cx, &place);
+    if is_strict
+        && let Some(site) = cx
+            .own_code
+            .as_mut()
+            .and_then(|own| own.demands.strict.last_mut())
+    {
+        site.place_runs_code = place_runs_code;
+    }
     Ok(Expr::new(
         Kind::AssignOp {
             op,
@@ -188,6 +197,17 @@ fn compound_assignment(
         Ty::UNIT,
         at,
     ))
+}
+
+/// Whether a dereference that is not built in lies on the way to a place.
+fn runs_code(cx: &Checker, place: &Expr) -> bool {
+    match &place.kind {
+        Kind::Field(base, _) => runs_code(cx, base),
+        Kind::Deref(pointer) => {
+            cx.shallow(&pointer.ty).pointee().is_none() || runs_code(cx, pointer)
+        }
+        _ => false,
+    }
 }
 
 fn strict_operator(

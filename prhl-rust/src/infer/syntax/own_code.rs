@@ -54,6 +54,8 @@ pub struct StrictSite {
     pub ty: Ty,
     /// The types of its operands, which may be references.
     pub operands: Vec<Ty>,
+    /// Whether getting to the place that it assigns may run code, such as a `deref_mut`.
+    pub place_runs_code: bool,
 }
 
 pub(super) struct OwnCode {
@@ -144,7 +146,23 @@ impl OwnCode {
             at: token.start(),
             ty: ty.clone(),
             operands,
+            place_runs_code: false,
         });
+    }
+
+    /// Notes a call that has turned out to be of one of std's macros, and not of a namesake.
+    pub fn note_std_macro(&mut self, name: &str, call: &syn::Macro) {
+        let span = call.delimiter.span().join();
+        for (range, is_rewritable) in &mut self.macro_calls {
+            if *range == (span.start()..span.end()) {
+                *is_rewritable = REWRITABLE.contains(&name)
+                    && call
+                        .path
+                        .segments
+                        .last()
+                        .is_some_and(|last| last.ident == name);
+            }
+        }
     }
 
     pub fn add_literal(&mut self, tokens: &Tokens, token: Span, ty: &Ty) {
@@ -185,12 +203,8 @@ struct MacroFinder(Vec<(Range<LineColumn>, bool)>);
 
 impl Visit<'_> for MacroFinder {
     fn visit_macro(&mut self, call: &syn::Macro) {
-        let last = call.path.segments.last().expect("a path has a segment");
         let span = call.delimiter.span().join();
-        self.0.push((
-            span.start()..span.end(),
-            REWRITABLE.iter().any(|name| last.ident == name),
-        ));
+        self.0.push((span.start()..span.end(), false));
         self.find_in(call.tokens.clone());
     }
 }
@@ -204,13 +218,11 @@ impl MacroFinder {
             let TokenTree::Group(group) = tree else {
                 continue;
             };
-            if let [.., TokenTree::Ident(name), TokenTree::Punct(bang)] = &trees[..index]
+            if let [.., TokenTree::Ident(_), TokenTree::Punct(bang)] = &trees[..index]
                 && bang.as_char() == '!'
             {
-                self.0.push((
-                    group.span().start()..group.span().end(),
-                    REWRITABLE.iter().any(|own| name == own),
-                ));
+                self.0
+                    .push((group.span().start()..group.span().end(), false));
             }
             self.find_in(group.stream());
         }

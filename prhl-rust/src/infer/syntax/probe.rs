@@ -404,13 +404,24 @@ impl<'a, 'b> Probe<'a, 'b> {
             Dialect::Spec => !matches!(ty, Ty::Iter(_)) || listed.is_some(),
             Dialect::Rust => listed.is_some_and(|receiver| receiver != Receiver::Other),
         };
+        // These have some methods only within bounds that the model lacks. Outside them a trait's method would be meant.
+        let has_bounds = ty.as_std().is_some_and(|(name, args)| {
+            let is_plain = |arg: &Ty| {
+                arg.peeled().is_integer() || arg.peeled().is_scalar() || *arg.peeled() == Ty::Str
+            };
+            (name.starts_with("Range") || name.starts_with("Hash"))
+                && !args.first().is_none_or(is_plain)
+        });
+        let is_foreign = |extension: &Extension| extension.name.std_name().is_none();
+        let may_give_way = has_bounds && self.extensions.iter().any(is_foreign);
         if is_modelled && let Some(item) = library_member(self.cx, ty, self.wanted) {
             return Some(Candidate {
                 member: Member::Item(item),
                 self_ty: ty.clone(),
                 receiver: Receiver::of(item),
                 // Only some of std's iterators have the method.
-                is_certain: dialect == Dialect::Library || !matches!(ty, Ty::Iter(_)),
+                is_certain: dialect == Dialect::Library
+                    || !(matches!(ty, Ty::Iter(_)) || may_give_way),
             });
         }
         if let Some(receiver) = listed.and_then(|_| std_names::of(ty)?.unstable_member(self.wanted))
@@ -418,7 +429,8 @@ impl<'a, 'b> Probe<'a, 'b> {
             return Some(unread(ty, receiver, false));
         }
         // One entry stands for all iterators, and for all foreign types of one name.
-        let is_own_entry = !matches!(ty, Ty::Iter(_) | Ty::Foreign(..) | Ty::Var(_));
+        let is_own_entry =
+            !matches!(ty, Ty::Iter(_) | Ty::Foreign(..) | Ty::Var(_)) && !may_give_way;
         listed.map(|receiver| unread(ty, receiver, is_own_entry && receiver != Receiver::Other))
     }
 }

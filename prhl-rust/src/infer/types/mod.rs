@@ -20,8 +20,14 @@ pub struct Inference<'a> {
     pub traits: Traits<'a>,
     dialect: Dialect,
     pending: Vec<Obligation>,
+    /// The types of expressions that had a struct or an enum of the crate's, and something open, in them.
+    open_own_types: Vec<Ty>,
     depth: usize,
 }
+
+/// The traits that std may ask for where its model does not.
+const UNSTATED_BOUNDS: &str = "Binary Clone Copy Debug Default Display Eq Hash LowerExp LowerHex Octal Ord PartialEq \
+    PartialOrd Pointer UpperExp UpperHex";
 
 struct Obligation {
     /// As it was when it was last tried. It is not tried again until that has changed.
@@ -43,6 +49,7 @@ impl<'a> Inference<'a> {
             traits,
             dialect,
             pending: Vec::new(),
+            open_own_types: Vec::new(),
             depth: 0,
         };
         inference.set_dialect(dialect);
@@ -183,7 +190,40 @@ impl<'a> Inference<'a> {
                 self.doubt_all(&obligation.predicate);
             }
         }
+        for ty in std::mem::take(&mut self.open_own_types) {
+            self.doubt_what_impls_could_settle(&self.table.resolve(&ty));
+        }
         Ok(())
+    }
+
+    pub fn note_type(&mut self, ty: &Ty) {
+        let is_open = |part: &Ty| matches!(part, Ty::Var(_));
+        if ty.any(&|part| part.as_own().is_some() && part.any(&is_open)) {
+            self.open_own_types.push(ty.clone());
+        }
+    }
+
+    /// The models of std's functions and macros leave out bounds, from which an impl for `W<u8>` alone settles a literal's type.
+    fn doubt_what_impls_could_settle(&self, ty: &Ty) {
+        if !ty.any(&|part| self.table.defaults(part)) {
+            return;
+        }
+        let could_settle = |name: &str| {
+            let count = if name.starts_with("Partial") { 2 } else { 1 };
+            let lookup = self
+                .traits
+                .lookup(&Trait::std(name).of(vec![ty.clone(); count]));
+            lookup
+                .candidates
+                .iter()
+                .any(|(_, answer)| *answer != Answer::Yes)
+        };
+        if ty.as_own().is_some() && UNSTATED_BOUNDS.split(' ').any(could_settle) {
+            self.table.doubt(ty);
+        }
+        for part in ty.parts() {
+            self.doubt_what_impls_could_settle(part);
+        }
     }
 
     /// How many obligations are waiting, for [`Inference::abandon`].

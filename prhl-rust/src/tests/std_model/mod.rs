@@ -172,7 +172,7 @@ impl<A: Sample, B: Sample, R: Sample + PartialEq> Table<A, B, R> {
             self.lowered
                 .configuration
                 .iter()
-                .map(|(name, flag)| (flag.clone(), is_set(name))),
+                .map(|condition| (condition.holds.clone(), is_set(&condition.text))),
         );
         leaves
     }
