@@ -193,3 +193,14 @@ pub fn timestamp_of_twenty_bytes_wrong(stamp: &str) -> Option<u32> {
     }
     (total > 40).then_some(total)
 }
+
+#[reverse_spec(pre = limit > 0, post = result.is_some())]
+pub fn typed_after_its_coercion(input: std::borrow::Cow<[u8]>, limit: u8) -> Option<String> {
+    match input {
+        std::borrow::Cow::Owned(bytes) if limit > 0 => {
+            let _ = String::from_utf8_lossy(&bytes);
+            String::from_utf8(bytes).ok()
+        }
+        _ => None,
+    }
+}

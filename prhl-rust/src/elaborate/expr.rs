@@ -246,9 +246,12 @@ fn coercion(cx: &mut Builder, inner: &typed::Expr, ty: &Ty) -> Result<Expr> {
     {
         return Ok(iterator::erased(cx, inner, item));
     }
-    // A derive may have given it a `Deref`.
+    // A derive may have given it a `Deref`, or it was found to be a pointer only after the coercion was read.
+    let is_late_pointer = |from: &Ty, to: &Ty| {
+        from.pointee().is_some() && !to.is_opaque() && !matches!(to, Ty::Fn(_))
+    };
     if let (Ty::Ref(_, from), Ty::Ref(_, to)) = (&inner.ty, ty)
-        && from.as_own().is_some()
+        && (from.as_own().is_some() || is_late_pointer(from, to))
         && !from.same_head(to)
     {
         let at = inner.at;
