@@ -472,3 +472,13 @@ pub fn loop_beside_two_references(flag: &mut &mut u8, rounds: u32) {
     }
     **flag = 1;
 }
+
+#[reverse_spec(pre = !(x + 1) != 250, post = result)]
+pub fn complement_of_a_sum_wrong(x: u8) -> bool {
+    x == 4
+}
+
+#[reverse_spec(pre = x != !(1 + 1) as u8, post = result)]
+pub fn complement_under_a_cast_wrong(x: u8) -> bool {
+    x == 253
+}

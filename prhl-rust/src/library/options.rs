@@ -186,7 +186,7 @@ impl<T> Range<T> {
 // Iterating over the whole of one leaves its two ends equal, and sets the flag. With other ends the flag means nothing.
 impl<T> RangeInclusive<T> {
     #[private] fn is_spent(&self) -> bool { self.is_used_up && self.start == self.end }
-    fn contains<U>(&self, x: &U) -> bool where T: PartialOrd<U> { !self.is_spent() && self.start <= *x && *x <= self.end }
+    fn contains<U>(&self, x: &U) -> bool where T: PartialOrd<U> { self.start <= *x && if self.is_spent() { *x < self.end } else { *x <= self.end } }
     fn is_empty(&self) -> bool { self.is_spent() || !(self.start <= self.end) }
     fn new(start: T, end: T) -> RangeInclusive<T> { RangeInclusive { start, end, is_used_up: false } }
     fn start(&self) -> &T { &self.start }
